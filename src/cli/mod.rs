@@ -1,0 +1,62 @@
+//! The command line: one file per command, each with its `Arguments` and a `run`.
+
+mod completions;
+mod output;
+
+use std::ffi::OsString;
+
+use clap::{Parser, Subcommand};
+
+use crate::{DEFAULT_SEED, ErrorKind};
+
+/// Small, fast, stable solvers for polynomial systems, and camera geometry built on them.
+#[derive(Parser)]
+#[command(name = "eliminant", bin_name = "eliminant", version)]
+struct Program {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+/// The options of every command.
+#[derive(clap::Args)]
+struct Common {
+    /// Print the result as one JSON object
+    #[arg(long, global = true, display_order = 100)]
+    json: bool,
+    /// Seed of every random choice
+    #[arg(long, global = true, default_value_t = DEFAULT_SEED, value_name = "N", display_order = 101)]
+    seed: u64,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Completions(completions::Arguments),
+}
+
+/// Runs the program on its arguments, the first being its name, and returns the exit status.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let Program { command, common } = match Program::try_parse_from(arguments) {
+        Ok(program) => program,
+        Err(usage) => {
+            // With its stream closed there is nowhere left to report to.
+            let _ = usage.print();
+            return if usage.use_stderr() { 2 } else { 0 };
+        }
+    };
+    let result = match command {
+        Command::Completions(arguments) => completions::run(&arguments),
+    };
+    match result {
+        Ok(()) => 0,
+        Err(error) if error.kind() == ErrorKind::Undetermined => {
+            output::note("undetermined", &error);
+            1
+        }
+        Err(error) => {
+            output::note("error", &error);
+            2
+        }
+    }
+}

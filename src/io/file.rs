@@ -1,0 +1,69 @@
+//! Reading text as people save it, and writing files whole or not at all.
+
+use std::io::{Read, Write};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Error, Result};
+
+/// The largest file that is read into memory.
+const MAX_FILE_BYTES: u64 = 1 << 30;
+
+/// The bytes of a file; `-` is standard input.
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let failed = |cause: std::io::Error| Error::input(format!("cannot read it: {cause}")).in_file(path);
+    let too_large = || Error::limit("the file is larger than the limit of 1 GiB").in_file(path);
+    let source: Box<dyn Read> = if path == Path::new("-") {
+        Box::new(std::io::stdin())
+    } else {
+        let file = std::fs::File::open(path).map_err(failed)?;
+        if file.metadata().map_err(failed)?.len() > MAX_FILE_BYTES {
+            return Err(too_large());
+        }
+        Box::new(file)
+    };
+    let mut bytes = Vec::new();
+    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
+    if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// The text of a file, with every line ending turned into `\n`.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    decode(&read_bytes(path)?).map_err(|error| error.in_file(path))
+}
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Windows-1252:
+/// numbers and punctuation read the same in every such code page, so only names can differ.
+pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
+        [0, 1..=255, ..] => (UTF_16BE, 0),
+        [1..=255, 0, ..] => (UTF_16LE, 0),
+        _ if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+        _ => (WINDOWS_1252, 0),
+    });
+    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    if malformed || text.contains('\0') {
+        return Err(Error::input("this is not a text file").with_help("save it as plain text in UTF-8"));
+    }
+    let text = text.trim_end_matches('\u{1a}');
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() })
+}
+
+/// Writes a file through a temporary one beside it, so that a failure leaves no partial file.
+pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    let attempt = || -> std::io::Result<()> {
+        if path.metadata().is_ok_and(|found| !found.is_file()) {
+            // A device or a pipe must be written to, not replaced.
+            return std::fs::write(path, &contents);
+        }
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let mut file = tempfile::Builder::new()
+            .make_in(folder.unwrap_or(Path::new(".")), |temporary| std::fs::File::create_new(temporary))?;
+        file.write_all(contents.as_ref())?;
+        file.persist(&target)?;
+        Ok(())
+    };
+    attempt().map_err(|cause| Error::input(format!("cannot write it: {}", cause.kind())).in_file(path))
+}

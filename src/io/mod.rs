@@ -1,0 +1,3 @@
+//! Files in, results out. No mathematics.
+
+pub(crate) mod file;

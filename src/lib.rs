@@ -1,0 +1,17 @@
+//! Small, fast, stable solvers for polynomial systems, and camera geometry built on them.
+
+#[cfg(feature = "generator")]
+mod algebra;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod error;
+#[cfg(feature = "cli")]
+mod io;
+mod kernel;
+mod random;
+#[cfg(feature = "vision")]
+pub mod vision;
+
+pub use error::{Error, ErrorKind, Result};
+pub use random::DEFAULT_SEED;

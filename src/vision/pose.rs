@@ -1,0 +1,25 @@
+//! Rigid motions between coordinate frames.
+
+use nalgebra::{Matrix3, Vector3};
+
+/// The motion X₂ = R·X₁ + t from a first frame, or the world, to a camera's frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pose {
+    /// R, a proper rotation.
+    pub rotation: Matrix3<f64>,
+    /// t.
+    pub translation: Vector3<f64>,
+}
+
+impl Pose {
+    /// The point R·X + t.
+    pub fn apply(&self, point: &Vector3<f64>) -> Vector3<f64> {
+        self.rotation * point + self.translation
+    }
+}
+
+impl Default for Pose {
+    fn default() -> Self {
+        Self { rotation: Matrix3::identity(), translation: Vector3::zeros() }
+    }
+}
