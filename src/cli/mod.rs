@@ -1,6 +1,7 @@
 //! The command line: one file per command, each with its `Arguments` and a `run`.
 
 mod completions;
+mod options;
 mod output;
 
 use std::ffi::OsString;

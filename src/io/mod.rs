@@ -1,3 +1,6 @@
 //! Files in, results out. No mathematics.
 
+mod fields;
 pub(crate) mod file;
+pub(crate) mod table;
+pub(crate) mod tracks;
