@@ -9,6 +9,8 @@ mod error;
 #[cfg(feature = "cli")]
 mod io;
 mod kernel;
+#[cfg(feature = "generator")]
+pub mod polytope;
 mod random;
 #[cfg(feature = "vision")]
 pub mod vision;

@@ -2,5 +2,6 @@
 
 mod fields;
 pub(crate) mod file;
+pub(crate) mod svg;
 pub(crate) mod table;
 pub(crate) mod tracks;
