@@ -1,8 +1,17 @@
 //! Camera geometry on top of generated solvers.
 
+mod columns;
+pub mod homography;
+mod lanes;
+mod least_squares;
+mod matches;
+pub mod minimal;
 mod pose;
+mod robust;
+mod symmetric;
 mod tracks;
 
 pub use nalgebra;
 pub use pose::Pose;
+pub use robust::RobustOptions;
 pub use tracks::Observation;
