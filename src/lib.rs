@@ -11,6 +11,8 @@ mod io;
 mod kernel;
 #[cfg(feature = "generator")]
 pub mod polytope;
+#[cfg(feature = "generator")]
+pub mod problem;
 mod random;
 #[cfg(feature = "vision")]
 pub mod vision;

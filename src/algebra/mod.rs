@@ -3,7 +3,9 @@
 mod arithmetic;
 mod budget;
 pub(crate) mod echelon;
+pub(crate) mod evaluation;
 pub(crate) mod field;
+pub(crate) mod graph;
 pub(crate) mod groebner;
 pub(crate) mod monomial;
 pub(crate) mod polynomial;

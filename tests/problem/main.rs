@@ -1,0 +1,5 @@
+//! The problem language.
+#![cfg(feature = "cli")]
+
+mod errors;
+mod meaning;
