@@ -14,6 +14,8 @@ pub mod polytope;
 #[cfg(feature = "generator")]
 pub mod problem;
 mod random;
+#[cfg(feature = "generator")]
+mod template;
 #[cfg(feature = "vision")]
 pub mod vision;
 

@@ -1,0 +1,151 @@
+//! A basis with an action, and the polynomial that a template for them must span.
+//!
+//! The template must span t − NF(t) for every monomial t that it reduces. A set of rows spans them all exactly
+//! if it spans one random combination of them, but for a chance of one in the prime.
+
+use itertools::Itertools;
+
+use super::lexicon::{Id, Lexicon, Row, Step};
+use super::pool::{Pool, Terms};
+use super::span::{Span, add_multiple};
+use super::{Ratio, Template};
+use crate::algebra::{Fp, Monomial};
+use crate::random::Rng;
+
+#[derive(Clone, Debug)]
+pub(super) struct Layout {
+    pub action: Step,
+    pub basis: Vec<Id>,
+    /// Monomials that extend the basis to a redundant one.
+    pub redundant: Vec<Id>,
+    /// For each unknown, its numerator and denominator.
+    pub ratios: Vec<[Id; 2]>,
+}
+
+/// A template in the making.
+#[derive(Clone, Debug)]
+pub(super) struct Candidate {
+    pub layout: Layout,
+    pub rows: Vec<Row>,
+}
+
+impl Layout {
+    /// Chooses the ratios, among the basis and its products where it can. Otherwise it adds a readout from the
+    /// columns of `pool`: the one that `pick` chooses from so many, sorted by degree.
+    pub fn new(
+        lexicon: &mut Lexicon,
+        pool: &Pool,
+        action: Step,
+        basis: Vec<Id>,
+        mut pick: impl FnMut(usize) -> usize,
+    ) -> Option<Self> {
+        let mut known = basis.clone();
+        for &id in &basis {
+            known.push(lexicon.times(id, action)?);
+        }
+        let mut ratios = Vec::new();
+        for unknown in 0..lexicon.invariants.len() {
+            let (mut free, mut readouts) = (None, Vec::new());
+            'search: for &denominator in &known {
+                for k in 0..lexicon.invariants[unknown].len() * usize::from(lexicon.is_unit(denominator)) {
+                    let Some(numerator) = lexicon.times(denominator, lexicon.invariants[unknown][k]) else {
+                        continue;
+                    };
+                    lexicon.work += known.len() / 4;
+                    if known.contains(&numerator) {
+                        free = Some([numerator, denominator]);
+                        break 'search;
+                    }
+                    readouts.extend(pool.place(numerator).map(|place| (place, [numerator, denominator])));
+                }
+            }
+            if free.is_none() && !readouts.is_empty() {
+                readouts.sort_unstable();
+                let ratio = readouts[pick(readouts.len())].1;
+                known.push(ratio[0]);
+                free = Some(ratio);
+            }
+            ratios.push(free?);
+        }
+        Some(Self { action, basis, redundant: Vec::new(), ratios })
+    }
+
+    /// The monomials outside the basis that the template writes in terms of it.
+    pub fn targets(&self, lexicon: &mut Lexicon) -> Option<Vec<Id>> {
+        let mut targets: Vec<Id> = self.ratios.iter().flatten().chain(&self.redundant).copied().collect();
+        for &id in self.basis.iter().chain(&self.redundant) {
+            targets.push(lexicon.times(id, self.action)?);
+        }
+        lexicon.work += targets.len() * (8 + self.basis.len() / 4);
+        targets.retain(|id| !self.basis.contains(id));
+        targets.sort_unstable();
+        targets.dedup();
+        Some(targets)
+    }
+
+    /// The random combination that a template must span. `None` if the basis is not one, or if `pool` lacks a
+    /// column for a target.
+    pub fn goal(&self, lexicon: &mut Lexicon, pool: &Pool, rng: &mut Rng) -> Option<Terms> {
+        let targets = self.targets(lexicon)?;
+        targets.iter().try_for_each(|&id| pool.place(id).map(drop))?;
+        let (mut span, mut work) = (Span::default(), 0);
+        let independent =
+            self.basis.iter().all(|&id| span.insert(lexicon.normal_form(id).to_vec(), &mut work).is_ok());
+        let mut terms: Terms = targets.into_iter().map(|id| (id, Fp::random(rng))).collect();
+        let coordinates = independent.then(|| {
+            let mut sum = vec![Fp::ZERO; lexicon.algebra.quotient.len()];
+            terms
+                .iter()
+                .for_each(|&(id, weight)| add_multiple(&mut sum, weight, lexicon.normal_form(id), &mut work));
+            span.express(sum, &mut work)
+        });
+        lexicon.work += work;
+        terms.extend(
+            self.basis.iter().zip(coordinates??).filter(|(_, c)| !c.is_zero()).map(|(&id, c)| (id, -c)),
+        );
+        Some(terms)
+    }
+
+    /// The goal as a combination of the independent rows of `pool`, if they span it.
+    pub fn express(&self, lexicon: &mut Lexicon, pool: &mut Pool, rng: &mut Rng) -> Option<Vec<Fp>> {
+        let goal = self.goal(lexicon, pool, rng)?;
+        pool.express(&goal, &mut lexicon.work)
+    }
+
+    /// The inverse action, on the products of the basis with the action. It has the same template, but inverts
+    /// another block of it, and so is stable for other data.
+    pub fn inverted(&self, lexicon: &mut Lexicon) -> Option<Self> {
+        if !lexicon.algebra.is_unit(lexicon.factor(self.action)) {
+            return None;
+        }
+        let mut moved =
+            |list: &[Id]| list.iter().map(|&id| lexicon.times(id, self.action)).collect::<Option<_>>();
+        let (basis, redundant) = (moved(&self.basis)?, moved(&self.redundant)?);
+        Some(Self { action: self.action.inverse(), basis, redundant, ratios: self.ratios.clone() })
+    }
+}
+
+impl Candidate {
+    pub fn template(&self, lexicon: &Lexicon) -> Template {
+        let Layout { action, basis, redundant, ratios } = &self.layout;
+        let monomial = |&id: &Id| lexicon.monomial(id).clone();
+        let sorted = |list: &[Id]| list.iter().map(monomial).sorted().collect::<Vec<Monomial>>();
+        let (rank, basis, action) =
+            (basis.len(), [sorted(basis), sorted(redundant)].concat(), lexicon.factor(*action));
+        let readouts = ratios.iter().flatten().map(monomial);
+        let readouts = readouts.filter(|m| !basis.contains(m) && !basis.contains(&(m / action)));
+        let ratio = |((unknown, _), [numerator, denominator]): (&(usize, _), &[Id; 2])| Ratio {
+            unknown: *unknown,
+            numerator: monomial(numerator),
+            denominator: monomial(denominator),
+        };
+        Template {
+            rows: self.rows.iter().map(|row| (row.equation, monomial(&row.multiplier))).sorted().collect(),
+            action: action.clone(),
+            readouts: readouts.sorted().dedup().collect(),
+            ratios: lexicon.algebra.invariants.iter().zip(ratios).map(ratio).collect(),
+            basis,
+            rank,
+        }
+    }
+}

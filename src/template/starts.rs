@@ -1,0 +1,118 @@
+//! The first templates: standard bases of many monomial orders, in Macaulay matrices of growing degree.
+//!
+//! Larsson and others, "Beyond Gröbner bases: basis selection for minimal solvers", CVPR 2018, for the orders.
+//! Larsson, Åström and Oskarsson, "Polynomial solvers for saturated ideals", ICCV 2017, for the shifts: a
+//! polynomial of the saturated ideal is in the ideal itself once a power of the saturating unknowns multiplies it.
+
+use itertools::Itertools;
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use super::algebra::class;
+use super::layout::{Candidate, Layout};
+use super::lexicon::{Id, Lexicon};
+use super::pool::{Pool, multiples};
+use crate::Result;
+use crate::algebra::{Budget, Monomial};
+use crate::random::Rng;
+
+/// The monomial orders tried.
+const ORDERS: usize = 120;
+/// The most classes in which templates are sought.
+const MAX_CLASSES: usize = 4;
+/// The most shifts of one basis.
+const MAX_SHIFTS: usize = 16;
+
+/// The distinct standard bases of many weighted orders, with all their classes.
+fn standard_bases(
+    lexicon: &Lexicon,
+    rng: &mut Rng,
+    budget: &mut Budget,
+    work: u64,
+) -> Result<Vec<Vec<Monomial>>> {
+    let (unknowns, stop) = (lexicon.algebra.problem.unknowns, budget.spent() + work);
+    let mut bases = Vec::new();
+    for k in 0..ORDERS {
+        if k > 0 && budget.spent() > stop {
+            break;
+        }
+        let mut tie_break: Vec<usize> = (0..unknowns).rev().collect();
+        if k > 0 {
+            tie_break.shuffle(rng);
+        }
+        let heaviest = [1, 2, 3, 8][k % 4];
+        let weights: Vec<i32> = (0..unknowns).map(|_| rng.random_range(1..=heaviest)).collect();
+        let key = |m: &Monomial| -> Vec<i32> {
+            let degree = m.0.iter().zip(&weights).map(|(a, w)| a * w).sum();
+            [degree].into_iter().chain(tie_break.iter().map(|&i| -m.0[i])).collect()
+        };
+        bases.push(lexicon.algebra.standard_monomials(key, budget)?.into_iter().sorted().collect());
+    }
+    Ok(bases.into_iter().unique().collect())
+}
+
+/// The monomials by which a basis is shifted in a Macaulay matrix of this degree.
+fn shifts(lexicon: &Lexicon, degree: i32, rng: &mut Rng) -> Vec<Monomial> {
+    let (unknowns, saturated) = (lexicon.algebra.problem.unknowns, &lexicon.algebra.saturated);
+    let shift = |power: &mut dyn FnMut() -> i32| {
+        Monomial((0..unknowns).map(|i| if saturated.contains(&i) { power() } else { 0 }).collect())
+    };
+    let even: Vec<Monomial> = (0..degree.max(1)).map(|k| shift(&mut || k)).collect();
+    let uneven: Vec<Monomial> = (0..MAX_SHIFTS).map(|_| shift(&mut || rng.random_range(0..3))).collect();
+    even.into_iter().take(MAX_SHIFTS / 2).chain(uneven).unique().take(MAX_SHIFTS).collect()
+}
+
+/// Templates for standard bases, reduced by the syzygies. The degree grows until there is one, and further
+/// while that takes less than `work`.
+pub(super) fn starts(
+    lexicon: &mut Lexicon,
+    work: u64,
+    rng: &mut Rng,
+    budget: &mut Budget,
+) -> Result<Vec<Candidate>> {
+    let algebra = lexicon.algebra;
+    let problem = algebra.problem;
+    let bases = standard_bases(lexicon, rng, budget, work / 4)?;
+    let usable = |m: &&Monomial| algebra.is_unit(m);
+    let classes = bases[0].iter().filter(usable).map(|m| class(problem.symmetries, m));
+    let classes: Vec<Vec<u32>> = classes.unique().take(MAX_CLASSES).collect();
+
+    let mut found: Vec<Candidate> = Vec::new();
+    let mut degrees_found = 0;
+    for degree in problem.equations.iter().map(|f| f.degree()).min().unwrap_or(0).. {
+        let before = budget.spent();
+        for wanted in &classes {
+            let rows = multiples(lexicon, &vec![1; problem.unknowns], degree, wanted)?;
+            let mut pool = Pool::new(lexicon, &rows, false, rng, budget)?;
+            for (shift, basis) in shifts(lexicon, degree, rng).iter().cartesian_product(&bases) {
+                lexicon.work += 60 * basis.len();
+                let shifted =
+                    basis.iter().map(|m| m * shift).filter(|m| class(problem.symmetries, m) == *wanted);
+                let shifted: Vec<Monomial> = shifted.collect();
+                if shifted.len() != algebra.rank || shifted.iter().any(|m| m.degree() > degree) {
+                    continue;
+                }
+                let basis: Vec<Id> = shifted.into_iter().map(|m| lexicon.id(m)).collect();
+                for action in lexicon.actions.clone() {
+                    let Some(layout) = Layout::new(lexicon, &pool, action, basis.clone(), |_| 0) else {
+                        continue;
+                    };
+                    if let Some(combination) = layout.express(lexicon, &mut pool, rng) {
+                        found.push(Candidate { layout, rows: pool.support(&combination) });
+                    }
+                }
+                if let Err(limit) = budget.spend(std::mem::take(&mut lexicon.work)) {
+                    return if found.is_empty() { Err(limit) } else { Ok(found) };
+                }
+            }
+        }
+        // One more degree takes several times the work of this one.
+        degrees_found += usize::from(!found.is_empty());
+        if degrees_found > 2
+            || degrees_found > 0 && 4 * (budget.spent() - before) > work.min(budget.remaining() / 8)
+        {
+            break;
+        }
+    }
+    Ok(found)
+}
