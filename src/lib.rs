@@ -15,9 +15,13 @@ pub mod polytope;
 pub mod problem;
 mod random;
 #[cfg(feature = "generator")]
+mod solve;
+#[cfg(feature = "generator")]
 mod template;
 #[cfg(feature = "vision")]
 pub mod vision;
 
 pub use error::{Error, ErrorKind, Result};
 pub use random::DEFAULT_SEED;
+#[cfg(feature = "generator")]
+pub use solve::{Root, Solution, SolveOptions, solve};

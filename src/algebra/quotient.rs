@@ -143,6 +143,14 @@ impl<F: Field> Quotient<F> {
         rows
     }
 
+    /// The number of non-zero entries in the matrix of each unknown.
+    pub(super) fn entries(&self) -> Vec<usize> {
+        let count = |form: &Vec<F::Element>| form.iter().filter(|value| !self.field.is_zero(value)).count();
+        let border: Vec<usize> = self.border.iter().map(count).collect();
+        let of = |product: &Product| if let Product::Border(k) = *product { border[k] } else { 1 };
+        self.products.iter().map(|products| products.iter().map(of).sum()).collect()
+    }
+
     /// The linear form f ↦ `form`(xᵢ·f).
     fn pull_back(&self, unknown: usize, form: &[F::Element]) -> Vec<F::Element> {
         let value = |product: &Product| match *product {

@@ -20,6 +20,13 @@ pub(crate) struct PowerSums<E> {
 }
 
 impl<F: Field> Quotient<F> {
+    /// An estimate of the multiplications in [`Self::power_sums`].
+    pub fn power_sums_work(&self, terms: usize) -> usize {
+        let (n, entries) = (self.len(), self.entries());
+        // The trace mostly multiplies by the last unknown, and forms that are half zero.
+        n * entries.last().unwrap_or(&0) / 2 + (2 * terms + 1) * entries.iter().sum::<usize>().min(n * n)
+    }
+
     /// The power sums of t = Σ `weights[i]`·xᵢ, enough for `terms` distinct roots.
     pub fn power_sums(&self, weights: &[F::Element], terms: usize) -> PowerSums<F::Element> {
         let (field, matrix, one) = (self.field(), self.matrix(weights), self.one());

@@ -8,14 +8,14 @@ use crate::kernel::lane::{InstructionSet, Lane, Task, dispatch};
 const BLOCK: usize = 16;
 
 /// A multiple of a polynomial: its coefficients stand in these columns, which increase.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Row {
     pub polynomial: usize,
     pub columns: Vec<u32>,
 }
 
 /// Columns are monomials in decreasing order.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Matrix {
     pub width: usize,
     /// Monic rows with distinct first columns.

@@ -95,7 +95,10 @@ fn a_replay_gives_the_same_basis() {
         let values = |list: &[Polynomial<Fp>]| -> Vec<Vec<Fp>> {
             list.iter().map(|f| f.terms.iter().map(|term| term.1).collect()).collect()
         };
-        assert_eq!(trace.replay(field, values(&equations), |a| a.0.into()), Some(values(ideal.basis())));
+        assert_eq!(
+            trace.replay(field, values(&equations), |a| a.0.into(), &mut budget()).unwrap(),
+            Some(values(ideal.basis()))
+        );
     }
 }
 

@@ -4,15 +4,19 @@
 //! which coefficients vanish, so a replay in floating point never has to decide whether a number is zero.
 
 use super::matrix::{Matrix, Reduced};
-use crate::algebra::Field;
+use crate::Result;
+use crate::algebra::{Budget, Field};
+
+/// The coefficients of each of a list of polynomials.
+type Coefficients<F> = Vec<Vec<<F as Field>::Element>>;
 
 /// The matrices of a run, without the rows that reduced to zero.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Trace {
     steps: Vec<Step>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Step {
     matrix: Matrix,
     /// The columns of each new polynomial.
@@ -35,30 +39,21 @@ impl Trace {
         self.steps.push(Step { matrix, results: reduced.iter().map(|row| row.columns.clone()).collect() });
     }
 
-    /// An upper bound on the multiplications in a replay.
-    pub fn work(&self) -> usize {
-        let of_step = |Step { matrix, results }: &Step| {
-            let entries: usize = matrix.reducers.iter().map(|row| row.columns.len()).sum();
-            let longest = results.iter().map(Vec::len).max().unwrap_or(0);
-            results.len() * (entries + results.len() * (longest + results.len()))
-        };
-        self.steps.iter().map(of_step).sum()
-    }
-
     /// The coefficients of the reduced basis, from those of the generators. Pivots are chosen by `size`.
     /// `None` if rounding has wiped one out.
     pub fn replay<F: Field>(
         &self,
         field: F,
-        generators: Vec<Vec<F::Element>>,
+        generators: Coefficients<F>,
         size: impl Fn(&F::Element) -> f64,
-    ) -> Option<Vec<Vec<F::Element>>> {
+        budget: &mut Budget,
+    ) -> Result<Option<Coefficients<F>>> {
         let mut polynomials = generators;
         for step in &self.steps {
-            let new = step.replay(field, &polynomials, &size)?;
+            let Some(new) = step.replay(field, &polynomials, &size, budget)? else { return Ok(None) };
             polynomials.extend(new);
         }
-        Some(polynomials.split_off(polynomials.len() - self.steps.last()?.results.len()))
+        Ok(self.steps.last().map(|last| polynomials.split_off(polynomials.len() - last.results.len())))
     }
 }
 
@@ -68,7 +63,8 @@ impl Step {
         field: F,
         polynomials: &[Vec<F::Element>],
         size: &impl Fn(&F::Element) -> f64,
-    ) -> Option<Vec<Vec<F::Element>>> {
+        budget: &mut Budget,
+    ) -> Result<Option<Coefficients<F>>> {
         // Only the columns of the results are kept: all the others cancel.
         let mut kept: Vec<u32> = self.results.iter().flatten().copied().collect();
         kept.sort_unstable();
@@ -87,6 +83,7 @@ impl Step {
                     continue;
                 }
                 let factor = field.negative(entry);
+                budget.spend(reducer.columns.len() * field.cost())?;
                 for (&column, value) in reducer.columns.iter().zip(&polynomials[reducer.polynomial]).skip(1) {
                     dense[column as usize] = field.add(&dense[column as usize], &field.mul(&factor, value));
                 }
@@ -96,17 +93,20 @@ impl Step {
 
         for (k, result) in self.results.iter().enumerate() {
             let pivot = place(&result[0]);
-            let best =
-                (k..rows.len()).max_by(|&a, &b| size(&rows[a][pivot]).total_cmp(&size(&rows[b][pivot])))?;
+            let best = (k..rows.len())
+                .max_by(|&a, &b| size(&rows[a][pivot]).total_cmp(&size(&rows[b][pivot])))
+                .unwrap_or(k);
             rows.swap(k, best);
             if field.is_zero(&rows[k][pivot]) {
-                return None;
+                return Ok(None);
             }
             let mut monic = vec![field.zero(); kept.len()];
             field.add_multiple(&mut monic[pivot..], &field.inverse(&rows[k][pivot]), &rows[k][pivot..]);
             monic[pivot] = field.one();
             rows[k].fill(field.zero());
+            let work = monic.iter().filter(|value| !field.is_zero(value)).count() * field.cost();
             for row in rows.iter_mut().filter(|row| !field.is_zero(&row[pivot])) {
+                budget.spend(work)?;
                 let factor = field.negative(&row[pivot]);
                 field.add_multiple(&mut row[pivot..], &factor, &monic[pivot..]);
             }
@@ -114,6 +114,6 @@ impl Step {
         }
         let gather =
             |(result, row): (&Vec<u32>, Vec<F::Element>)| result.iter().map(|c| row[place(c)]).collect();
-        Some(self.results.iter().zip(rows).map(gather).collect())
+        Ok(Some(self.results.iter().zip(rows).map(gather).collect()))
     }
 }

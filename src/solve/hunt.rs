@@ -1,0 +1,225 @@
+//! The hunt for a known number of roots, at ever higher precision until all are found and told apart.
+
+use num_complex::Complex64;
+use rand::RngExt;
+
+use super::disc::{Disc, MAX_WORDS};
+use super::equations::Equations;
+use super::exact::{Generators, Structure};
+use super::float::Size;
+use super::number::{Double, Precision, Wide};
+use super::{eigen, missing, scale};
+use crate::Result;
+use crate::algebra::univariate::Census;
+use crate::algebra::{Budget, Monomial, Polynomial};
+use crate::random::Rng;
+
+/// Bits to which each coordinate is known at the end, so that it rounds to the nearest `f64` or its neighbour.
+const ACCURATE_BITS: i64 = 56;
+/// Bits to which two replays of the Gröbner basis must agree before it is used.
+const AGREEING_BITS: i64 = 50;
+/// An imaginary part below 2^this would be zero as an `f64`.
+const UNDERFLOW_POWER: i64 = -1080;
+/// With more equations than unknowns, Newton's method may move an estimate by at most 2^this of its size.
+/// It solves only some of the equations, and from afar could reach a point that merely nearly solves the rest.
+const MAX_DRIFT_POWER: i64 = -12;
+
+/// The coefficients of each polynomial of a Gröbner basis.
+type Basis<const N: usize> = Vec<Vec<Wide<N>>>;
+
+pub(super) struct Hunt<'a> {
+    generators: &'a Generators,
+    structure: &'a Structure,
+    census: &'a Census,
+    /// The binary logarithm of each unknown's usual size.
+    units: Vec<i64>,
+    /// Proved roots. No two discs meet, here or in `multiple`.
+    simple: Vec<Disc>,
+    multiple: Vec<Disc>,
+    tried_eigenvectors: bool,
+    rng: Rng,
+}
+
+impl<'a> Hunt<'a> {
+    pub fn new(generators: &'a Generators, structure: &'a Structure, census: &'a Census, rng: Rng) -> Self {
+        let (units, simple, multiple) = (scale::units(generators), Vec::new(), Vec::new());
+        Self { generators, structure, census, units, simple, multiple, tried_eigenvectors: false, rng }
+    }
+
+    /// The roots whose coordinates are all known to full precision, when all are found or the work is spent.
+    pub fn run(mut self, budget: &mut Budget) -> Vec<Disc> {
+        let rounds = [
+            Self::round::<2>,
+            Self::round::<4>,
+            Self::round::<8>,
+            Self::round::<16>,
+            Self::round::<32>,
+            Self::round::<MAX_WORDS>,
+        ];
+        let mut best = Vec::new();
+        for round in rounds {
+            let outcome = round(&mut self, budget);
+            let accurate = self.accurate();
+            if accurate.len() >= best.len() {
+                best = accurate;
+            }
+            if outcome.is_err() || best.len() == self.census.distinct && self.reality_is_settled() {
+                break;
+            }
+        }
+        best
+    }
+
+    fn discs(&self) -> impl Iterator<Item = &Disc> + Clone {
+        self.simple.iter().chain(&self.multiple)
+    }
+
+    /// The roots in which each coordinate is accurate, or is zero by the exact count of zeros.
+    fn accurate(&self) -> Vec<Disc> {
+        let all_found = self.discs().count() == self.census.distinct;
+        let zeros_are_known = |i: usize| {
+            let suspects = self.discs().filter(|disc| disc.may_be_zero(i)).count();
+            suspects <= self.census.zeros[i] && (!all_found || suspects == self.census.zeros[i])
+        };
+        let zeros_are_known: Vec<bool> = (0..self.units.len()).map(zeros_are_known).collect();
+        let is_accurate = |disc: &Disc, i: usize| {
+            let is_zero = zeros_are_known[i] && disc.may_be_zero(i);
+            let scale =
+                if is_zero { Size::from_f64(1.0).scaled(self.units[i]) } else { disc.rough[i].size() };
+            disc.radii[i].scaled(ACCURATE_BITS).is_at_most(scale)
+        };
+        self.discs().filter(|disc| (0..self.units.len()).all(|i| is_accurate(disc, i))).cloned().collect()
+    }
+
+    /// Whether each root that looks real is so. In a real system its conjugate is a root too, and so is itself if
+    /// it can be no other. In a complex system the imaginary parts must be too small to write.
+    fn reality_is_settled(&self) -> bool {
+        self.discs().filter(|disc| disc.may_be_real()).all(|disc| {
+            if self.generators.real {
+                let conjugate = disc.conjugate();
+                return self.discs().filter(|other| other.meets(&conjugate)).count() == 1;
+            }
+            disc.radii.iter().all(|radius| radius.log2() < UNDERFLOW_POWER as f64)
+        })
+    }
+
+    fn round<const N: usize>(&mut self, budget: &mut Budget) -> Result<()> {
+        let equations = Equations::<N>::new(self.units.len(), &self.generators.polynomials);
+        for k in 0..self.simple.len() {
+            let refined = equations.polish(self.simple[k].point(), &self.units, budget)?;
+            if let Some(refined) = refined.filter(|refined| refined.meets(&self.simple[k])) {
+                self.simple[k] = refined;
+            }
+        }
+        if self.simple.len() == self.census.distinct {
+            return Ok(());
+        }
+        let Some([basis, twin]) = self.replays::<N>(budget)? else { return Ok(()) };
+        if !std::mem::replace(&mut self.tried_eigenvectors, true) {
+            for start in self.eigenvector_estimates(&basis, budget)? {
+                self.try_start(&equations, start, budget)?;
+            }
+        }
+
+        let (ideal, field) = (&self.structure.ideals[0], Precision::<N> { real: self.generators.real });
+        let (known, count) = (self.simple.clone(), self.census.distinct - self.simple.len());
+        if count == 0 {
+            return Ok(());
+        }
+        let quotient = ideal.quotient_over(field, basis, budget)?;
+        let first = missing::estimates(&quotient, &known, count, &self.units, &mut self.rng, budget)?;
+        drop(quotient);
+        self.multiple.clear();
+        for estimate in first.iter().filter(|estimate| estimate.multiplicity.is_none_or(|m| m == 1)) {
+            self.try_start(&equations, estimate.point.clone(), budget)?;
+        }
+        let weights: Option<usize> = first.iter().map(|estimate| estimate.multiplicity).sum();
+        if weights.is_some_and(|sum| sum > count && Some(sum + known.len()) == ideal.root_count()) {
+            let quotient = ideal.quotient_over(field, twin, budget)?;
+            let second = missing::estimates(&quotient, &known, count, &self.units, &mut self.rng, budget)?;
+            for disc in missing::multiple_roots(&first, &second, &self.units) {
+                if equations.may_vanish(&disc) && self.is_new(&disc) {
+                    self.multiple.push(disc);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The Gröbner basis twice, from equations scaled at random so that the two round differently. `None` unless
+    /// they agree.
+    fn replays<const N: usize>(&mut self, budget: &mut Budget) -> Result<Option<[Basis<N>; 2]>> {
+        let mut replay = || {
+            let mut scaled = |f: &Polynomial<_>| {
+                let factor = Wide::<N>::real(self.rng.random_range(1.0..2.0)).inverse();
+                f.terms.iter().map(|(_, c)| Wide::from_exact(c) * factor).collect()
+            };
+            let generators = self.generators.polynomials.iter().map(&mut scaled).collect();
+            self.structure.trace.replay(
+                Precision::<N> { real: self.generators.real },
+                generators,
+                Wide::log2,
+                budget,
+            )
+        };
+        let Some(first) = replay()? else { return Ok(None) };
+        let Some(second) = replay()? else { return Ok(None) };
+        // No coefficient is truly zero, so each can be asked to agree on its own.
+        let agree = |(&a, &b): (&Wide<N>, &Wide<N>)| {
+            !a.is_zero() && (a - b).size().scaled(AGREEING_BITS).is_at_most(a.size())
+        };
+        Ok(first.iter().flatten().zip(second.iter().flatten()).all(agree).then_some([first, second]))
+    }
+
+    fn eigenvector_estimates<const N: usize>(
+        &mut self,
+        basis: &Basis<N>,
+        budget: &mut Budget,
+    ) -> Result<Vec<Vec<Wide<N>>>> {
+        let ideal = &self.structure.ideals[0];
+        let power =
+            |m: &Monomial| m.0.iter().zip(&self.units).map(|(&a, unit)| i64::from(a) * unit).sum::<i64>();
+        let in_units = |(f, values): (&Polynomial<_>, &Vec<Wide<N>>)| -> Vec<Complex64> {
+            f.monomials()
+                .zip(values)
+                .map(|(m, c)| c.scaled(power(m) - power(&f.terms[0].0)).to_f64())
+                .collect()
+        };
+        let quotient =
+            ideal.quotient_over(Double, ideal.basis().iter().zip(basis).map(in_units).collect(), budget)?;
+        budget.spend(eigen::work(quotient.len(), self.generators.real))?;
+        let points = eigen::estimates(&quotient, self.generators.real, &mut self.rng);
+        let widen = |point: &Vec<Complex64>| {
+            point.iter().zip(&self.units).map(|(&x, &unit)| Wide::from_f64(x).scaled(unit)).collect()
+        };
+        Ok(points.iter().map(widen).collect())
+    }
+
+    fn is_new(&self, disc: &Disc) -> bool {
+        self.discs().count() < self.census.distinct && !self.discs().any(|other| other.meets(disc))
+    }
+
+    /// Keeps the root that Newton's method proves from `start` if it is new, and in a real system its conjugate.
+    fn try_start<const N: usize>(
+        &mut self,
+        equations: &Equations<N>,
+        start: Vec<Wide<N>>,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let Some(disc) = equations.polish(start.clone(), &self.units, budget)? else { return Ok(()) };
+        let stayed = |i: usize| {
+            let size = disc.rough[i].size().max(Size::from_f64(1.0).scaled(self.units[i]));
+            (start[i].resized() - disc.rough[i]).size().is_at_most(size.scaled(MAX_DRIFT_POWER))
+        };
+        if self.generators.polynomials.len() > self.units.len() && !(0..start.len()).all(stayed) {
+            return Ok(());
+        }
+        let conjugate = (self.generators.real && !disc.may_be_real()).then(|| disc.conjugate());
+        for disc in [disc].into_iter().chain(conjugate) {
+            if self.is_new(&disc) {
+                self.simple.push(disc);
+            }
+        }
+        Ok(())
+    }
+}

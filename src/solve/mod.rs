@@ -1,0 +1,204 @@
+//! All roots of a system with numbers for coefficients, with a proof that none is missing.
+//!
+//! A Gröbner basis modulo two primes gives the dimension and the exact number of roots. The same computation,
+//! replayed in floating point, gives multiplication matrices, whose eigenvectors start Newton's method. Each
+//! root is enclosed in a small polydisc, and the precision doubles until there are as many disjoint discs as roots.
+
+mod aberth;
+mod disc;
+mod eigen;
+mod equations;
+mod exact;
+mod float;
+mod hunt;
+mod missing;
+mod newton;
+mod number;
+mod scale;
+mod solution;
+
+use num_bigint::BigUint;
+use num_complex::Complex64;
+pub use solution::{Root, Solution};
+
+use self::disc::Disc;
+use self::equations::Equations;
+use self::exact::{Generators, Structure};
+use self::float::Float;
+use self::hunt::Hunt;
+use self::number::Wide;
+use crate::algebra::{Budget, Ideal};
+use crate::problem::{Exact, System, Values};
+use crate::random::Rng;
+use crate::{Error, ErrorKind, Result};
+
+/// The work allowed for a Gröbner basis modulo one prime. A larger one could not be replayed in floating point.
+const EXACT_WORK: u64 = 4 * Budget::SECOND;
+/// The work allowed for finding the roots once they are counted.
+const NUMERIC_WORK: u64 = 25 * Budget::SECOND;
+/// The floor s of a residual: a smaller coordinate is judged by its absolute error, so that zero can be a root.
+const FLOOR: f64 = 1e-4;
+
+/// The settings of [`solve`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// Fixes the random primes and linear forms. The roots do not depend on it.
+    pub seed: u64,
+    /// Multiplies the limits of work, which at 1 stop a run after about half a minute. Work is counted, not timed.
+    pub effort: f64,
+    /// A system with more roots than this, with multiplicity, is refused. The default is 1024. Time grows with
+    /// the cube of the number, and memory with its square.
+    pub max_roots: usize,
+}
+
+impl Default for SolveOptions {
+    fn default() -> Self {
+        Self { seed: crate::DEFAULT_SEED, effort: 1.0, max_roots: 1024 }
+    }
+}
+
+impl SolveOptions {
+    /// Sets [`Self::seed`].
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets [`Self::effort`].
+    #[must_use]
+    pub fn with_effort(self, effort: f64) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// Sets [`Self::max_roots`].
+    #[must_use]
+    pub fn with_max_roots(self, max_roots: usize) -> Self {
+        Self { max_roots, ..self }
+    }
+
+    fn work(&self, base: u64) -> u64 {
+        (base as f64 * self.effort) as u64
+    }
+}
+
+/// The exact size of a system's set of roots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Count {
+    /// −1 if there are no roots.
+    pub dimension: i32,
+    /// With multiplicity; `None` if there are infinitely many.
+    pub root_count: Option<usize>,
+}
+
+/// Counts the roots without finding them.
+pub(crate) fn count(system: &System, values: &Values, seed: u64) -> Result<Count> {
+    let (exact, unknowns) = (system.exact(values)?, system.unknowns().len());
+    let generators = Generators::new(unknowns, &exact);
+    let options = SolveOptions::default().with_max_roots(usize::MAX);
+    let [ideal, _] = structure(&exact, &generators, &options, &mut generators.rng(seed))?.ideals;
+    Ok(Count { dimension: ideal.dimension(), root_count: ideal.root_count() })
+}
+
+/// The exact structure, or a refusal that tells the size of the system.
+fn structure(
+    exact: &Exact,
+    generators: &Generators,
+    options: &SolveOptions,
+    rng: &mut Rng,
+) -> Result<Structure> {
+    const HELP: &str =
+        "use a symmetry or a linear equation to remove unknowns, or raise the effort and the limit of roots";
+    let max_roots = options.max_roots;
+    let refused = std::cell::Cell::new(false);
+    let admit = |ideal: &Ideal| match ideal.root_count() {
+        Some(count) if count > max_roots => {
+            refused.set(true);
+            Err(Error::limit(format!("the system has {count} roots, which is past the limit of {max_roots}")))
+        }
+        _ => Ok(()),
+    };
+    generators.structure(options.work(EXACT_WORK), rng, admit).map_err(|error| match error.kind() {
+        ErrorKind::Limit if refused.get() => error.with_help(HELP),
+        ErrorKind::Limit => {
+            let mut degrees: Vec<u32> =
+                exact.equations.iter().map(|f| f.degree().max(1).unsigned_abs()).collect();
+            degrees.sort_unstable();
+            let bound: BigUint =
+                degrees.iter().rev().take(generators.unknowns - exact.nonzero.len()).product();
+            Error::limit(format!("{}: it has up to {bound} roots, by Bézout's bound", error.message()))
+                .with_help(HELP)
+        }
+        _ => error,
+    })
+}
+
+/// Finds every complex root of `system`, with `values` for its parameters.
+///
+/// The result is `Ok` also if there are no roots, infinitely many, or some that were not found:
+/// [`Solution::complete`] says whether the list is all there is, and [`Solution::shortfall`] why not.
+///
+/// ```
+/// use eliminant::problem::{System, Values};
+///
+/// let system = System::parse("unknowns x, y\nparams a\nx^2 = a\ny^2 * (y - x) = 0")?;
+/// let solution = eliminant::solve(&system, &Values::new().set("a", 4.0), &Default::default())?;
+/// assert!(solution.complete);
+/// assert_eq!((solution.root_count, solution.roots.len()), (Some(6), 4));
+/// assert_eq!(solution.roots[1].values, [(-2.0).into(), 0.0.into()]);
+/// assert_eq!(solution.roots[1].multiplicity, 2);
+/// # Ok::<(), eliminant::Error>(())
+/// ```
+///
+/// # Errors
+/// [`ErrorKind::Input`] if a parameter has no value, and [`ErrorKind::Limit`] if the system has too many roots
+/// or takes too much work to count them.
+pub fn solve(system: &System, values: &Values, options: &SolveOptions) -> Result<Solution> {
+    if options.effort.is_nan() || options.effort <= 0.0 {
+        return Err(Error::input(format!("the effort must be positive, not {}", options.effort)));
+    }
+    let (exact, unknowns) = (system.exact(values)?, system.unknowns().len());
+    let generators = Generators::new(unknowns, &exact);
+    let mut rng = generators.rng(options.seed);
+    let structure = structure(&exact, &generators, options, &mut rng)?;
+    let (dimension, root_count) = (structure.ideals[0].dimension(), structure.ideals[0].root_count());
+    let mut solution = Solution {
+        unknowns: system.unknowns().to_vec(),
+        dimension,
+        root_count,
+        distinct_count: root_count,
+        roots: Vec::new(),
+        complete: dimension < 0,
+        out_of_range: 0,
+    };
+    if dimension != 0 {
+        return Ok(solution);
+    }
+
+    let budget = &mut Budget::new(options.work(NUMERIC_WORK));
+    let census = structure.census(&mut rng, budget)?;
+    let discs = Hunt::new(&generators, &structure, &census, rng).run(budget);
+    let equations = Equations::new(unknowns, &exact.equations);
+    solution.roots = discs.iter().filter_map(|disc| rounded(disc, unknowns, &equations)).collect();
+    solution.roots.sort_by(Root::compare);
+    solution.distinct_count = Some(census.distinct);
+    solution.out_of_range = discs.len() - solution.roots.len();
+    solution.complete = solution.roots.len() == census.distinct
+        && Some(solution.roots.iter().map(|root| root.multiplicity).sum()) == root_count;
+    Ok(solution)
+}
+
+/// The root in double precision, if that has the range for it. A part that is within the error of zero is zero.
+fn rounded(disc: &Disc, unknowns: usize, equations: &Equations<2>) -> Option<Root> {
+    let coordinate = |i: usize| {
+        let (x, error) = (disc.centre[i], disc.radii[i].scaled(1));
+        let [re, im] =
+            [x.re, x.im].map(|part| if part.size().is_at_most(error) { Float::ZERO } else { part });
+        let value = Wide { re, im }.to_f64();
+        (disc.may_be_zero(i) || value.re.abs().max(value.im.abs()).is_normal()).then_some(value)
+    };
+    let values: Vec<Complex64> = (0..unknowns).map(coordinate).collect::<Option<_>>()?;
+    let point: Vec<Wide<2>> = values.iter().map(|&x| Wide::from_f64(x)).collect();
+    let residual = equations.residual(&point, FLOOR);
+    Some(Root { values, residual, real: disc.may_be_real(), multiplicity: disc.multiplicity })
+}
