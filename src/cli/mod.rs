@@ -1,5 +1,6 @@
 //! The command line: one file per command, each with its `Arguments` and a `run`.
 
+mod calibrate;
 mod completions;
 mod options;
 mod output;
@@ -33,6 +34,7 @@ struct Common {
 
 #[derive(Subcommand)]
 enum Command {
+    Calibrate(calibrate::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -47,6 +49,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         }
     };
     let result = match command {
+        Command::Calibrate(arguments) => calibrate::run(&arguments, &common),
         Command::Completions(arguments) => completions::run(&arguments),
     };
     match result {

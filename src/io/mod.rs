@@ -1,7 +1,9 @@
 //! Files in, results out. No mathematics.
 
+pub(crate) mod calibration;
 mod fields;
 pub(crate) mod file;
+pub(crate) mod homographies;
 pub(crate) mod problem;
 pub(crate) mod svg;
 pub(crate) mod table;

@@ -8,6 +8,7 @@ use nalgebra::Vector2;
 use super::file;
 use super::table::{self, Column, quote};
 use crate::vision::Observation;
+use crate::vision::matches::MAX_COORDINATE;
 use crate::{Error, Result};
 
 const COLUMNS: [Column; 4] = [
@@ -26,6 +27,36 @@ pub(crate) struct Tracks {
     pub lines: Vec<usize>,
 }
 
+impl Tracks {
+    /// The same with views and points numbered in the order of their names, so that the order of the rows
+    /// does not matter. Digits count as numbers: `img2` comes before `img10`.
+    pub fn sorted_by_name(mut self) -> Self {
+        let (views, points) = (sort(&mut self.views), sort(&mut self.points));
+        for seen in &mut self.observations {
+            (seen.view, seen.point) = (views[seen.view], points[seen.point]);
+        }
+        self
+    }
+}
+
+/// Sorts names, and returns the new place of each.
+fn sort(names: &mut Vec<String>) -> Vec<usize> {
+    let key = |name: &str| -> Vec<u8> {
+        let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        // A number's length goes before its digits.
+        let lead = |run: &[u8]| run[0].is_ascii_digit().then_some([b'0', run.len().min(255) as u8]);
+        runs.flat_map(|run| lead(run).into_iter().flatten().chain(run.iter().copied())).collect()
+    };
+    let mut numbered: Vec<(usize, String)> = names.drain(..).enumerate().collect();
+    numbered.sort_by_cached_key(|(_, name)| key(name));
+    let mut places = vec![0; numbered.len()];
+    for (old, name) in numbered {
+        places[old] = names.len();
+        names.push(name);
+    }
+    places
+}
+
 pub(crate) fn read(path: &Path) -> Result<Tracks> {
     parse(&file::read_text(path)?).map_err(|error| error.in_file(path))
 }
@@ -35,6 +66,11 @@ fn parse(text: &str) -> Result<Tracks> {
     let (mut observations, mut lines) = (Vec::new(), Vec::new());
     table::records(text, &COLUMNS, |record| {
         let pixel = Vector2::new(record.number(2)?, record.number(3)?);
+        if pixel.amax() > MAX_COORDINATE {
+            return Err(Error::input(format!(
+                "a coordinate is past the limit of ±{MAX_COORDINATE:e} pixels"
+            )));
+        }
         let (view, point) = (views.number(record.text(0)), points.number(record.text(1)));
         observations.push(Observation { view, point, pixel });
         lines.push(record.line());

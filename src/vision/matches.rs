@@ -5,7 +5,7 @@ use nalgebra::Vector2;
 use crate::{Error, Result};
 
 /// The largest coordinate accepted. No image is this large, and its fourth power is far from overflow.
-const MAX_COORDINATE: f64 = 1e9;
+pub(crate) const MAX_COORDINATE: f64 = 1e9;
 
 pub(crate) type Match = [f64; 4];
 

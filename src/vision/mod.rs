@@ -1,10 +1,11 @@
 //! Camera geometry on top of generated solvers.
 
+pub mod calibrate;
 mod columns;
 pub mod homography;
 mod lanes;
 mod least_squares;
-mod matches;
+pub(crate) mod matches;
 pub mod minimal;
 mod pose;
 mod robust;

@@ -1,0 +1,229 @@
+//! From homographies to a camera: the candidate that fits all views best, and whether another would do.
+//!
+//! A standard deviation from the curvature at the optimum cannot tell a critical set, where noise alone
+//! makes a shallow optimum. So the fit is repeated with the focal length held well to each side, and from
+//! every distinct candidate: the answer is determined only if all of those fit clearly worse.
+
+use nalgebra::{Vector2, Vector3};
+
+use super::circular::{Hypothesis, Mapping, Objective, mappings};
+use super::frame::{ASSUMED_NOISE, CENTRE_SD, LEAST_NOISE, LEAST_REDUNDANCY, student};
+use super::plane::Plane;
+use super::scene::CENTRE;
+use super::{Exclusion, Job, ReferenceFocal, critical, votes};
+use crate::Result;
+
+/// Candidates that are refined, with up to five views and with more.
+const STARTS: [usize; 2] = [16, 6];
+/// Two candidates lead to one optimum if their focal lengths and normals differ by less, as a logarithm
+/// and as a sine.
+const ALIKE: f64 = 0.15;
+/// The factor by which the focal length is moved to each side.
+const PROBE: f64 = 1.5;
+/// A second optimum is a rival unless its χ² is larger by this: odds of about a hundred to one.
+const RIVAL: f64 = 9.0;
+/// The χ² charged to a hypothesis that puts more than a few points beyond the plane's horizon.
+const BEYOND_HORIZON: (f64, f64) = (12.0, 0.02);
+/// The least noise, in pixels, against which determinacy is judged: no detector is better.
+const FINEST_NOISE: f64 = 0.01;
+/// The principal point is no nearer to the centre of distortion than this, in image sizes.
+const DECENTRING: f64 = 0.005;
+/// The mean squared misfit, in variances of the noise, above which some views may be another camera's.
+const SUSPECT: f64 = 4.0;
+/// A view is another camera's if its misfit is this many times that of an equation of the others.
+const FOREIGN: f64 = 100.0;
+/// Rounds between the noise of given homographies and the weight of the prior, which depends on it.
+const NOISE_ROUNDS: usize = 8;
+
+/// The best camera for a plane's homographies.
+pub(super) struct Upgrade {
+    /// Of the views that fit it, the reference first.
+    pub mappings: Vec<Mapping>,
+    pub best: Hypothesis,
+    /// The noise that explains the misfit, if that is more than the noise measured.
+    pub noise: f64,
+    /// Whether a focal length far to one side fits as well.
+    pub is_flat: bool,
+    /// The focal length of each other optimum that fits nearly as well, and its χ² above the best.
+    pub rivals: Vec<(f64, f64)>,
+    /// Whether the homographies are exact for the expected principal point.
+    pub is_centred: bool,
+}
+
+pub(super) fn search(job: &mut Job, plane: &Plane) -> Result<Upgrade> {
+    let mut mappings = mappings(&plane.scene, &plane.inliers);
+    loop {
+        if mappings.len() < 3 || mappings[0].view != plane.scene.reference && job.has_two_lenses() {
+            return Err(critical::too_few_views(mappings.len()));
+        }
+        let mut search = Search::new(job, plane, &mappings);
+        let ballot = votes::collect(job, &search.objective);
+        job.votes = ballot.votes;
+        let starts = search.distinct(&ballot.candidates);
+        let optima = search.optima(&starts);
+        let Some(&(best, cost)) = optima.first() else { return Err(critical::diagnose(&mappings, None)) };
+        let foreign = search.foreign(&ballot.candidates, cost);
+        if foreign.is_empty() {
+            let noise = search.noise(cost);
+            let variance = noise.max(FINEST_NOISE * search.pixel).powi(2);
+            let (best, rivals) = search.choose(&optima, variance).unwrap_or((best, Vec::new()));
+            let (is_flat, is_centred) = (search.is_flat(&best, variance), search.is_centred);
+            return Ok(Upgrade { mappings, best, noise, is_flat, rivals, is_centred });
+        }
+        foreign.iter().for_each(|&view| job.exclusions[view] = Some(Exclusion::OtherCamera));
+        mappings.retain(|mapping| !foreign.contains(&mapping.view));
+    }
+}
+
+struct Search<'a> {
+    objective: Objective<'a>,
+    pixel: f64,
+    /// The noise of the observations, unless only homographies were given.
+    measured: Option<f64>,
+    /// How well the principal point is known, unless it is held.
+    centre_sd: Option<f64>,
+    is_centred: bool,
+}
+
+impl<'a> Search<'a> {
+    fn new(job: &Job, plane: &Plane, mappings: &'a [Mapping]) -> Self {
+        let objective = Objective {
+            mappings,
+            free_focals: [true, job.options.reference_focal == ReferenceFocal::Unknown],
+            centre: Vector2::from(CENTRE.map(|place| plane.scene.intrinsics[place])),
+            centre_weight: None,
+            trimmed: 0,
+        };
+        Self {
+            objective,
+            pixel: 1.0 / job.frame.scale,
+            measured: plane.measured.as_ref().map(|(noise, fit)| noise.sd * student(fit.redundancy)),
+            centre_sd: job
+                .options
+                .principal_point
+                .is_none()
+                .then(|| plane.centre_sd().hypot(DECENTRING).min(CENTRE_SD)),
+            is_centred: false,
+        }
+    }
+
+    /// Equations less unknowns. The principal point brings as many of each.
+    fn redundancy(&self, views: usize) -> f64 {
+        2.0 * views as f64 - 5.0 - f64::from(self.objective.free_focals[1])
+    }
+
+    /// The noise that explains a cost.
+    fn noise(&self, cost: f64) -> f64 {
+        let redundancy = self.redundancy(self.objective.mappings.len());
+        let shown = (cost / redundancy.max(1.0)).sqrt();
+        match self.measured {
+            Some(measured) => shown.max(measured),
+            None if redundancy < LEAST_REDUNDANCY && !self.is_centred => {
+                (shown * student(redundancy)).max(ASSUMED_NOISE * self.pixel)
+            }
+            None => (shown * student(redundancy)).max(LEAST_NOISE * self.pixel),
+        }
+    }
+
+    fn are_alike(&self, a: &Hypothesis, b: &Hypothesis) -> bool {
+        let first = &self.objective.mappings[0];
+        (0..2).all(|k| (a.focals[k] / b.focals[k]).ln().abs() < ALIKE)
+            && a.normal_in(first).cross(&b.normal_in(first)).norm() < ALIKE
+    }
+
+    /// The best few candidates that are unlike each other.
+    fn distinct(&self, candidates: &[(Hypothesis, f64)]) -> Vec<Hypothesis> {
+        let mut starts: Vec<Hypothesis> = Vec::new();
+        let wanted = STARTS[usize::from(self.objective.mappings.len() > 5)];
+        for (candidate, _) in candidates {
+            if starts.len() < wanted && !starts.iter().any(|start| self.are_alike(start, candidate)) {
+                starts.push(*candidate);
+            }
+        }
+        starts
+    }
+
+    /// The optimum from each start, the best first. Settles the weight of the prior on the way.
+    fn optima(&mut self, starts: &[Hypothesis]) -> Vec<(Hypothesis, f64)> {
+        let exact = LEAST_NOISE * self.pixel;
+        let mut noise = self.measured.unwrap_or(0.0);
+        let redundancy = self.redundancy(self.objective.mappings.len());
+        if self.centre_sd.is_none() || noise < FINEST_NOISE * self.pixel {
+            let held = descend(&self.objective, starts.iter().copied());
+            let Some(&(mut best, mut cost)) = held.first() else { return held };
+            self.is_centred = redundancy > 0.0 && cost < exact * exact * redundancy;
+            let Some(sd) = self.centre_sd.filter(|_| !self.is_centred) else { return held };
+            if self.measured.is_none() {
+                for _ in 0..NOISE_ROUNDS {
+                    self.objective.centre_weight = Some((self.noise(cost) / sd).powi(2));
+                    (best, cost) = self.objective.minimise(best);
+                }
+                noise = self.noise(cost);
+            }
+        }
+        self.objective.centre_weight = self.centre_sd.map(|sd| (noise / sd).powi(2));
+        descend(&self.objective, starts.iter().copied())
+    }
+
+    /// The views that the camera of most others cannot have taken, by least trimmed squares.
+    fn foreign(&self, candidates: &[(Hypothesis, f64)], cost: f64) -> Vec<usize> {
+        let (mappings, floor) =
+            (self.objective.mappings, self.measured.unwrap_or(0.0).max(FINEST_NOISE * self.pixel));
+        let trimmed = Objective { trimmed: (mappings.len() - 2) / 3, ..self.objective };
+        if trimmed.trimmed == 0 || cost < SUSPECT * floor * floor * self.redundancy(mappings.len()) {
+            return Vec::new();
+        }
+        let mut ranked: Vec<_> =
+            candidates.iter().map(|(found, _)| (*found, trimmed.misfit(found))).collect();
+        ranked.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let optima = descend(&trimmed, self.distinct(&ranked).into_iter().take(2));
+        let Some((best, cost)) = optima.first() else { return Vec::new() };
+        let redundancy = self.redundancy(mappings.len() - trimmed.trimmed);
+        let variance = (cost / redundancy * student(redundancy).powi(2)).max(floor * floor);
+        // Its points must also be off by more than their noise, or it does no harm.
+        let is_foreign = |mapping: &&Mapping| {
+            best.misfit(mapping) > (FOREIGN * variance).max(4.0 * floor * floor * mapping.rays.len() as f64)
+        };
+        mappings.iter().filter(is_foreign).map(|mapping| mapping.view).collect()
+    }
+
+    /// The best optimum that keeps the points on the plane's side of its horizon, and its rivals.
+    fn choose(&self, optima: &[(Hypothesis, f64)], variance: f64) -> Option<(Hypothesis, Vec<(f64, f64)>)> {
+        let rays: Vec<&Vector3<f64>> =
+            self.objective.mappings.iter().flat_map(|mapping| &mapping.rays).collect();
+        let chi_square = |(found, cost): &(Hypothesis, f64)| {
+            let (horizon, (penalty, share)) = (found.horizon(), BEYOND_HORIZON);
+            let above = rays.iter().filter(|ray| horizon.dot(ray) > 0.0).count();
+            let is_split = above.min(rays.len() - above) as f64 > share * rays.len() as f64;
+            (*found, cost / variance + if is_split { penalty } else { 0.0 })
+        };
+        let mut scored: Vec<(Hypothesis, f64)> = optima.iter().map(chi_square).collect();
+        scored.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let (&(best, least), others) = scored.split_first()?;
+        let rivals =
+            others.iter().filter(|(other, chi)| chi - least < RIVAL && !self.are_alike(other, &best));
+        Some((best, rivals.map(|(other, chi)| (other.focals[0], chi - least)).collect()))
+    }
+
+    fn is_flat(&self, best: &Hypothesis, variance: f64) -> bool {
+        // In a critical set each view's share of the cost still changes with f, at random.
+        let clearly_worse = 6.0 + 3.0 * (self.objective.mappings.len() as f64).sqrt();
+        let held = Objective { free_focals: [false, self.objective.free_focals[1]], ..self.objective };
+        let least = self.objective.minimise(*best).1;
+        [PROBE, 1.0 / PROBE].into_iter().any(|factor| {
+            // Two half steps keep the start in the valley.
+            let step = |mut from: Hypothesis| {
+                from.focals[0] *= factor.sqrt();
+                held.minimise(from)
+            };
+            step(step(*best).0).1 - least < clearly_worse * variance
+        })
+    }
+}
+
+fn descend(objective: &Objective, starts: impl Iterator<Item = Hypothesis>) -> Vec<(Hypothesis, f64)> {
+    let mut optima: Vec<_> =
+        starts.map(|start| objective.minimise(start)).filter(|o| o.1.is_finite()).collect();
+    optima.sort_by(|a, b| a.1.total_cmp(&b.1));
+    optima
+}
