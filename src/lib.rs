@@ -10,6 +10,8 @@ mod error;
 mod io;
 mod kernel;
 #[cfg(feature = "generator")]
+pub mod pep;
+#[cfg(feature = "generator")]
 pub mod polytope;
 #[cfg(feature = "generator")]
 pub mod problem;

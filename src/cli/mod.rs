@@ -4,6 +4,7 @@ mod calibrate;
 mod completions;
 mod options;
 mod output;
+mod polyeig;
 
 use std::ffi::OsString;
 
@@ -35,6 +36,7 @@ struct Common {
 #[derive(Subcommand)]
 enum Command {
     Calibrate(calibrate::Arguments),
+    Polyeig(polyeig::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -50,6 +52,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     };
     let result = match command {
         Command::Calibrate(arguments) => calibrate::run(&arguments, &common),
+        Command::Polyeig(arguments) => polyeig::run(&arguments, &common),
         Command::Completions(arguments) => completions::run(&arguments),
     };
     match result {
