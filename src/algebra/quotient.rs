@@ -88,6 +88,11 @@ impl<F: Field> Quotient<F> {
         self.basis.len()
     }
 
+    /// The standard monomials, in increasing order.
+    pub fn basis(&self) -> &[Monomial] {
+        &self.basis
+    }
+
     /// The number of unknowns, with those that saturation adds.
     pub fn unknowns(&self) -> usize {
         self.products.len()

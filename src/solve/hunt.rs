@@ -1,17 +1,16 @@
 //! The hunt for a known number of roots, at ever higher precision until all are found and told apart.
 
-use num_complex::Complex64;
 use rand::RngExt;
 
 use super::disc::{Disc, MAX_WORDS};
 use super::equations::Equations;
 use super::exact::{Generators, Structure};
 use super::float::Size;
-use super::number::{Double, Precision, Wide};
+use super::number::{Precision, Wide};
 use super::{eigen, missing, scale};
 use crate::Result;
 use crate::algebra::univariate::Census;
-use crate::algebra::{Budget, Monomial, Polynomial};
+use crate::algebra::{Budget, Polynomial, Quotient};
 use crate::random::Rng;
 
 /// Bits to which each coordinate is known at the end, so that it rounds to the nearest `f64` or its neighbour.
@@ -23,6 +22,9 @@ const UNDERFLOW_POWER: i64 = -1080;
 /// With more equations than unknowns, Newton's method may move an estimate by at most 2^this of its size.
 /// It solves only some of the equations, and from afar could reach a point that merely nearly solves the rest.
 const MAX_DRIFT_POWER: i64 = -12;
+
+/// So many missing roots are found sooner from power sums than from a second eigendecomposition.
+const FEW: usize = 8;
 
 /// The coefficients of each polynomial of a Gröbner basis.
 type Basis<const N: usize> = Vec<Vec<Wide<N>>>;
@@ -37,13 +39,25 @@ pub(super) struct Hunt<'a> {
     simple: Vec<Disc>,
     multiple: Vec<Disc>,
     tried_eigenvectors: bool,
+    /// Whether the inverted matrix, at a higher precision, may give more roots than it has.
+    inversion_helps: bool,
     rng: Rng,
 }
 
 impl<'a> Hunt<'a> {
     pub fn new(generators: &'a Generators, structure: &'a Structure, census: &'a Census, rng: Rng) -> Self {
         let (units, simple, multiple) = (scale::units(generators), Vec::new(), Vec::new());
-        Self { generators, structure, census, units, simple, multiple, tried_eigenvectors: false, rng }
+        Self {
+            generators,
+            structure,
+            census,
+            units,
+            simple,
+            multiple,
+            tried_eigenvectors: false,
+            inversion_helps: true,
+            rng,
+        }
     }
 
     /// The roots whose coordinates are all known to full precision, when all are found or the work is spent.
@@ -106,36 +120,64 @@ impl<'a> Hunt<'a> {
     fn round<const N: usize>(&mut self, budget: &mut Budget) -> Result<()> {
         let equations = Equations::<N>::new(self.units.len(), &self.generators.polynomials);
         for k in 0..self.simple.len() {
-            let refined = equations.polish(self.simple[k].point(), &self.units, budget)?;
-            if let Some(refined) = refined.filter(|refined| refined.meets(&self.simple[k])) {
-                self.simple[k] = refined;
+            // Once all are found, most have nothing to gain.
+            let disc = &self.simple[k];
+            let is_sharp = |i: usize| disc.radii[i].scaled(ACCURATE_BITS).is_at_most(disc.rough[i].size());
+            if self.unproved() > 0 || disc.may_be_real() || !(0..self.units.len()).all(is_sharp) {
+                let refined = equations.polish(disc.point(), &self.units, budget)?;
+                if let Some(refined) = refined.filter(|refined| refined.meets(disc)) {
+                    self.simple[k] = refined;
+                }
             }
         }
-        if self.simple.len() == self.census.distinct {
+        if self.unproved() == 0 {
             return Ok(());
         }
         let Some([basis, twin]) = self.replays::<N>(budget)? else { return Ok(()) };
+        let (ideal, real) = (&self.structure.ideals[0], self.generators.real);
         if !std::mem::replace(&mut self.tried_eigenvectors, true) {
-            for start in self.eigenvector_estimates(&basis, budget)? {
-                self.try_start(&equations, start, budget)?;
-            }
+            let starts = eigen::direct(ideal, &basis, real, &self.units, &mut self.rng, budget)?;
+            self.try_starts(&equations, starts, budget)?;
         }
-
-        let (ideal, field) = (&self.structure.ideals[0], Precision::<N> { real: self.generators.real });
-        let (known, count) = (self.simple.clone(), self.census.distinct - self.simple.len());
-        if count == 0 {
+        if self.unproved() == 0 {
             return Ok(());
         }
-        let quotient = ideal.quotient_over(field, basis, budget)?;
+        let quotient = ideal.quotient_over(Precision { real }, basis, budget)?;
+        // Each multiple root accounts for at least one of the difference between the two counts.
+        if self.inversion_helps && self.unproved() > FEW + quotient.len() - self.census.distinct {
+            let (before, starts) =
+                (self.simple.len(), eigen::inverted(&quotient, &self.units, &mut self.rng, budget)?);
+            self.try_starts(&equations, starts, budget)?;
+            self.inversion_helps = self.simple.len() > before || N == 2;
+        }
+        if self.unproved() == 0 {
+            return Ok(());
+        }
+        self.find_missing(&equations, quotient, twin, budget)
+    }
+
+    /// The number of distinct roots that are not proved simple.
+    fn unproved(&self) -> usize {
+        self.census.distinct - self.simple.len()
+    }
+
+    fn find_missing<const N: usize>(
+        &mut self,
+        equations: &Equations<N>,
+        quotient: Quotient<Precision<N>>,
+        twin: Basis<N>,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let (known, count) = (self.simple.clone(), self.unproved());
         let first = missing::estimates(&quotient, &known, count, &self.units, &mut self.rng, budget)?;
+        let (field, with_multiplicity) = (quotient.field(), quotient.len() - known.len());
         drop(quotient);
         self.multiple.clear();
-        for estimate in first.iter().filter(|estimate| estimate.multiplicity.is_none_or(|m| m == 1)) {
-            self.try_start(&equations, estimate.point.clone(), budget)?;
-        }
+        let simple = first.iter().filter(|estimate| estimate.multiplicity.is_none_or(|m| m == 1));
+        self.try_starts(equations, simple.map(|estimate| estimate.point.clone()).collect(), budget)?;
         let weights: Option<usize> = first.iter().map(|estimate| estimate.multiplicity).sum();
-        if weights.is_some_and(|sum| sum > count && Some(sum + known.len()) == ideal.root_count()) {
-            let quotient = ideal.quotient_over(field, twin, budget)?;
+        if with_multiplicity > count && weights == Some(with_multiplicity) {
+            let quotient = self.structure.ideals[0].quotient_over(field, twin, budget)?;
             let second = missing::estimates(&quotient, &known, count, &self.units, &mut self.rng, budget)?;
             for disc in missing::multiple_roots(&first, &second, &self.units) {
                 if equations.may_vanish(&disc) && self.is_new(&disc) {
@@ -171,32 +213,17 @@ impl<'a> Hunt<'a> {
         Ok(first.iter().flatten().zip(second.iter().flatten()).all(agree).then_some([first, second]))
     }
 
-    fn eigenvector_estimates<const N: usize>(
-        &mut self,
-        basis: &Basis<N>,
-        budget: &mut Budget,
-    ) -> Result<Vec<Vec<Wide<N>>>> {
-        let ideal = &self.structure.ideals[0];
-        let power =
-            |m: &Monomial| m.0.iter().zip(&self.units).map(|(&a, unit)| i64::from(a) * unit).sum::<i64>();
-        let in_units = |(f, values): (&Polynomial<_>, &Vec<Wide<N>>)| -> Vec<Complex64> {
-            f.monomials()
-                .zip(values)
-                .map(|(m, c)| c.scaled(power(m) - power(&f.terms[0].0)).to_f64())
-                .collect()
-        };
-        let quotient =
-            ideal.quotient_over(Double, ideal.basis().iter().zip(basis).map(in_units).collect(), budget)?;
-        budget.spend(eigen::work(quotient.len(), self.generators.real))?;
-        let points = eigen::estimates(&quotient, self.generators.real, &mut self.rng);
-        let widen = |point: &Vec<Complex64>| {
-            point.iter().zip(&self.units).map(|(&x, &unit)| Wide::from_f64(x).scaled(unit)).collect()
-        };
-        Ok(points.iter().map(widen).collect())
-    }
-
     fn is_new(&self, disc: &Disc) -> bool {
         self.discs().count() < self.census.distinct && !self.discs().any(|other| other.meets(disc))
+    }
+
+    fn try_starts<const N: usize>(
+        &mut self,
+        equations: &Equations<N>,
+        starts: Vec<Vec<Wide<N>>>,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        starts.into_iter().try_for_each(|start| self.try_start(equations, start, budget))
     }
 
     /// Keeps the root that Newton's method proves from `start` if it is new, and in a real system its conjugate.

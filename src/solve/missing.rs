@@ -5,10 +5,9 @@
 //! rational univariate representation (Rouillier, AAECC 9, 1999), in which every root is simple and its
 //! multiplicity is a weight. That the weights come out as positive integers is the check on the precision.
 
-use rand::RngExt;
-
 use super::aberth::{self, horner};
 use super::disc::Disc;
+use super::eigen::weight;
 use super::float::Size;
 use super::number::{Precision, Wide};
 use crate::Result;
@@ -65,10 +64,7 @@ pub(super) fn estimates<const N: usize>(
     budget.spend(quotient.power_sums_work(count) * field.cost())?;
     budget
         .spend(count * (count * count / 3 + (known.len() + count) * (4 + 3 * unknowns)) * Wide::<N>::COST)?;
-    let mut weight = |unit: &i64| {
-        Wide::real(rng.random_range(0.25..1.0) * if rng.random() { 1.0 } else { -1.0 }).scaled(-unit)
-    };
-    let weights: Vec<Wide<N>> = units.iter().map(&mut weight).collect();
+    let weights: Vec<Wide<N>> = units.iter().map(|unit| Wide::real(weight(rng)).scaled(-unit)).collect();
     let mut sums = quotient.power_sums(&weights, count);
     for root in known {
         let point = root.point::<N>();

@@ -11,6 +11,7 @@ mod equations;
 mod exact;
 mod float;
 mod hunt;
+mod inverse;
 mod missing;
 mod newton;
 mod number;
@@ -38,6 +39,9 @@ const EXACT_WORK: u64 = 4 * Budget::SECOND;
 const NUMERIC_WORK: u64 = 25 * Budget::SECOND;
 /// The floor s of a residual: a smaller coordinate is judged by its absolute error, so that zero can be a root.
 const FLOOR: f64 = 1e-4;
+
+const LIMIT_HELP: &str =
+    "remove unknowns by a symmetry or a substitution, or raise the effort and the limit of roots";
 
 /// The settings of [`solve`].
 #[derive(Clone, Debug)]
@@ -107,8 +111,6 @@ fn structure(
     options: &SolveOptions,
     rng: &mut Rng,
 ) -> Result<Structure> {
-    const HELP: &str =
-        "use a symmetry or a linear equation to remove unknowns, or raise the effort and the limit of roots";
     let max_roots = options.max_roots;
     let refused = std::cell::Cell::new(false);
     let admit = |ideal: &Ideal| match ideal.root_count() {
@@ -119,7 +121,7 @@ fn structure(
         _ => Ok(()),
     };
     generators.structure(options.work(EXACT_WORK), rng, admit).map_err(|error| match error.kind() {
-        ErrorKind::Limit if refused.get() => error.with_help(HELP),
+        ErrorKind::Limit if refused.get() => error.with_help(LIMIT_HELP),
         ErrorKind::Limit => {
             let mut degrees: Vec<u32> =
                 exact.equations.iter().map(|f| f.degree().max(1).unsigned_abs()).collect();
@@ -127,7 +129,7 @@ fn structure(
             let bound: BigUint =
                 degrees.iter().rev().take(generators.unknowns - exact.nonzero.len()).product();
             Error::limit(format!("{}: it has up to {bound} roots, by Bézout's bound", error.message()))
-                .with_help(HELP)
+                .with_help(LIMIT_HELP)
         }
         _ => error,
     })
@@ -176,7 +178,11 @@ pub fn solve(system: &System, values: &Values, options: &SolveOptions) -> Result
     }
 
     let budget = &mut Budget::new(options.work(NUMERIC_WORK));
-    let census = structure.census(&mut rng, budget)?;
+    let too_many = |error: Error| {
+        let count = root_count.unwrap_or_default();
+        Error::limit(format!("{}: it has {count} roots", error.message())).with_help(LIMIT_HELP)
+    };
+    let census = structure.census(&mut rng, budget).map_err(too_many)?;
     let discs = Hunt::new(&generators, &structure, &census, rng).run(budget);
     let equations = Equations::new(unknowns, &exact.equations);
     solution.roots = discs.iter().filter_map(|disc| rounded(disc, unknowns, &equations)).collect();

@@ -6,7 +6,8 @@
 
 use super::disc::Disc;
 use super::equations::Equations;
-use super::float::Size;
+use super::float::{Float, Size};
+use super::inverse::{Inverse, invert};
 use super::number::Wide;
 use crate::Result;
 use crate::algebra::Budget;
@@ -17,46 +18,6 @@ const MAX_STEPS: usize = 18;
 const MAX_WIDENINGS: usize = 4;
 /// The iteration has converged once its values are within so many bits of their rounding error.
 const SLACK_BITS: i64 = 4;
-
-/// The inverse of the Jacobian of as many equations as unknowns.
-struct Inverse<const N: usize> {
-    equations: Vec<usize>,
-    /// By unknown, and then by the place of an equation in `equations`.
-    rows: Vec<Vec<Wide<N>>>,
-}
-
-/// Inverts by exchange steps, whose pivots choose the equations. `reach` is the logarithm of each unknown's size.
-fn invert<const N: usize>(mut matrix: Vec<Vec<Wide<N>>>, reach: &[f64]) -> Option<Inverse<N>> {
-    let largest =
-        |row: &Vec<Wide<N>>| row.iter().zip(reach).map(|(a, r)| a.log2() + r).fold(f64::MIN, f64::max);
-    let scales: Vec<f64> = matrix.iter().map(largest).collect();
-    let (mut equations, mut rows) = (Vec::new(), Vec::new());
-    for column in 0..reach.len() {
-        let merit = |k: &usize| matrix[*k][column].log2() - scales[*k];
-        let open = (0..matrix.len()).filter(|k| !equations.contains(k) && !matrix[*k][column].is_zero());
-        let chosen = open.max_by(|a, b| merit(a).total_cmp(&merit(b)))?;
-        let mut pivot = std::mem::take(&mut matrix[chosen]);
-        let scale = -std::mem::replace(&mut pivot[column], Wide::real(-1.0)).inverse();
-        pivot.iter_mut().for_each(|entry| *entry = *entry * scale);
-        for row in matrix.iter_mut().chain(&mut rows).filter(|row| !row.is_empty()) {
-            let factor = std::mem::replace(&mut row[column], Wide::ZERO);
-            if !factor.is_zero() {
-                row.iter_mut().zip(&pivot).for_each(|(entry, &other)| *entry = *entry + factor * other);
-            }
-        }
-        equations.push(chosen);
-        rows.push(pivot);
-    }
-    Some(Inverse { equations, rows })
-}
-
-impl<const N: usize> Inverse<N> {
-    /// |Y| times the sizes that `of` gives for the equations.
-    fn spread(&self, of: impl Fn(usize) -> Size) -> Vec<Size> {
-        let sizes: Vec<Size> = self.equations.iter().map(|&k| of(k)).collect();
-        self.rows.iter().map(|row| row.iter().zip(&sizes).map(|(y, &size)| y.size() * size).sum()).collect()
-    }
-}
 
 impl<const N: usize> Equations<N> {
     /// The simple root that Newton's method reaches from `x`, if it can be proved. `units` are the binary
@@ -84,7 +45,7 @@ impl<const N: usize> Equations<N> {
                 vanishing || step[i].size().is_at_most(noise[i].scaled(SLACK_BITS))
             };
             if (0..x.len()).all(settled) {
-                if let Some(radii) = self.enclose(&sizes, &values, &inverse) {
+                if let Some(radii) = self.enclose(&sizes, units, &values, &inverse) {
                     return Ok(Some(Disc::new(&x, radii, 1)));
                 } else if count > 1 {
                     break;
@@ -99,8 +60,17 @@ impl<const N: usize> Equations<N> {
     }
 
     /// Radii that pass Krawczyk's test, and within which the equations that it leaves out can vanish too.
-    fn enclose(&self, sizes: &[Size], values: &[Wide<N>], inverse: &Inverse<N>) -> Option<Vec<Size>> {
-        let mut radii = vec![Size::ZERO; sizes.len()];
+    fn enclose(
+        &self,
+        sizes: &[Size],
+        units: &[i64],
+        values: &[Wide<N>],
+        inverse: &Inverse<N>,
+    ) -> Option<Vec<Size>> {
+        // Radii of zero would pass the test at an exact root even if its Jacobian is singular but for rounding.
+        let least =
+            |i: usize| Size::from_f64(f64::from(sizes[i].is_zero())).scaled(units[i] - 2 * Float::<N>::BITS);
+        let mut radii: Vec<Size> = (0..sizes.len()).map(least).collect();
         for _ in 0..=MAX_WIDENINGS {
             let bounds = self.bounds(sizes, &radii);
             let noise = |k: usize| Wide::<N>::noise(bounds[k].value + bounds[k].first, self.roundings);
@@ -109,7 +79,7 @@ impl<const N: usize> Equations<N> {
                 let can_vanish = |k: usize| values[k].size().is_at_most(bounds[k].first + noise(k));
                 return (0..values.len()).all(can_vanish).then_some(radii);
             }
-            radii = image.into_iter().map(|image| image.scaled(2)).collect();
+            radii = image.into_iter().enumerate().map(|(i, image)| image.scaled(2).max(least(i))).collect();
         }
         None
     }
