@@ -2,15 +2,23 @@
 
 #[cfg(feature = "generator")]
 mod algebra;
+#[cfg(feature = "generator")]
+pub mod basis;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "generator")]
+pub mod emit;
 mod error;
+#[cfg(feature = "generator")]
+pub mod generate;
 #[cfg(feature = "cli")]
 mod io;
 mod kernel;
 #[cfg(feature = "generator")]
 pub mod pep;
+#[cfg(feature = "generator")]
+pub mod plan;
 #[cfg(feature = "generator")]
 pub mod polytope;
 #[cfg(feature = "generator")]

@@ -1,10 +1,13 @@
 //! The command line: one file per command, each with its `Arguments` and a `run`.
 
+mod analyze;
 mod calibrate;
 mod completions;
+mod generate;
 mod options;
 mod output;
 mod polyeig;
+mod solve;
 
 use std::ffi::OsString;
 
@@ -37,6 +40,9 @@ struct Common {
 enum Command {
     Calibrate(calibrate::Arguments),
     Polyeig(polyeig::Arguments),
+    Analyze(analyze::Arguments),
+    Solve(solve::Arguments),
+    Generate(generate::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -53,6 +59,9 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let result = match command {
         Command::Calibrate(arguments) => calibrate::run(&arguments, &common),
         Command::Polyeig(arguments) => polyeig::run(&arguments, &common),
+        Command::Analyze(arguments) => analyze::run(&arguments, &common),
+        Command::Solve(arguments) => solve::run(&arguments, &common),
+        Command::Generate(arguments) => generate::run(&arguments, &common),
         Command::Completions(arguments) => completions::run(&arguments),
     };
     match result {

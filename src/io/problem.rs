@@ -1,14 +1,35 @@
-//! Problem files and parameter values.
+//! Problem files, saved plans and parameter values.
 
 use std::path::Path;
 
 use super::file;
 use crate::Result;
+use crate::plan::Plan;
 use crate::problem::{System, Values};
 
-/// Reads a problem file, or a system in PHCpack's format.
+/// What `solve` can be given.
+pub(crate) enum Solvable {
+    System(Box<System>),
+    Plan(Box<Plan>),
+}
+
+/// Reads a problem file, a system in PHCpack's format, or a saved plan, whatever the extension.
+pub(crate) fn read_solvable(path: &Path) -> Result<Solvable> {
+    let text = file::read_text(path)?;
+    let solvable = if text.trim_start().starts_with('{') {
+        Plan::from_json(&text).map(|plan| Solvable::Plan(plan.into()))
+    } else {
+        System::parse(&text).map(|system| Solvable::System(system.into()))
+    };
+    solvable.map_err(|error| error.in_file(path))
+}
+
+/// Reads a system; of a saved plan, the one that it solves.
 pub(crate) fn read(path: &Path) -> Result<System> {
-    System::parse(&file::read_text(path)?).map_err(|error| error.in_file(path))
+    match read_solvable(path)? {
+        Solvable::System(system) => Ok(*system),
+        Solvable::Plan(plan) => System::parse(plan.source()).map_err(|error| error.in_file(path)),
+    }
 }
 
 /// Reads a JSON object of parameter values.

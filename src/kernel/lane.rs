@@ -51,6 +51,12 @@ pub trait Lane:
     fn eq(self, other: Self) -> Self::Mask;
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
 
+    /// `self + a * b`, fused where the instruction set has it.
+    #[inline(always)]
+    fn plus_mul(self, a: Self, b: Self) -> Self {
+        a.mul_plus(b, self)
+    }
+
     #[inline(always)]
     fn zero() -> Self {
         Self::splat(0.0)
@@ -174,7 +180,7 @@ impl InstructionSet {
 
     /// The widest set that this processor has.
     pub fn widest() -> Self {
-        [Self::Avx512, Self::Avx2].into_iter().find(|set| set.is_available()).unwrap_or(Self::Portable)
+        [Self::Avx512, Self::Avx2].iter().copied().find(|set| set.is_available()).unwrap_or(Self::Portable)
     }
 }
 

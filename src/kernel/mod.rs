@@ -1,6 +1,18 @@
 //! Allocation-free numerics, written once over a lane type. Emitted solvers embed these files, so they
-//! use nothing but `std` and each other.
+//! use nothing but `std` and each other, and compile in every edition of Rust.
 
+pub mod careful;
+pub mod characteristic;
+pub mod eliminate;
+pub mod fast;
+pub mod francis;
 pub mod lane;
+pub mod layout;
+pub mod number;
+pub mod polish;
+pub mod program;
+pub mod recover;
+pub mod roots;
+pub mod sturm;
 #[cfg(target_arch = "x86_64")]
 mod x86;

@@ -2,6 +2,8 @@
 //!
 //! The types are private and reach other code only through `run_avx2` and `run_avx512`, whose callers
 //! vouch for the instructions. That is what makes each `unsafe` block below sound.
+//!
+//! Debug builds do not force inlining: unoptimised, each inlined operation would keep stack slots of its own.
 
 use std::arch::x86_64::*;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
@@ -29,7 +31,8 @@ macro_rules! operators {
     ($type:ident: $($trait:ident $method:ident $intrinsic:ident),*) => {$(
         impl $trait for $type {
             type Output = Self;
-            #[inline(always)]
+            #[cfg_attr(debug_assertions, inline)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn $method(self, other: Self) -> Self {
                 Self(unsafe { $intrinsic(self.0, other.0) })
             }
@@ -44,7 +47,8 @@ operators!(Mask4: BitAnd bitand _mm256_and_pd, BitOr bitor _mm256_or_pd);
 /// Methods that are one expression of intrinsics each.
 macro_rules! methods {
     ($(fn $name:ident($($arguments:tt)*) $(-> $output:ty)? $body:block)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(debug_assertions, inline)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn $name($($arguments)*) $(-> $output)? {
             unsafe { $body }
         }

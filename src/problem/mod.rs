@@ -17,12 +17,14 @@ mod scene;
 mod suggest;
 mod syntax;
 mod token;
+mod transform;
 mod values;
 
 pub use builder::{Builder, Expr};
 use num_traits::Zero;
 pub(crate) use scalar::Coefficient;
 use serde::{Deserialize, Serialize};
+pub(crate) use token::is_name;
 pub use values::{Array, Values};
 
 use crate::algebra::evaluation::Arithmetic;

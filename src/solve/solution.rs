@@ -10,7 +10,7 @@ use crate::Error;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Root {
-    /// The value of each unknown, each to the full precision of an `f64`.
+    /// The value of each unknown, from [`solve`](super::solve) to the full precision of an `f64`.
     pub values: Vec<Complex64>,
     /// The largest, over the equations, of |f(x)| / Σ|c|·Π max(|xᵢ|, 10⁻⁴)^aᵢ.
     pub residual: f64,
@@ -22,7 +22,7 @@ pub struct Root {
 
 impl Root {
     /// Real roots first, and then by coordinates.
-    pub(super) fn compare(&self, other: &Self) -> Ordering {
+    pub(crate) fn compare(&self, other: &Self) -> Ordering {
         let part = |(a, b): (&Complex64, &Complex64)| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im));
         self.values.iter().zip(&other.values).map(part).fold(other.real.cmp(&self.real), Ordering::then)
     }
@@ -45,7 +45,7 @@ pub struct Solution {
     /// Whether `roots` are all the roots there are. That is so for a system without any.
     pub complete: bool,
     /// Roots that were found, but have a coordinate that no `f64` can hold.
-    pub(super) out_of_range: usize,
+    pub(crate) out_of_range: usize,
 }
 
 impl Solution {

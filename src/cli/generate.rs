@@ -1,0 +1,134 @@
+//! `eliminant generate`.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use serde_json::{Value, json};
+
+use super::{Common, output};
+use crate::generate::{Candidate, Generated, Method, Options, generate_with_progress};
+use crate::plan::Plan;
+use crate::problem::System;
+use crate::{Error, Result, emit, io};
+
+/// Make a solver for a problem, try it on sampled instances, and write it out
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  eliminant generate problems/five_point.poly -o five_point.rs")]
+pub(super) struct Arguments {
+    /// A problem file
+    file: PathBuf,
+    /// Where to write: .rs for Rust, or .json for a plan that `solve` runs
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    #[command(flatten)]
+    engine: Engine,
+}
+
+/// The options of every command that runs the generator.
+#[derive(clap::Args)]
+pub(super) struct Engine {
+    /// How the system becomes an eigenproblem
+    #[arg(long, value_enum, default_value_t)]
+    pub method: Method,
+    /// A factor on every limit of work
+    #[arg(long, default_value_t = 1.0, value_name = "FACTOR", value_parser = super::options::positive)]
+    pub effort: f64,
+}
+
+impl Engine {
+    pub fn options(&self, common: &Common) -> Options {
+        Options::default().with_method(self.method).with_seed(common.seed).with_effort(self.effort)
+    }
+
+    /// Generates a solver, showing progress and passing on warnings.
+    pub fn generate(&self, system: &System, common: &Common) -> Result<Generated> {
+        let bar = output::progress();
+        let generated = generate_with_progress(system, &self.options(common), &mut |state| {
+            bar.set_message(state.to_owned())
+        })?;
+        drop(bar);
+        generated.warnings.iter().for_each(output::warn);
+        Ok(generated)
+    }
+
+    /// The flags that differ from their defaults, each after a space.
+    fn flags(&self, common: &Common) -> String {
+        let flags = [
+            (self.method != Method::Auto).then(|| format!(" --method {}", self.method)),
+            (self.effort != 1.0).then(|| format!(" --effort {}", self.effort)),
+            (common.seed != crate::DEFAULT_SEED).then(|| format!(" --seed {}", common.seed)),
+        ];
+        flags.into_iter().flatten().collect()
+    }
+}
+
+/// The time that the interpreter takes for the real roots of one instance.
+fn microseconds(system: &System, plan: &Plan) -> Result<f64> {
+    const INSTANCES: u64 = 200;
+    const LONGEST: Duration = Duration::from_millis(200);
+    let (mut spent, mut solved) = (Duration::ZERO, 0);
+    while solved < INSTANCES && spent < LONGEST {
+        let params = system.sample(solved)?.params;
+        let start = Instant::now();
+        std::hint::black_box(plan.run(&params, true, false));
+        (spent, solved) = (spent + start.elapsed(), solved + 1);
+    }
+    Ok(spent.as_secs_f64() * 1e6 / solved as f64)
+}
+
+fn summary(candidate: &Candidate) -> Value {
+    json!({
+        "method": candidate.method.to_string(),
+        "matrix": candidate.plan.matrix(),
+        "eigen_size": candidate.plan.eigen_size(),
+        "root_count": candidate.plan.root_count(),
+        "missed": candidate.missed,
+        "median_error": candidate.median_error,
+        "incomplete": candidate.incomplete,
+        "trials": candidate.trials,
+        "cost": candidate.cost.round(),
+        "lanes": candidate.plan.contents.fast,
+    })
+}
+
+fn row(candidate: &Candidate) -> String {
+    let Candidate { method, plan, trials, missed, median_error, cost, .. } = candidate;
+    let (matrix, size) = (format!("{}×{}", plan.matrix()[0], plan.matrix()[1]), plan.eigen_size());
+    let (path, missed) = (if plan.contents.fast { "lanes" } else { "QR" }, 100.0 * missed);
+    format!(
+        "{method:<18}{matrix:>10}{size:>7}{path:>7}{cost:>11.0}{trials:>8}{missed:>8.1}%{median_error:>14.1e}\n"
+    )
+}
+
+pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
+    let Arguments { file, output: target, engine } = arguments;
+    let name = |path: &PathBuf| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let command = format!("eliminant generate {} -o {}{}", name(file), name(target), engine.flags(common));
+    let write: &dyn Fn(&Plan) -> String =
+        match target.extension().and_then(|e| e.to_str()).map(str::to_lowercase).as_deref() {
+            Some("json") => &Plan::to_json,
+            Some("rs") => &|plan| emit::rust(plan, &command),
+            _ => return Err(Error::input("the extension must be .rs or .json").in_file(target)),
+        };
+    let system = io::problem::read(file)?;
+    let start = Instant::now();
+    let Generated { best, others, .. } =
+        engine.generate(&system, common).map_err(|error| error.in_file(file))?;
+    let (seconds, microseconds) = (start.elapsed().as_secs_f64(), microseconds(&system, &best.plan)?);
+    io::file::write(target, write(&best.plan))?;
+
+    let mut json = summary(&best);
+    json["others"] = others.iter().map(summary).collect();
+    (json["generation_seconds"], json["interpreted_microseconds"]) = (seconds.into(), microseconds.into());
+    output::result(common, &json, || {
+        format!(
+            "method                matrix  eigen   path       cost  trials   missed  median error\n{}\n\
+             Wrote {}: the {} solver, for {} roots, generated in {seconds:.1} s.\n\
+             Interpreted, it takes {microseconds:.1} µs an instance.",
+            [&best].into_iter().chain(&others).map(row).collect::<String>(),
+            target.display(),
+            best.method,
+            best.plan.root_count(),
+        )
+    })
+}

@@ -1,0 +1,31 @@
+//! A plan as source code: one file that needs nothing of Eliminant.
+
+mod expression;
+mod header;
+mod rust;
+
+#[doc(hidden)]
+pub use rust::built_in;
+pub use rust::rust;
+
+/// Programs longer than this are emitted as tables: compiling them would take long and gain little.
+const LONGEST_COMPILED: usize = 8000;
+/// The most numbers, of 8 bytes each, that a solver keeps on the stack. A larger one uses the heap.
+const STACK_NUMBERS: usize = 32_768;
+
+/// Items separated by commas, in indented lines of bounded length.
+fn wrapped(items: impl IntoIterator<Item = String>, indent: &str) -> String {
+    const WIDTH: usize = 110;
+    let (mut text, mut used) = (String::new(), WIDTH);
+    for item in items {
+        if used + item.len() + 2 > WIDTH {
+            text += &format!("\n{indent}");
+            used = indent.len();
+        } else {
+            text.push(' ');
+        }
+        used += item.len() + 2;
+        text += &format!("{item},");
+    }
+    text
+}

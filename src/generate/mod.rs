@@ -1,0 +1,238 @@
+//! The generator: from a system with parameters to the cheapest plan that solves it stably.
+//!
+//! Candidates come from two engines, polynomial eigenvalue problems and elimination templates. Whether a
+//! candidate is valid is decided exactly, in a prime field; trials on sampled instances rank the valid ones.
+
+mod analysis;
+mod contest;
+mod eigenproblem;
+mod elimination;
+mod recovery;
+mod structure;
+mod symmetry;
+mod trial;
+
+use std::fmt;
+
+pub use analysis::{Analysis, Comparison, analyze};
+use contest::{Contest, Entrant, MOST_MISSED};
+use structure::Structure;
+
+use crate::basis::Selection;
+use crate::plan::Plan;
+use crate::problem::System;
+use crate::{DEFAULT_SEED, Error, ErrorKind, Result};
+
+/// How a system is turned into an eigenproblem.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Method {
+    /// Try the others and keep the cheapest that is stable
+    #[default]
+    Auto,
+    /// A polynomial eigenvalue problem on the lattice points of a Minkowski sum
+    Sparse,
+    /// A polynomial eigenvalue problem from Macaulay's resultant matrix
+    Macaulay,
+    /// The same with every multiple of every equation to choose from
+    ModifiedMacaulay,
+    /// An elimination template and an action matrix
+    Template,
+}
+
+/// Its name on the command line.
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Auto => "auto",
+            Self::Sparse => "sparse",
+            Self::Macaulay => "macaulay",
+            Self::ModifiedMacaulay => "modified-macaulay",
+            Self::Template => "template",
+        })
+    }
+}
+
+/// The choices of [`generate`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The method. With `Auto`, a problem that says `hide` gets a template only if no basis works.
+    pub method: Method,
+    /// The seed of every random choice.
+    pub seed: u64,
+    /// A factor on every budget of counted work; 1 by default.
+    pub effort: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { method: Method::Auto, seed: DEFAULT_SEED, effort: 1.0 }
+    }
+}
+
+impl Options {
+    /// These options with another method.
+    #[must_use]
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// These options with another seed.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// These options with another effort.
+    #[must_use]
+    pub fn with_effort(self, effort: f64) -> Self {
+        Self { effort, ..self }
+    }
+
+    fn methods(&self, system: &System) -> Vec<Method> {
+        let bases = [Method::Sparse, Method::ModifiedMacaulay, Method::Macaulay];
+        match self.method {
+            Method::Auto if system.hidden.is_some() => [&bases[..], &[Method::Template]].concat(),
+            Method::Auto => [&[Method::Template][..], &bases].concat(),
+            method => vec![method],
+        }
+    }
+}
+
+/// The best plan of one method, and how it did on sampled instances.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// The method; never `Auto`.
+    pub method: Method,
+    /// The plan.
+    pub plan: Plan,
+    /// Its monomial basis, unless it is a template.
+    pub selection: Option<Selection>,
+    /// The number of instances tried.
+    pub trials: usize,
+    /// The share of them without the true root to 1e-6 or, where no scene gives one, without all roots.
+    pub missed: f64,
+    /// The share in which some complex root was not found.
+    pub incomplete: f64,
+    /// The median relative error of the true root or, where no scene gives one, of the largest residual.
+    pub median_error: f64,
+    /// The modelled cost of one instance, in multiply–adds.
+    pub cost: f64,
+}
+
+impl From<Entrant> for Candidate {
+    fn from(Entrant { method, plan, selection, score }: Entrant) -> Self {
+        let trial::Score { instances, missed, incomplete, median_error, cost } = score;
+        Self { method, plan, selection, trials: instances, missed, incomplete, median_error, cost }
+    }
+}
+
+/// What [`generate`] made.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Generated {
+    /// The winner.
+    pub best: Candidate,
+    /// The best of each other method that had a plan, from the better to the worse.
+    pub others: Vec<Candidate>,
+    /// What the user should know about the winner.
+    pub warnings: Vec<String>,
+}
+
+/// Generates a solver. The same system and options give the same plan on every machine.
+///
+/// ```
+/// use eliminant::generate::{Options, generate};
+/// use eliminant::problem::{System, Values};
+///
+/// let system = System::parse("unknowns x, y\nparams r, a\nx^2 + y^2 = r^2\nx*y + x = a")?;
+/// let plan = generate(&system, &Options::default())?.best.plan;
+/// assert_eq!(plan.solve(&Values::new().set("r", 2.0).set("a", 0.5))?.roots.len(), 4);
+/// # Ok::<(), eliminant::Error>(())
+/// ```
+///
+/// # Errors
+/// If the roots are not finitely many, if no plan finds the truth in nine trials of ten, or past a limit.
+pub fn generate(system: &System, options: &Options) -> Result<Generated> {
+    generate_with_progress(system, options, &mut |_| {})
+}
+
+/// [`generate`], telling `progress` what it is doing.
+pub fn generate_with_progress(
+    system: &System,
+    options: &Options,
+    progress: &mut dyn FnMut(&str),
+) -> Result<Generated> {
+    if !system.has_real_coefficients() {
+        let help = "`solve` takes complex coefficients; for a solver, write each unknown as u + I*v and use `re` and `im`";
+        return Err(Error::input("a generated solver needs real coefficients").with_help(help));
+    }
+    if !(options.effort > 0.0 && options.effort.is_finite()) {
+        return Err(Error::input("the effort must be a positive number"));
+    }
+    progress("counting the roots");
+    let count = |off_axes| Structure::new(system, off_axes, options.seed, options.effort);
+    let (error, on_axes) = match count(false) {
+        Ok(structure) => match choose(&structure, options, progress) {
+            Ok(generated) => return Ok(generated),
+            Err(error) => (error, structure.never_zero.contains(&false)),
+        },
+        Err(error) => (error, true),
+    };
+    if !on_axes || error.kind() != ErrorKind::Undetermined {
+        return Err(error);
+    }
+    // Curves and multiple roots of sparse systems mostly lie where some unknown is zero.
+    let mut generated =
+        count(true).and_then(|structure| choose(&structure, options, progress)).map_err(|_| error.clone())?;
+    generated.warnings.push(format!(
+        "roots with a zero coordinate are left out, since with them {}; declare the unknowns `nonzero` to confirm",
+        error.message()
+    ));
+    Ok(generated)
+}
+
+fn choose(structure: &Structure, options: &Options, progress: &mut dyn FnMut(&str)) -> Result<Generated> {
+    let mut contest = Contest::new(structure, options);
+    for method in options.methods(&structure.system) {
+        if !(method == Method::Template
+            && structure.system.hidden.is_some()
+            && contest.best(None).is_finite())
+        {
+            contest
+                .enter(method, &mut |state| progress(&format!("{} roots; {state}", structure.root_count)))?;
+        }
+    }
+    let Contest { mut entrants, failure, .. } = contest;
+    // On a tie the earlier method of `Method` wins.
+    entrants.sort_by(|a, b| {
+        (a.rank().0.cmp(&b.rank().0))
+            .then(a.rank().1.total_cmp(&b.rank().1))
+            .then((a.method as u8).cmp(&(b.method as u8)))
+    });
+    let help = if options.method == Method::Auto {
+        "scale the unknowns and the scene to sizes near 1, exclude false roots with `nonzero`, or raise `--effort`"
+    } else {
+        "try `--method auto`"
+    };
+    let mut candidates = entrants.into_iter().map(Candidate::from);
+    let best = candidates.next().ok_or_else(|| {
+        failure.unwrap_or_else(|| {
+            Error::undetermined(format!("the method `{}` finds no solver", options.method)).with_help(help)
+        })
+    })?;
+    if best.missed > MOST_MISSED {
+        let message = format!("the best solver fails on {:.0}% of its trials", 100.0 * best.missed);
+        return Err(Error::undetermined(message).with_help(help));
+    }
+    let mut warnings = Vec::new();
+    if best.incomplete > MOST_MISSED {
+        let share = 100.0 * best.incomplete;
+        warnings
+            .push(format!("in {share:.0}% of the trials some root other than the true one was not found"));
+    }
+    Ok(Generated { best, others: candidates.collect(), warnings })
+}

@@ -1,0 +1,333 @@
+//! The careful path: every eigenvalue by the QR iteration, every root polished until it stops improving.
+//!
+//! Special data can defeat a fixed elimination, by making its leading block singular or by giving two roots
+//! one eigenvalue. So while roots are missing, the parameters are disturbed a little, and the roots of that
+//! generic neighbour are polished on the true equations.
+
+use super::fast::{SMALLEST_PIVOT, TRUSTED};
+use super::lane::{InstructionSet, Lane, Task, dispatch};
+use super::layout::{Layout, take};
+use super::number::{Complex, Number};
+use super::polish::{FLOOR, Newton, magnitude, tolerance};
+use super::{characteristic, eliminate, francis, recover};
+
+/// The relative size of each disturbance in turn.
+const DISTURBANCES: [f64; 5] = [0.0, 1e-9, 1e-6, 1e-4, 1e-2];
+/// Newton's method only halves the distance to a double root at each step.
+const MAX_STEPS: usize = 40;
+/// A polish is given up after this many steps that do not halve the residual.
+const MAX_SETBACKS: usize = 4;
+/// A residual of rounding error alone.
+const CONVERGED: f64 = 1e-15;
+/// A point from which Newton's method still steps further than this, relatively, is on its way to infinity.
+const SETTLED: f64 = 1e-3;
+/// Below this `regularity` the Jacobian is singular to rounding error, as it is on a curve of roots.
+const SINGULAR: f64 = 1e-26;
+/// Roots this close, relatively, are one: a double root is found to the square root of the rounding error.
+const SAME: f64 = 1e-6;
+/// Roots of higher multiplicity are blurred more, as their Jacobian shows, but none is taken to be wider than this.
+const WIDEST_BLUR: f64 = 1e-2;
+/// A pair of eigenvalues this near the real axis may be two real ones that rounding has merged.
+const NEARLY_REAL: f64 = 1e-4;
+
+/// The roots found so far.
+pub struct Found<'a> {
+    pub values: &'a mut [Complex],
+    pub residuals: &'a mut [f64],
+    pub len: usize,
+    pub trace: Trace,
+}
+
+/// How the search went.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Trace {
+    pub eigenproblems: usize,
+    /// The smallest pivot of the undisturbed instance.
+    pub pivot: f64,
+    /// Whether the complex roots were sought.
+    pub counted: bool,
+    /// Whether some root may be a multiple one.
+    pub blurred: bool,
+}
+
+/// Computes the coefficients of the equations from the parameters.
+pub type Coefficients<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]);
+
+/// Writes the eigenvalues of a filled matrix, in place of the QR iteration on its reduced form.
+pub type Eigenvalues<'a> = &'a dyn Fn(&[f64], &mut [Complex]);
+
+/// One instance to solve, with memory of the sizes that its layout states.
+pub struct Job<'a> {
+    pub layout: &'a Layout<'a>,
+    pub params: &'a [f64],
+    pub coefficients: Coefficients<'a>,
+    /// Used for the undisturbed instance, if given.
+    pub eigenvalues: Option<Eigenvalues<'a>>,
+    pub reals: &'a mut [f64],
+    pub complexes: &'a mut [Complex],
+}
+
+/// The dense linear algebra. It runs as a task only so that the compiler may use wide registers for its
+/// loops; no operation is fused or reordered, so the result is the same on every processor.
+struct Reduce<'a, 'b> {
+    layout: &'a Layout<'b>,
+    matrix: &'a mut [f64],
+    work: &'a mut [f64],
+    eigenvalues: Option<&'a mut [Complex]>,
+}
+
+impl Task for Reduce<'_, '_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn run<L: Lane>(self) -> f64 {
+        let pivot = eliminate::reduce(self.layout, self.matrix);
+        if let Some(eigenvalues) = self.eigenvalues {
+            let (action, work) = self.work.split_at_mut(self.layout.size * self.layout.size);
+            characteristic::action(self.layout, self.matrix, action);
+            francis::eigenvalues(action, work, eigenvalues);
+        }
+        pivot
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Quality {
+    residual: f64,
+    /// How far, relatively, the true root may be.
+    blur: f64,
+    /// Whether the residual was small from the start.
+    trusted: bool,
+}
+
+/// What became of an eigenvalue.
+enum Verdict {
+    Root(Quality),
+    /// A root that is not wanted: excluded by `nonzero`, or not real.
+    Unwanted,
+    Failed,
+}
+
+/// Polishes the point that opens `work`, and leaves the best one seen in its place.
+fn polish<T: Number<Real = f64>>(layout: &Layout, coefficients: &[f64], mut work: &mut [T]) -> Verdict {
+    let (best, x) = (take(&mut work, layout.unknowns), take(&mut work, layout.unknowns));
+    x.copy_from_slice(best);
+    let mut newton = Newton::new(layout, coefficients, work);
+    let start = newton.residual(x);
+    let (mut residual, mut least, mut setbacks) = (start, f64::INFINITY, 0);
+    let (mut isolated, mut admissible, mut regularity) = (false, false, 0.0);
+    for _ in 0..MAX_STEPS {
+        let improved = residual < least;
+        setbacks += usize::from(residual > 0.5 * least);
+        if improved {
+            (least, admissible) = (residual, newton.admissible());
+            best.copy_from_slice(x);
+        }
+        let stepped = newton.step(x, true);
+        if improved {
+            regularity = stepped.regularity;
+            isolated = stepped.length <= SETTLED && (regularity >= SINGULAR || !layout.simple);
+        }
+        let finished = least <= CONVERGED || (least <= tolerance(layout) && setbacks > 0 && isolated);
+        if finished || setbacks == MAX_SETBACKS || residual.is_nan() {
+            break;
+        }
+        residual = newton.residual(x);
+    }
+    match (least <= tolerance(layout), admissible, isolated) {
+        (true, true, true) => {
+            let blur = (16.0 * CONVERGED / regularity.sqrt()).min(WIDEST_BLUR);
+            Verdict::Root(Quality { residual: least, blur, trusted: start <= TRUSTED })
+        }
+        (true, false, _) => Verdict::Unwanted,
+        _ => Verdict::Failed,
+    }
+}
+
+/// Recovers and polishes the real root of a real eigenvalue.
+fn real_root(
+    layout: &Layout,
+    coefficients: &[f64],
+    reduced: &[f64],
+    theta: f64,
+    work: &mut [f64],
+) -> Verdict {
+    let (x, rest) = work.split_at_mut(layout.unknowns);
+    recover::root(layout, reduced, theta, rest, x);
+    if layout.steps.iter().any(|step| step.order == 2 && x[step.unknown as usize] < -FLOOR) {
+        return Verdict::Unwanted;
+    }
+    polish(layout, coefficients, work)
+}
+
+fn is_real(x: &[Complex]) -> bool {
+    x.iter().all(|value| value.im == 0.0)
+}
+
+impl<'a> Found<'a> {
+    pub fn new(values: &'a mut [Complex], residuals: &'a mut [f64]) -> Self {
+        Self { values, residuals, len: 0, trace: Trace::default() }
+    }
+
+    /// Adds the images of a root under the symmetries, and their conjugates. Returns whether any was new.
+    fn insert(&mut self, layout: &Layout, x: &[Complex], quality: Quality, image: &mut [Complex]) -> bool {
+        let (n, before) = (layout.unknowns, self.len);
+        let radius = quality.blur.max(SAME);
+        for turns in layout.turns.chunks_exact(n) {
+            for i in 0..n {
+                image[i] = if turns[i] == 0 { x[i] } else { x[i] * Complex::turn(turns[i], layout.period) };
+            }
+            for _ in 0..2 {
+                let same = |other: &[Complex]| {
+                    image.iter().zip(other).all(|(&a, &b)| (a - b).modulus() <= radius * magnitude(a))
+                };
+                if self.len < layout.roots && !self.values[..self.len * n].chunks_exact(n).any(same) {
+                    self.values[self.len * n..][..n].copy_from_slice(image);
+                    self.residuals[self.len] = quality.residual;
+                    self.trace.blurred |= quality.blur > 0.01 * SAME;
+                    self.len += 1;
+                }
+                image.iter_mut().for_each(|value| *value = value.conjugate());
+            }
+        }
+        self.len > before
+    }
+
+    /// Makes exactly real those roots whose real part is a root. With `only`, drops the others.
+    fn settle_real(&mut self, layout: &Layout, coefficients: &[f64], work: &mut [f64], only: bool) {
+        let (n, mut kept) = (layout.unknowns, 0);
+        let near = if self.trace.blurred { WIDEST_BLUR } else { SAME };
+        for index in 0..self.len {
+            let x = &mut self.values[index * n..][..n];
+            if !is_real(x) && x.iter().all(|&value| value.im.abs() <= 0.5 * near * magnitude(value)) {
+                work.iter_mut().zip(x.iter()).for_each(|(real, value)| *real = value.re);
+                if let Verdict::Root(quality) = polish(layout, coefficients, work) {
+                    let radius = 0.5 * quality.blur.max(SAME);
+                    if x.iter()
+                        .zip(work.iter())
+                        .all(|(&a, &b)| (a - Complex::lift(b)).modulus() <= radius * magnitude(a))
+                    {
+                        x.iter_mut().zip(work.iter()).for_each(|(value, &real)| *value = Complex::lift(real));
+                        self.residuals[index] = quality.residual;
+                    }
+                }
+            }
+            if !only || is_real(x) {
+                self.values.copy_within(index * n..(index + 1) * n, kept * n);
+                self.residuals[kept] = self.residuals[index];
+                kept += 1;
+            }
+        }
+        self.len = kept;
+    }
+}
+
+/// Moves each parameter by about `size` times its own magnitude and that of the smallest one of any size.
+fn disturb(params: &[f64], size: f64, attempt: usize, moved: &mut [f64]) {
+    let typical = params
+        .iter()
+        .fold(f64::INFINITY, |least, p| if p.abs() > FLOOR { least.min(p.abs()) } else { least });
+    let typical = if typical.is_finite() { typical } else { 1.0 };
+    let mut state = attempt as u32;
+    for (moved, &param) in moved.iter_mut().zip(params) {
+        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        let direction = f64::from(state) / 2_147_483_648.0 - 1.0;
+        *moved = param + size * direction * (param.abs() + typical);
+    }
+}
+
+/// Finds every root, or with `real_only` every real one.
+pub fn solve(job: Job, real_only: bool, found: &mut Found) {
+    let Job { layout, params, coefficients: compute, eigenvalues: other_method, mut reals, mut complexes } =
+        job;
+    let (n, terms) = (layout.unknowns, layout.terms.len());
+    let (moved, coefficients, nearby) =
+        (take(&mut reals, params.len()), take(&mut reals, terms), take(&mut reals, terms));
+    let matrix = take(&mut reals, layout.rows * layout.columns());
+    let dense = take(&mut reals, layout.size * (layout.size + 1));
+    let (eigenvalues, image) = (take(&mut complexes, layout.size), take(&mut complexes, n));
+    compute(params, coefficients);
+    eliminate::normalise(layout, coefficients);
+    if !coefficients.iter().all(|coefficient| coefficient.is_finite()) {
+        return;
+    }
+
+    let attempts = if params.is_empty() { 1 } else { DISTURBANCES.len() };
+    for (attempt, &size) in DISTURBANCES[..attempts].iter().enumerate() {
+        if found.len == layout.roots {
+            break;
+        }
+        let first = attempt == 0;
+        if first {
+            nearby.copy_from_slice(coefficients);
+        } else {
+            disturb(params, size, attempt, moved);
+            compute(moved, nearby);
+            eliminate::normalise(layout, nearby);
+        }
+        found.trace.eigenproblems += 1;
+        matrix.fill(0.0);
+        eliminate::fill(layout, nearby, matrix);
+        let by_qr = other_method.filter(|_| first).map(|method| method(matrix, eigenvalues)).is_none();
+        let task =
+            Reduce { layout, matrix, work: dense, eigenvalues: if by_qr { Some(eigenvalues) } else { None } };
+        let pivot = dispatch(InstructionSet::widest(), task);
+        if first {
+            found.trace.pivot = pivot;
+        }
+        // The parasitic eigenvalues are the smallest. They go last, where a true one among them is still tried.
+        eigenvalues.sort_unstable_by(|a, b| b.modulus().total_cmp(&a.modulus()));
+        let genuine = layout.size - layout.parasitic;
+
+        if layout.real_recovery && real_only && first {
+            // If each real eigenvalue is plainly a root of its own, the complex ones need not be counted.
+            let (mut plain, mut witnessed) = (pivot > SMALLEST_PIVOT, false);
+            for theta in &eigenvalues[..genuine] {
+                if theta.im != 0.0 || theta.re.is_nan() {
+                    plain &= theta.im.abs() > NEARLY_REAL * theta.re.abs().max(FLOOR);
+                    continue;
+                }
+                match real_root(layout, coefficients, matrix, theta.re, reals) {
+                    Verdict::Root(quality) => {
+                        complexes
+                            .iter_mut()
+                            .zip(&reals[..n])
+                            .for_each(|(value, &real)| *value = Complex::lift(real));
+                        plain &= found.insert(layout, &complexes[..n], quality, image) && quality.trusted;
+                        witnessed = true;
+                    }
+                    Verdict::Unwanted => {}
+                    Verdict::Failed => plain = false,
+                }
+            }
+            if plain && !witnessed {
+                // Without a real root to vouch for the eigenvalues, a complex one must.
+                let (x, rest) = complexes.split_at_mut(n);
+                recover::root(layout, matrix, eigenvalues[0], rest, x);
+                plain = Newton::new(layout, coefficients, rest).residual(x) <= TRUSTED;
+            }
+            if plain {
+                return;
+            }
+        }
+
+        found.trace.counted = true;
+        // Starts that are nearly roots go first, so that spurious eigenvalues are seldom polished.
+        for hopeful in [true, false] {
+            for &theta in eigenvalues.iter().filter(|theta| theta.im >= 0.0 || !by_qr) {
+                if found.len == layout.roots {
+                    break;
+                }
+                let (x, rest) = complexes.split_at_mut(n);
+                recover::root(layout, matrix, theta, rest, x);
+                if (Newton::new(layout, coefficients, rest).residual(x) <= TRUSTED) != hopeful {
+                    continue;
+                }
+                if let Verdict::Root(quality) = polish(layout, coefficients, complexes) {
+                    found.insert(layout, &complexes[..n], quality, image);
+                }
+            }
+        }
+    }
+    found.settle_real(layout, coefficients, reals, real_only);
+}

@@ -1,0 +1,128 @@
+//! Filling a solver's matrix, and Gaussian elimination with partial pivoting on it.
+
+use super::lane::{Lane, Mask};
+use super::layout::{Layout, span};
+use super::number::Number;
+
+/// Stands in for a divisor that is exactly zero; small enough to change nothing else, and large enough that
+/// products with its reciprocal stay finite.
+pub const TINY: f64 = 1e-100;
+
+/// Scales each polynomial so that its largest coefficient is 1: pivoting then ignores how it was written.
+#[inline(always)]
+pub fn normalise<L: Lane>(layout: &Layout, coefficients: &mut [L]) {
+    for polynomial in 0..layout.polynomials.len() - 1 {
+        let coefficients = &mut coefficients[span(layout.polynomials, polynomial)];
+        let mut largest = L::splat(f64::MIN_POSITIVE);
+        for coefficient in coefficients.iter() {
+            largest = coefficient.abs().larger(largest);
+        }
+        let factor = L::one() / largest;
+        for coefficient in coefficients {
+            *coefficient = *coefficient * factor;
+        }
+    }
+}
+
+/// Adds the coefficients into a matrix of zeros.
+#[inline(always)]
+pub fn fill<L: Lane>(layout: &Layout, coefficients: &[L], matrix: &mut [L]) {
+    for entry in layout.entries {
+        let (coefficient, cell) = (coefficients[entry.coefficient as usize], &mut matrix[entry.at as usize]);
+        // Only a shift brings weights, or two entries to one cell.
+        *cell = if layout.shift.is_some() {
+            L::splat(entry.weight).mul_plus(coefficient, *cell)
+        } else {
+            coefficient
+        };
+    }
+}
+
+/// The row from `first` on with the largest entry in `column`, and that entry's size.
+#[inline(always)]
+pub fn find_pivot<T: Number>(matrix: &[T], width: usize, first: usize, column: usize) -> (T::Real, T::Real) {
+    let (mut best, mut largest) = (T::Real::splat(first as f64), matrix[first * width + column].modulus());
+    for row in first + 1..matrix.len() / width {
+        let size = matrix[row * width + column].modulus();
+        best = T::Real::select(largest.lt(size), T::Real::splat(row as f64), best);
+        largest = size.larger(largest);
+    }
+    (best, largest)
+}
+
+/// Exchanges row `first` with row `other`, which may differ between instances, from `column` on.
+#[inline(always)]
+pub fn swap_rows<T: Number>(matrix: &mut [T], width: usize, first: usize, other: T::Real, column: usize) {
+    let (top, below) = matrix[first * width..].split_at_mut(width);
+    if T::Real::WIDTH == 1 {
+        if let Some(row) = (other.to_array()[0] as usize).checked_sub(first + 1) {
+            top[column..].swap_with_slice(&mut below[row * width + column..(row + 1) * width]);
+        }
+        return;
+    }
+    for (offset, row) in below.chunks_exact_mut(width).enumerate() {
+        let mask = other.eq(T::Real::splat((first + 1 + offset) as f64));
+        if mask.any() {
+            for (a, b) in top[column..].iter_mut().zip(&mut row[column..]) {
+                (*a, *b) = (T::pick(mask, *b, *a), T::pick(mask, *a, *b));
+            }
+        }
+    }
+}
+
+/// `row -= factor * pivot`, skipped where the matrix is sparse enough for the factor to be zero.
+#[inline(always)]
+pub fn subtract<T: Number>(row: &mut [T], factor: T, pivot: &[T]) {
+    if (!factor.modulus().eq(T::Real::zero())).any() {
+        for (entry, &above) in row.iter_mut().zip(pivot) {
+            *entry = entry.less_product(factor, above);
+        }
+    }
+}
+
+/// Makes the first `columns` columns unit upper triangular, without storing the zeros and ones.
+/// Returns the smallest pivot.
+#[inline(always)]
+pub fn triangulate<T: Number>(matrix: &mut [T], width: usize, columns: usize) -> T::Real {
+    let mut smallest = T::Real::one();
+    for column in 0..columns {
+        let (best, size) = find_pivot(matrix, width, column, column);
+        swap_rows(matrix, width, column, best, column);
+        smallest = smallest.smaller(size);
+        let (pivot, below) = matrix[column * width..].split_at_mut(width);
+        let inverse = T::pick(size.lt(T::Real::splat(TINY)), T::constant(TINY), pivot[column]).inverse();
+        let pivot = &mut pivot[column + 1..];
+        for entry in pivot.iter_mut() {
+            *entry = *entry * inverse;
+        }
+        for row in below.chunks_exact_mut(width) {
+            let factor = row[column];
+            subtract(&mut row[column + 1..], factor, pivot);
+        }
+    }
+    smallest
+}
+
+/// Eliminates the leading block. The last `size` entries of each kept row then hold x with
+/// kept monomial + x·basis = 0. Returns the smallest pivot.
+#[inline(always)]
+pub fn reduce<L: Lane>(layout: &Layout, matrix: &mut [L]) -> L {
+    let (rows, width) = (layout.rows, layout.columns());
+    let smallest = triangulate(matrix, width, rows);
+    let first = rows - layout.kept();
+    for column in (first + 1..rows).rev() {
+        let (above, pivot) = matrix[first * width..].split_at_mut((column - first) * width);
+        for row in above.chunks_exact_mut(width) {
+            let factor = row[column];
+            subtract(&mut row[rows..], factor, &pivot[rows..width]);
+        }
+    }
+    smallest
+}
+
+/// The part over the basis of the kept row with this index.
+#[inline(always)]
+pub fn kept_row<'m, L>(layout: &Layout, matrix: &'m [L], index: usize) -> &'m [L] {
+    let start = (layout.rows - layout.kept() + index) * layout.columns() + layout.rows;
+    &matrix[start..start + layout.size]
+}

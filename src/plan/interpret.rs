@@ -1,0 +1,167 @@
+//! Running a plan as it is, on the same kernels that emitted solvers embed.
+
+use faer::Mat;
+use num_complex::Complex64;
+
+use super::Plan;
+use crate::kernel::careful::{self, Found, Job, Trace};
+use crate::kernel::eliminate;
+use crate::kernel::fast::{self, SMALLEST_PIVOT, Slots};
+use crate::kernel::layout::Layout;
+use crate::kernel::number::{Complex, Number};
+use crate::problem::{System, Values};
+use crate::{Error, Result, Root, Solution, SolveOptions, pep};
+
+/// The roots of one instance, and what it took to find them.
+#[derive(Clone, Debug)]
+pub(crate) struct Outcome {
+    unknowns: usize,
+    values: Vec<Complex>,
+    pub residuals: Vec<f64>,
+    pub trace: Trace,
+}
+
+impl Outcome {
+    pub fn roots(&self) -> impl Iterator<Item = &[Complex]> {
+        self.values.chunks_exact(self.unknowns)
+    }
+
+    fn listed(&self) -> Vec<Root> {
+        let root = |(values, &residual): (&[Complex], &f64)| Root {
+            values: values.iter().map(|value| Complex64::new(value.re, value.im)).collect(),
+            residual,
+            real: values.iter().all(|value| value.im == 0.0),
+            multiplicity: 1,
+        };
+        let mut roots: Vec<Root> = self.roots().zip(&self.residuals).map(root).collect();
+        roots.sort_by(Root::compare);
+        roots
+    }
+}
+
+/// The eigenvalues of the companion pencil by the QZ method, which does not invert the block of the chains' ends.
+fn by_qz(layout: &Layout, filled: &[f64], eigenvalues: &mut [Complex]) {
+    let (width, size, first) = (layout.columns(), layout.size, layout.rows - layout.chains.len());
+    let mut matrix = filled.to_vec();
+    eliminate::triangulate(&mut matrix, width, first);
+    let lasts: Vec<usize> = layout
+        .chains
+        .iter()
+        .scan(0, |end, &length| Some(std::mem::replace(end, *end + length as usize) + length as usize - 1))
+        .collect();
+    let mut pencil = [Mat::zeros(size, size), Mat::zeros(size, size)];
+    for at in (0..size).filter(|at| !lasts.contains(at)) {
+        (pencil[0][(at, at + 1)], pencil[1][(at, at)]) = (-1.0, 1.0);
+    }
+    for (&at, row) in lasts.iter().zip(matrix.chunks_exact(width).skip(first)) {
+        (0..size).for_each(|column| pencil[0][(at, column)] = row[layout.rows + column]);
+        lasts.iter().zip(&row[first..]).for_each(|(&column, &entry)| pencil[1][(at, column)] = entry);
+    }
+    eigenvalues.fill(Complex::lift(f64::NAN));
+    for (slot, value) in eigenvalues.iter_mut().zip(pep::finite_eigenvalues(&pencil).unwrap_or_default()) {
+        *slot = Complex { re: value.re, im: value.im };
+    }
+}
+
+impl Plan {
+    /// Finds all roots, or only the real ones. Without `qz` it does exactly what an emitted solver does.
+    pub(crate) fn run(&self, params: &[f64], real_only: bool, qz: bool) -> Outcome {
+        let (layout, program) = (self.layout(), self.program());
+        let (unknowns, most) = (layout.unknowns, layout.roots);
+        let mut registers = vec![0.0; program.registers(layout.params)];
+        let mut residuals = vec![0.0; most];
+        if real_only && layout.fast {
+            let (mut work, mut values) = (vec![0.0; layout.fast_work()], vec![0.0; most * unknowns]);
+            program.run(params, &mut registers, &mut work[..layout.terms.len()]);
+            let slots =
+                Slots { values: &mut values, residuals: &mut residuals, valid: &mut vec![false; most] };
+            if let (len, false) = fast::solve(&layout, &mut work, slots) {
+                let values = values[..len * unknowns].iter().map(|&value| Complex::lift(value)).collect();
+                return Outcome {
+                    unknowns,
+                    values,
+                    residuals: residuals[..len].to_vec(),
+                    trace: Trace::default(),
+                };
+            }
+        }
+        let mut values = vec![Complex::default(); most * unknowns];
+        let mut found = Found::new(&mut values, &mut residuals);
+        let pencil = |filled: &[f64], eigenvalues: &mut [Complex]| by_qz(&layout, filled, eigenvalues);
+        let job = Job {
+            layout: &layout,
+            params,
+            coefficients: &mut |params, coefficients| program.run(params, &mut registers, coefficients),
+            eigenvalues: if qz { Some(&pencil) } else { None },
+            reals: &mut vec![0.0; layout.careful_work()],
+            complexes: &mut vec![Complex::default(); layout.complex_work()],
+        };
+        careful::solve(job, real_only, &mut found);
+        let (len, trace) = (found.len, found.trace);
+        values.truncate(len * unknowns);
+        residuals.truncate(len);
+        Outcome { unknowns, values, residuals, trace }
+    }
+
+    fn checked(&self, params: &[f64], real_only: bool) -> Result<Vec<Root>> {
+        let wanted = self.layout().params;
+        if params.len() != wanted {
+            return Err(Error::input(format!(
+                "the plan takes {wanted} numbers as parameters, not {}",
+                params.len()
+            )));
+        }
+        Ok(self.run(params, real_only, !real_only).listed())
+    }
+
+    /// The real roots, as an emitted `solve` finds them. `params` holds the parameters in declared order,
+    /// matrices by rows. Values that are not finite give no roots.
+    pub fn real_roots(&self, params: &[f64]) -> Result<Vec<Root>> {
+        self.checked(params, true)
+    }
+
+    /// All the roots that the plan finds, with `params` as for [`Plan::real_roots`]. Each is checked, but only
+    /// [`Plan::solve`] tells multiplicities and whether any root is missing.
+    pub fn complex_roots(&self, params: &[f64]) -> Result<Vec<Root>> {
+        self.checked(params, false)
+    }
+
+    /// Solves one instance. If the plan does not find as many simple roots as a generic instance has, the values
+    /// are special or complex, and the instance goes to [`solve`](crate::solve), which counts exactly.
+    pub fn solve(&self, values: &Values) -> Result<Solution> {
+        let contents = &self.contents;
+        let outcome = values.real(self.parameters())?.map(|params| self.run(&params, false, true));
+        let exact = || crate::solve(&System::parse(self.source())?, values, &SolveOptions::default());
+        let Some(outcome) = outcome else { return exact() };
+        let complete =
+            outcome.residuals.len() == contents.root_count && !outcome.trace.blurred && !contents.off_axes;
+        if !complete || outcome.trace.pivot <= SMALLEST_PIVOT {
+            // Rounded data meet surplus equations only nearly, so exactly they have no roots.
+            let rounded =
+                |exact: &Solution| exact.dimension < 0 && contents.equations.len() > outcome.unknowns;
+            match exact() {
+                Ok(exact)
+                    if outcome.residuals.is_empty() || !rounded(&exact) && (exact.complete || !complete) =>
+                {
+                    let roots = if exact.root_count.is_none() && contents.off_axes {
+                        outcome.listed()
+                    } else {
+                        exact.roots.clone()
+                    };
+                    return Ok(Solution { roots, ..exact });
+                }
+                Err(error) if outcome.residuals.is_empty() => return Err(error),
+                _ => {}
+            }
+        }
+        Ok(Solution {
+            unknowns: contents.unknowns.clone(),
+            dimension: 0,
+            root_count: Some(contents.root_count),
+            distinct_count: Some(contents.distinct_roots),
+            roots: outcome.listed(),
+            complete,
+            out_of_range: 0,
+        })
+    }
+}

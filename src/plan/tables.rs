@@ -1,0 +1,155 @@
+//! A plan as the flat index tables that the kernels run on.
+
+use std::collections::HashMap;
+
+use super::scheme::{Form, power_between};
+use super::{Contents, Terms};
+use crate::algebra::Monomial;
+use crate::kernel::layout::{Entry, Layout, Reading, Slope, Step};
+use crate::kernel::program::{Operation, Table};
+
+/// What a [`Layout`] and a [`Table`] borrow.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Tables {
+    operations: Vec<Operation>,
+    outputs: Vec<u32>,
+    products: Vec<[u32; 2]>,
+    terms: Vec<u32>,
+    polynomials: Vec<u32>,
+    slopes: Vec<Slope>,
+    derivatives: Vec<u32>,
+    entries: Vec<Entry>,
+    chains: Vec<u32>,
+    steps: Vec<Step>,
+    readings: Vec<Reading>,
+    earlier: Vec<i32>,
+    turns: Vec<u32>,
+}
+
+impl Tables {
+    /// The number of a monomial in the problem's own unknowns, after those of the factors that it is built from.
+    fn monomial(&mut self, numbers: &mut HashMap<Vec<i32>, u32>, exponents: &[i32]) -> u32 {
+        let (mut partial, mut number) = (vec![0; exponents.len()], 0);
+        for (unknown, &exponent) in exponents.iter().enumerate() {
+            for _ in 0..exponent {
+                partial[unknown] += 1;
+                number = *numbers.entry(partial.clone()).or_insert_with(|| {
+                    self.products.push([number, unknown as u32]);
+                    self.products.len() as u32
+                });
+            }
+        }
+        number
+    }
+
+    fn add_polynomials(&mut self, plan: &Contents) {
+        let (n, mut numbers) = (plan.unknowns.len(), HashMap::new());
+        (self.polynomials, self.derivatives) = (vec![0], vec![0]);
+        for (index, terms) in plan.equations.iter().chain(&plan.nonzero).chain(&plan.auxiliary).enumerate() {
+            let first = self.terms.len();
+            for (monomial, register) in terms {
+                let number = self.monomial(&mut numbers, &monomial.0[..n]);
+                self.terms.push(number);
+                self.outputs.push(*register);
+            }
+            self.polynomials.push(self.terms.len() as u32);
+            for unknown in (0..n).filter(|_| index < plan.equations.len()) {
+                for (term, (monomial, _)) in terms.iter().enumerate().filter(|(_, (m, _))| m.0[unknown] > 0) {
+                    let lower = monomial / &Monomial::variable(monomial.0.len(), unknown);
+                    let (lower, factor) =
+                        (self.monomial(&mut numbers, &lower.0[..n]), monomial.0[unknown].into());
+                    self.slopes.push(Slope { coefficient: (first + term) as u32, monomial: lower, factor });
+                }
+                self.derivatives.push(self.slopes.len() as u32);
+            }
+        }
+    }
+
+    fn add_entries(&mut self, plan: &Contents) {
+        let supports: Vec<Vec<_>> = plan
+            .equations
+            .iter()
+            .chain(&plan.auxiliary)
+            .map(|terms: &Terms| terms.iter().map(|t| &t.0).collect())
+            .collect();
+        let width = plan.scheme.columns();
+        for cell in plan.scheme.cells(&supports) {
+            let equation = plan.scheme.rows[cell.row].0;
+            let polynomial =
+                if equation < plan.equations.len() { equation } else { equation + plan.nonzero.len() };
+            let (at, coefficient) =
+                ((cell.row * width + cell.column) as u32, self.polynomials[polynomial] + cell.term as u32);
+            self.entries.push(Entry { at, coefficient, weight: cell.weight });
+        }
+    }
+
+    fn add_readings(&mut self, plan: &Contents, form: &Form) -> Option<u32> {
+        for (weight, monomial) in form {
+            let powers = plan.scheme.slots().map(|slot| power_between(slot, monomial, &plan.scheme.action));
+            let (slot, power) =
+                powers.enumerate().filter_map(|(slot, p)| Some((slot, p?))).min_by_key(|(_, p)| p.abs())?;
+            self.readings.push(Reading { weight: *weight, slot: slot as u32, power });
+        }
+        Some(form.len() as u32)
+    }
+
+    /// `None` if the recovery reads a monomial that the scheme does not have.
+    pub fn new(plan: &Contents) -> Option<Self> {
+        let mut tables = Self {
+            operations: plan.program.operations.iter().map(|instruction| instruction.0).collect(),
+            chains: plan.scheme.chains.iter().map(|chain| chain.length as u32).collect(),
+            turns: plan.turns.concat(),
+            ..Self::default()
+        };
+        tables.add_polynomials(plan);
+        tables.add_entries(plan);
+        for step in &plan.scheme.recovery {
+            let readings =
+                [tables.add_readings(plan, &step.numerator)?, tables.add_readings(plan, &step.denominator)?];
+            tables.steps.push(Step {
+                unknown: step.unknown as u32,
+                order: step.order,
+                power: step.power,
+                readings,
+            });
+            tables.earlier.extend(&step.earlier.0[..plan.unknowns.len()]);
+        }
+        Some(tables)
+    }
+
+    pub fn program<'a>(&'a self, plan: &'a Contents) -> Table<'a> {
+        Table { constants: &plan.program.constants, operations: &self.operations, outputs: &self.outputs }
+    }
+
+    pub fn layout(&self, plan: &Contents) -> Layout<'_> {
+        let scheme = &plan.scheme;
+        Layout {
+            params: plan.inputs(),
+            unknowns: plan.unknowns.len(),
+            equations: plan.equations.len(),
+            nonzero: plan.nonzero.len(),
+            products: &self.products,
+            terms: &self.terms,
+            polynomials: &self.polynomials,
+            slopes: &self.slopes,
+            derivatives: &self.derivatives,
+            rows: scheme.rows.len(),
+            entries: &self.entries,
+            readouts: scheme.readouts.len(),
+            chains: &self.chains,
+            size: scheme.size(),
+            shift: scheme.shift,
+            parasitic: scheme.parasitic,
+            steps: &self.steps,
+            readings: &self.readings,
+            earlier: &self.earlier,
+            turns: &self.turns,
+            period: plan.period,
+            roots: plan.distinct_roots,
+            simple: plan.distinct_roots == plan.root_count,
+            real_recovery: plan.period <= 2,
+            positive: scheme.shift.is_none() && scheme.action.0.iter().all(|exponent| exponent % 2 == 0),
+            fast: plan.fast && plan.period <= 2,
+        }
+    }
+}
