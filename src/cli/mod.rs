@@ -4,6 +4,7 @@ mod analyze;
 mod calibrate;
 mod completions;
 mod generate;
+mod mixed_volume;
 mod options;
 mod output;
 mod polyeig;
@@ -39,6 +40,7 @@ struct Common {
 #[derive(Subcommand)]
 enum Command {
     Calibrate(calibrate::Arguments),
+    MixedVolume(mixed_volume::Arguments),
     Polyeig(polyeig::Arguments),
     Analyze(analyze::Arguments),
     Solve(solve::Arguments),
@@ -58,6 +60,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     };
     let result = match command {
         Command::Calibrate(arguments) => calibrate::run(&arguments, &common),
+        Command::MixedVolume(arguments) => mixed_volume::run(&arguments, &common),
         Command::Polyeig(arguments) => polyeig::run(&arguments, &common),
         Command::Analyze(arguments) => analyze::run(&arguments, &common),
         Command::Solve(arguments) => solve::run(&arguments, &common),

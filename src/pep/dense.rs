@@ -114,7 +114,8 @@ pub(super) fn to_complex<T: Number>(matrix: MatRef<T>) -> Mat<c64> {
 
 /// The size of the largest entry.
 pub(super) fn largest<T: Number>(matrix: MatRef<T>) -> f64 {
-    matrix.col_iter().flat_map(|column| column.iter()).fold(0.0, |most, entry| entry.size().max(most))
+    let places = (0..matrix.ncols()).flat_map(|j| (0..matrix.nrows()).map(move |i| (i, j)));
+    places.fold(0.0, |most, place| matrix[place].size().max(most))
 }
 
 /// The matrix divided by the power of two nearest to its largest entry, and that power.

@@ -75,7 +75,8 @@ impl<T: Number> Pencil<T> {
         let flat = |matrix: Mat<T>| Flat::new(matrix.as_ref());
         let mut qz =
             Qz { a: flat(self.a), b: flat(self.b), bases: self.bases.map(|bases| bases.map(flat)), scale };
-        let ratios = dispatch(InstructionSet::widest(), &mut qz);
+        // With AVX-512 the compiler turns strided copies into gathers, which are slower.
+        let ratios = dispatch(InstructionSet::Avx2, &mut qz);
         let ratios = ratios.ok_or_else(|| Error::undetermined("the QZ iteration did not converge"))?;
         let bases = qz.bases.map(|bases| bases.map(|basis| basis.to_mat(n)));
         Ok((Self { a: qz.a.to_mat(n), b: qz.b.to_mat(n), bases }, ratios))
@@ -90,7 +91,7 @@ struct Qz<T> {
     scale: f64,
 }
 
-/// The lanes go unused: the task only has its loops compiled for the widest instructions.
+/// The lanes go unused: the task only has its loops compiled for vector instructions.
 impl<T: Number> Task for &mut Qz<T> {
     type Output = Option<Vec<Ratio>>;
 

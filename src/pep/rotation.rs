@@ -103,17 +103,27 @@ impl<T: Number> Flat<T> {
         for first in columns.clone().step_by(STRIP) {
             let end = (first + STRIP).min(columns.end);
             let bottom = bottom.min(end + depth).max(top);
-            let block = &mut self.entries[first * self.rows..end * self.rows];
-            for (lane, column) in (0..STRIP).zip(block.chunks_exact(self.rows)) {
-                strip.iter_mut().zip(&column[top..bottom]).for_each(|(row, &entry)| row[lane] = entry);
-            }
-            for &(i, rotation) in run {
-                if let Some([x, y]) = strip[..bottom - top].get_mut(i - top..i - top + 2) {
-                    rotation.turn_all(x, y);
+            // Lanes past the last column repeat it.
+            let starts: [usize; STRIP] =
+                std::array::from_fn(|lane| (first + lane).min(end - 1) * self.rows + top);
+            let strip = &mut strip[..bottom - top];
+            let sources = starts.map(|start| &self.entries[start..][..strip.len()]);
+            for (i, row) in strip.iter_mut().enumerate() {
+                for lane in 0..STRIP {
+                    row[lane] = sources[lane][i];
                 }
             }
-            for (lane, column) in (0..STRIP).zip(block.chunks_exact_mut(self.rows)) {
-                strip.iter().zip(&mut column[top..bottom]).for_each(|(row, entry)| *entry = row[lane]);
+            for &(i, rotation) in run {
+                if let Some([upper, lower]) = strip.get_mut(i - top..i - top + 2) {
+                    let (mut x, mut y) = (*upper, *lower);
+                    for lane in 0..STRIP {
+                        (x[lane], y[lane]) = rotation.turn(x[lane], y[lane]);
+                    }
+                    (*upper, *lower) = (x, y);
+                }
+            }
+            for (lane, start) in starts.into_iter().enumerate() {
+                strip.iter().zip(&mut self.entries[start..]).for_each(|(row, entry)| *entry = row[lane]);
             }
         }
     }

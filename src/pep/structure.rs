@@ -123,6 +123,10 @@ impl<T: Number> Noisy<T> {
         self.errors.iter().fold(0.0, |most, error| error.size().max(most))
     }
 
+    fn is_exactly_zero(&self) -> bool {
+        self.value.size() == 0.0 && self.error() == 0.0
+    }
+
     /// Its merit as a pivot: zero if it is lost in its error.
     fn merit(&self) -> f64 {
         let (size, error) = (self.value.size(), self.error());
@@ -143,10 +147,17 @@ impl<T: Number> Noisy<T> {
 /// The coefficients of one column of the polynomial, one after another from the constant term up.
 type Column<T> = Vec<Noisy<T>>;
 
+/// A column that has a pivot, by its entries that are not exactly zero.
+struct Pivot<T> {
+    row: usize,
+    divisor: Noisy<T>,
+    entries: Vec<(usize, Noisy<T>)>,
+}
+
 struct Elimination<T> {
     rows: usize,
-    /// The columns that have a pivot, with its row, in the order of their choice.
-    pivots: Vec<(usize, Column<T>)>,
+    /// In the order of their choice.
+    pivots: Vec<Pivot<T>>,
     open: Vec<Column<T>>,
     roundings: Roundings,
 }
@@ -209,19 +220,31 @@ impl<T: Number> Elimination<T> {
 
     /// Eliminates with complete pivoting while a constant term stands out. Returns the number of pivots.
     fn round(&mut self) -> usize {
+        let best_row = |column: &Column<T>| {
+            let better = |best: (f64, usize), (row, entry): (usize, &Noisy<T>)| {
+                if entry.value.size() > best.0 && entry.merit() > best.0 {
+                    (entry.merit(), row)
+                } else {
+                    best
+                }
+            };
+            column[..self.rows].iter().enumerate().fold((0.0, 0), better)
+        };
+        let mut bests: Vec<(f64, usize)> = self.open.iter().map(best_row).collect();
         loop {
-            let (mut best, mut place) = (0.0, None);
-            for (index, column) in self.open.iter().enumerate() {
-                for (row, entry) in column.iter().take(self.rows).enumerate() {
-                    if entry.value.size() > best && entry.merit() > best {
-                        (best, place) = (entry.merit(), Some((index, row)));
-                    }
+            let usable = (0..bests.len()).filter(|&index| bests[index].0 > 0.0);
+            let Some(index) = usable.max_by(|&a, &b| bests[a].0.total_cmp(&bests[b].0)) else {
+                return self.pivots.len();
+            };
+            let (column, (_, row)) = (self.open.swap_remove(index), bests.swap_remove(index));
+            let entries = column.iter().copied().enumerate().filter(|(_, entry)| !entry.is_exactly_zero());
+            let pivot = Pivot { row, divisor: column[row], entries: entries.collect() };
+            for (column, best) in self.open.iter_mut().zip(&mut bests) {
+                if pivot.clear(column, &mut self.roundings) {
+                    *best = best_row(column);
                 }
             }
-            let Some((index, row)) = place else { return self.pivots.len() };
-            let pivot = self.open.swap_remove(index);
-            self.open.iter_mut().for_each(|column| clear(column, row, &pivot, &mut self.roundings));
-            self.pivots.push((row, pivot));
+            self.pivots.push(pivot);
         }
     }
 
@@ -239,7 +262,9 @@ impl<T: Number> Elimination<T> {
                 for Noisy { value, errors } in column.iter_mut() {
                     (*value, *errors) = (shifted(*value, -top), errors.map(|error| shifted(error, -top)));
                 }
-                self.pivots.iter().for_each(|(row, pivot)| clear(column, *row, pivot, &mut self.roundings));
+                for pivot in &self.pivots {
+                    pivot.clear(column, &mut self.roundings);
+                }
             }
             self.round();
         }
@@ -247,17 +272,21 @@ impl<T: Number> Elimination<T> {
     }
 }
 
-/// Subtracts the multiple of `pivot` that makes the constant term in `row` of `column` zero.
-fn clear<T: Number>(column: &mut Column<T>, row: usize, pivot: &Column<T>, roundings: &mut Roundings) {
-    let (entry, divisor) = (column[row], pivot[row]);
-    if entry.value.size() == 0.0 && entry.error() == 0.0 {
-        return;
+impl<T: Number> Pivot<T> {
+    /// Subtracts the multiple of itself that makes `column` zero in its row. Returns whether that was needed.
+    fn clear(&self, column: &mut Column<T>, roundings: &mut Roundings) -> bool {
+        let (entry, divisor) = (column[self.row], self.divisor);
+        if entry.is_exactly_zero() {
+            return false;
+        }
+        let power = exponent(divisor.value.size());
+        let over = |numerator: T| shifted(numerator, -power) / shifted(divisor.value, -power);
+        let value = over(entry.value);
+        let errors = std::array::from_fn(|s| over(entry.errors[s] - value * divisor.errors[s]));
+        for (at, other) in &self.entries {
+            column[*at].subtract(&Noisy { value, errors }, other, roundings.draw());
+        }
+        column[self.row] = Noisy::exact(0.0);
+        true
     }
-    let power = exponent(divisor.value.size());
-    let over = |numerator: T| shifted(numerator, -power) / shifted(divisor.value, -power);
-    let value = over(entry.value);
-    let factor =
-        Noisy { value, errors: std::array::from_fn(|s| over(entry.errors[s] - value * divisor.errors[s])) };
-    column.iter_mut().zip(pivot).for_each(|(entry, other)| entry.subtract(&factor, other, roundings.draw()));
-    column[row] = Noisy::exact(0.0);
 }

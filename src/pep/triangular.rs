@@ -1,6 +1,6 @@
 //! Eigenvectors of a pencil in generalised Schur form, by back substitution in blocks.
 
-use faer::{Mat, MatRef, c64};
+use faer::{Mat, c64};
 
 use super::dense::{Number, largest};
 use super::qz::Ratio;
@@ -29,13 +29,13 @@ pub(super) fn eigenvectors(
         next += 1 + usize::from(ratio.paired);
     }
     let ([a, b], [q, z]) = (pencil, bases);
-    let right = z * substitute(a.as_ref(), b.as_ref(), &places);
+    let right = z * substitute(&a, &b, &places);
     // A left vector is a right one of the adjoint pencil, which is upper triangular when read backwards.
     let size = next - start;
     let flipped =
         |matrix: Mat<c64>| Mat::from_fn(size, size, |i, j| matrix[(next - 1 - j, next - 1 - i)].conj());
     let places: Vec<usize> = places.iter().rev().map(|place| next - 1 - place).collect();
-    let backwards = substitute(flipped(a).as_ref(), flipped(b).as_ref(), &places);
+    let backwards = substitute(&flipped(a), &flipped(b), &places);
     [q.get(.., start..) * backwards.reverse_rows_and_cols().to_owned(), right]
 }
 
@@ -65,7 +65,7 @@ fn split_pair(pencil: &mut [Mat<c64>; 2], [q, z]: &mut [Mat<c64>; 2], i: usize, 
 }
 
 /// The right eigenvectors of a triangular pencil for the diagonal `places`, which rise.
-fn substitute(a: MatRef<c64>, b: MatRef<c64>, places: &[usize]) -> Mat<c64> {
+fn substitute(a: &Mat<c64>, b: &Mat<c64>, places: &[usize]) -> Mat<c64> {
     let n = a.nrows();
     let mut x = Mat::<c64>::zeros(n, places.len());
     let unit_ratio = |&place: &usize| {
@@ -74,7 +74,7 @@ fn substitute(a: MatRef<c64>, b: MatRef<c64>, places: &[usize]) -> Mat<c64> {
         (alpha / size, beta / size)
     };
     let ratios: Vec<(c64, c64)> = places.iter().map(unit_ratio).collect();
-    let (a_size, b_size) = (largest(a), largest(b));
+    let (a_size, b_size) = (largest(a.as_ref()), largest(b.as_ref()));
     for top in (0..n).step_by(BLOCK).rev() {
         let (bottom, first) = ((top + BLOCK).min(n), places.partition_point(|&place| place < top));
         let [from_a, from_b] =
@@ -93,7 +93,9 @@ fn substitute(a: MatRef<c64>, b: MatRef<c64>, places: &[usize]) -> Mat<c64> {
                 if vector[j].size() > RESCALE_ABOVE {
                     vector.iter_mut().chain(&mut rest).for_each(|entry| *entry /= RESCALE_ABOVE);
                 }
-                (top..j).for_each(|i| rest[i - top] -= entry(i, j) * vector[j]);
+                let (of_a, of_b) = (beta * vector[j], alpha * vector[j]);
+                let above = a.col_as_slice(j)[top..j].iter().zip(&b.col_as_slice(j)[top..j]);
+                rest.iter_mut().zip(above).for_each(|(sum, (a, b))| *sum -= of_a * a - of_b * b);
             }
         }
     }

@@ -4,7 +4,7 @@
 //! type if a word overflows.
 
 use num_bigint::BigInt;
-use num_traits::{CheckedAdd, CheckedMul, CheckedSub, Signed};
+use num_traits::{CheckedAdd, CheckedMul, CheckedSub, Signed, ToPrimitive};
 
 use crate::Error;
 
@@ -41,7 +41,17 @@ impl Work {
 
 /// An integer type whose operations report overflow.
 pub(super) trait Exact:
-    Clone + num_integer::Integer + Signed + CheckedAdd + CheckedSub + CheckedMul + From<i32> + Into<BigInt>
+    Clone
+    + Send
+    + Sync
+    + num_integer::Integer
+    + Signed
+    + CheckedAdd
+    + CheckedSub
+    + CheckedMul
+    + ToPrimitive
+    + From<i32>
+    + Into<BigInt>
 {
     /// The steps that one multiplication by this number counts for.
     fn cost(&self) -> usize;
@@ -51,25 +61,45 @@ pub(super) trait Exact:
     /// Refuses the one value whose negation overflows.
     fn symmetric(value: Option<Self>) -> Result<Self, Stop>;
 
+    #[inline]
+    fn minus(&self, other: &Self) -> Result<Self, Stop> {
+        Self::symmetric(self.checked_sub(other))
+    }
+
+    /// `self + a·b`.
+    #[inline]
+    fn plus_product(&self, a: &Self, b: &Self) -> Result<Self, Stop> {
+        Self::symmetric(a.checked_mul(b).and_then(|product| self.checked_add(&product)))
+    }
+
     /// `a·b − c·d`.
+    #[inline]
     fn cross(a: &Self, b: &Self, c: &Self, d: &Self) -> Result<Self, Stop> {
         Self::symmetric(a.checked_mul(b).zip(c.checked_mul(d)).and_then(|(ab, cd)| ab.checked_sub(&cd)))
     }
 }
 
-impl Exact for i64 {
-    fn cost(&self) -> usize {
-        1
-    }
+macro_rules! machine_integer {
+    ($type:ty, $cost:literal) => {
+        impl Exact for $type {
+            fn cost(&self) -> usize {
+                $cost
+            }
 
-    fn narrowed(value: &BigInt) -> Result<Self, Stop> {
-        Self::symmetric(value.try_into().ok())
-    }
+            fn narrowed(value: &BigInt) -> Result<Self, Stop> {
+                Self::symmetric(value.try_into().ok())
+            }
 
-    fn symmetric(value: Option<Self>) -> Result<Self, Stop> {
-        value.filter(|&value| value != Self::MIN).ok_or(Stop::Overflow)
-    }
+            #[inline]
+            fn symmetric(value: Option<Self>) -> Result<Self, Stop> {
+                value.filter(|&value| value != Self::MIN).ok_or(Stop::Overflow)
+            }
+        }
+    };
 }
+
+machine_integer!(i64, 1);
+machine_integer!(i128, 4);
 
 impl Exact for BigInt {
     fn cost(&self) -> usize {
@@ -90,8 +120,7 @@ impl Exact for BigInt {
 pub(super) type Form<T> = Vec<T>;
 
 pub(super) fn evaluate<T: Exact>(form: &[T], point: &[i32]) -> Result<T, Stop> {
-    let mut terms = form[1..].iter().zip(point);
-    T::symmetric(terms.try_fold(form[0].clone(), |sum, (a, &x)| sum.checked_add(&a.checked_mul(&x.into())?)))
+    form[1..].iter().zip(point).try_fold(form[0].clone(), |sum, (a, &x)| sum.plus_product(a, &x.into()))
 }
 
 /// `a·f − b·g`, divided by the common factor of its coefficients.

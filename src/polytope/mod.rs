@@ -14,10 +14,14 @@
 //! # Ok::<(), eliminant::Error>(())
 //! ```
 
+mod cells;
 mod hull;
 mod inclusion_exclusion;
 mod integer;
 mod lattice;
+mod mixed;
+#[cfg(feature = "qhull")]
+mod qhull;
 mod volume;
 
 use std::sync::OnceLock;
@@ -27,9 +31,11 @@ use num_rational::BigRational;
 
 use self::hull::Hull;
 pub use self::inclusion_exclusion::mixed_volume_by_inclusion_exclusion;
-pub use self::inclusion_exclusion::mixed_volume_by_inclusion_exclusion as mixed_volume;
 use self::integer::{Stop, Work};
 use self::lattice::Shadows;
+#[cfg(feature = "cli")]
+pub(crate) use self::mixed::{MIXED_VOLUME_WORK, mixed_volume_within, with_origins};
+pub use self::mixed::{affine_root_bound, mixed_volume};
 use crate::{Error, Result};
 
 /// The most coordinates of a point. It bounds the depth of every recursion here.

@@ -1,0 +1,122 @@
+//! The convex hull by Qhull (Barber, Dobkin and Huhdanpaa, 1996), as a second back end.
+//!
+//! Qhull works in floating point and refuses flat input. So it gets the shadow of the points on as many axes as
+//! their affine hull needs, and each facet that it proposes is confirmed in integers.
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigInt;
+use num_traits::{Signed, Zero};
+
+use super::hull::{Facet, Growing};
+use super::integer::{Stop, Work, evaluate};
+use super::{Polytope, check_points};
+use crate::{Error, Result};
+
+impl Polytope {
+    /// The same polytope as [`Polytope::hull`], with its facets found by Qhull. Needs the feature `qhull`.
+    ///
+    /// # Errors
+    /// As [`Polytope::hull`], except that Qhull's own work has no limit; and if rounding misleads Qhull.
+    pub fn hull_by_qhull(points: &[Vec<i32>]) -> Result<Self> {
+        check_points(points)?;
+        let mut points = points.to_vec();
+        points.sort_unstable();
+        points.dedup();
+        let work = &mut Work::standard();
+        let stopped = |stop: Stop| stop.computing("the convex hull");
+        let mut hull = span(&points, 0..points.len(), work).map_err(stopped)?;
+        let axes = independent_axes(&points, &hull.added, work).map_err(stopped)?;
+        if axes.len() < 2 {
+            return Self::hull(&points);
+        }
+        let shadow = points.iter().map(|point| axes.iter().map(|&axis| f64::from(point[axis])));
+        let builder = ::qhull::Qh::builder().capture_stdout(true).capture_stderr(true);
+        let misled = || Error::undetermined("rounding has misled Qhull").with_help("use `Polytope::hull`");
+        let proposal = builder.build_from_iter(shadow).map_err(|_| misled())?;
+        let mut facets = BTreeMap::new();
+        for facet in proposal.facets() {
+            let corners: Option<Vec<usize>> =
+                facet.vertices().and_then(|set| set.iter().map(|v| v.index(&proposal)).collect());
+            let plane = span(&points, corners.ok_or_else(misled)?, work).map_err(stopped)?;
+            let facet =
+                supporting(plane, &points).filter(|(size, _)| *size == axes.len()).ok_or_else(misled)?.1;
+            facets.insert(facet.points.clone(), facet);
+        }
+        (hull.facets, hull.added) = (facets.into_values().collect(), (0..points.len()).collect());
+        Self::new(hull.finish(points, work), "the convex hull")
+    }
+}
+
+/// A simplex with the affine hull of the `chosen` points.
+fn span(
+    points: &[Vec<i32>],
+    chosen: impl IntoIterator<Item = usize>,
+    work: &mut Work,
+) -> Result<Growing<BigInt>, Stop> {
+    let mut simplex = Growing::empty(points[0].len());
+    for index in chosen {
+        if simplex.leave_span(&points[index], work)? {
+            simplex.added.push(index);
+        }
+    }
+    Ok(simplex)
+}
+
+/// Axes on which the shadow of a `simplex` keeps its dimension.
+fn independent_axes(points: &[Vec<i32>], simplex: &[usize], work: &mut Work) -> Result<Vec<usize>, Stop> {
+    let mut axes = Vec::new();
+    for axis in 0..points[0].len() {
+        axes.push(axis);
+        let shadow: Vec<Vec<i32>> =
+            simplex.iter().map(|&at| axes.iter().map(|&axis| points[at][axis]).collect()).collect();
+        if !span(&shadow, 0..shadow.len(), work)?.equations.is_empty() {
+            axes.pop();
+        }
+    }
+    Ok(axes)
+}
+
+/// The face in the affine hull of a simplex, if all points lie on one side of that; with the simplex's size.
+fn supporting(simplex: Growing<BigInt>, points: &[Vec<i32>]) -> Option<(usize, Facet<BigInt>)> {
+    for mut form in simplex.equations {
+        let values: Vec<BigInt> =
+            points.iter().map(|point| evaluate(&form, point).ok()).collect::<Option<_>>()?;
+        match (values.iter().any(Signed::is_positive), values.iter().any(Signed::is_negative)) {
+            (false, false) => continue,
+            (true, true) => return None,
+            (false, true) => form = form.iter().map(|coefficient| -coefficient).collect(),
+            (true, false) => {}
+        }
+        let points = (0..points.len()).filter(|&index| values[index].is_zero()).collect();
+        return Some((simplex.added.len(), Facet { form, points }));
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+    use rand::RngExt;
+
+    use super::*;
+    use crate::random::seeded;
+
+    #[test]
+    fn the_back_ends_agree() {
+        let mut rng = seeded(8);
+        for trial in 0..300 {
+            let (n, reach) = (1 + trial % 5, [1, 3, 9][trial % 3]);
+            let mut point = |_| (0..n).map(|_| rng.random_range(0..=reach)).collect_vec();
+            let mut points = (0..=trial % 37).map(&mut point).collect_vec();
+            if trial % 4 == 0 {
+                points.iter_mut().for_each(|p| p.insert(1, 2 * p[0] + 1));
+            }
+            let (exact, other) =
+                (Polytope::hull(&points).unwrap(), Polytope::hull_by_qhull(&points).unwrap());
+            assert_eq!((exact.vertices(), exact.dimension()), (other.vertices(), other.dimension()));
+            assert_eq!(exact.facets().sorted().collect_vec(), other.facets().sorted().collect_vec());
+            assert_eq!((exact.volume(), exact.lattice_points()), (other.volume(), other.lattice_points()));
+        }
+    }
+}
