@@ -6,6 +6,7 @@ use super::disc::{Disc, MAX_WORDS};
 use super::equations::Equations;
 use super::exact::{Generators, Structure};
 use super::float::Size;
+use super::homotopy::Homotopy;
 use super::number::{Precision, Wide};
 use super::{eigen, missing, scale};
 use crate::Result;
@@ -25,6 +26,8 @@ const MAX_DRIFT_POWER: i64 = -12;
 
 /// So many missing roots are found sooner from power sums than from a second eigendecomposition.
 const FEW: usize = 8;
+/// A homotopy with more paths than this for each root spends nearly all its work on those that diverge.
+const PATHS_PER_ROOT: usize = 50;
 
 /// The coefficients of each polynomial of a Gröbner basis.
 type Basis<const N: usize> = Vec<Vec<Wide<N>>>;
@@ -133,18 +136,21 @@ impl<'a> Hunt<'a> {
         if self.unproved() == 0 {
             return Ok(());
         }
-        let Some([basis, twin]) = self.replays::<N>(budget)? else { return Ok(()) };
+        let replays = self.replays::<N>(budget)?;
         let (ideal, real) = (&self.structure.ideals[0], self.generators.real);
-        if !std::mem::replace(&mut self.tried_eigenvectors, true) {
-            let starts = eigen::direct(ideal, &basis, real, &self.units, &mut self.rng, budget)?;
+        if let Some([basis, _]) = &replays
+            && !std::mem::replace(&mut self.tried_eigenvectors, true)
+        {
+            let starts = eigen::direct(ideal, basis, real, &self.units, &mut self.rng, budget)?;
             self.try_starts(&equations, starts, budget)?;
         }
-        if self.unproved() == 0 {
-            return Ok(());
+        if N == 2 {
+            // A spent share is no failure: the other methods remain.
+            budget.share(budget.remaining() / 3, |share| self.follow_paths(share).ok());
         }
+        let Some([basis, twin]) = replays.filter(|_| self.unproved() > 0) else { return Ok(()) };
         let quotient = ideal.quotient_over(Precision { real }, basis, budget)?;
-        // Each multiple root accounts for at least one of the difference between the two counts.
-        if self.inversion_helps && self.unproved() > FEW + quotient.len() - self.census.distinct {
+        if self.inversion_helps && self.many_are_missing() {
             let (before, starts) =
                 (self.simple.len(), eigen::inverted(&quotient, &self.units, &mut self.rng, budget)?);
             self.try_starts(&equations, starts, budget)?;
@@ -159,6 +165,39 @@ impl<'a> Hunt<'a> {
     /// The number of distinct roots that are not proved simple.
     fn unproved(&self) -> usize {
         self.census.distinct - self.simple.len()
+    }
+
+    /// Whether more than a few simple roots are missing. Each multiple root adds at least one to the count with
+    /// multiplicity.
+    fn many_are_missing(&self) -> bool {
+        let excess = self.structure.ideals[0].root_count().unwrap_or_default() - self.census.distinct;
+        self.unproved() > FEW + excess
+    }
+
+    /// Follows a homotopy, and a second one if the first found new roots but left many.
+    fn follow_paths(&mut self, budget: &mut Budget) -> Result<()> {
+        let units = self.units.clone();
+        for _ in 0..2 {
+            let before = self.simple.len();
+            let homotopy =
+                self.many_are_missing().then(|| Homotopy::new(self.generators, &units, &mut self.rng));
+            let Some(homotopy) = homotopy.flatten() else { break };
+            if homotopy.paths() > PATHS_PER_ROOT * self.census.distinct {
+                break;
+            }
+            let equations = Equations::<2>::new(units.len(), &self.generators.polynomials);
+            for path in 0..homotopy.paths() {
+                if self.unproved() > 0
+                    && let Some(start) = homotopy.track(path, budget)?
+                {
+                    self.try_start(&equations, start, budget)?;
+                }
+            }
+            if self.simple.len() == before {
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn find_missing<const N: usize>(

@@ -10,6 +10,7 @@ mod eigen;
 mod equations;
 mod exact;
 mod float;
+mod homotopy;
 mod hunt;
 mod inverse;
 mod missing;
@@ -34,7 +35,7 @@ use crate::random::Rng;
 use crate::{Error, ErrorKind, Result};
 
 /// The work allowed for a Gröbner basis modulo one prime. A larger one could not be replayed in floating point.
-const EXACT_WORK: u64 = 4 * Budget::SECOND;
+const EXACT_WORK: u64 = 2 * Budget::SECOND;
 /// The work allowed for finding the roots once they are counted.
 const NUMERIC_WORK: u64 = 25 * Budget::SECOND;
 /// The floor s of a residual: a smaller coordinate is judged by its absolute error, so that zero can be a root.

@@ -1,6 +1,8 @@
 //! Roots that double precision alone would get wrong.
 
 use num_complex::Complex64;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
 
 use crate::{assert_complex_roots, assert_roots, solve};
 
@@ -61,6 +63,21 @@ fn rounded_coefficients_bring_distant_roots() {
     );
     assert!(solution.complete && solution.roots.len() == 8);
     assert_eq!(solution.roots.iter().filter(|root| root.values.iter().all(|x| x.norm() < 10.0)).count(), 2);
+}
+
+#[test]
+fn a_nearly_vanishing_leading_coefficient_spoils_only_the_groebner_basis() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+    let exponents = (0..125).map(|k| [k / 25, k / 5 % 5, k % 5]).filter(|[a, b, c]| a + b + c <= 4);
+    let mut equation = |_| {
+        let mut term = |[a, b, c]: [i32; 3]| {
+            format!("({}e{})*x^{a}*y^{b}*z^{c}", rng.random_range(-999..1000), if a == 4 { -12 } else { 0 })
+        };
+        exponents.clone().map(&mut term).collect::<Vec<_>>().join(" + ")
+    };
+    let solution = solve(&format!("unknowns x, y, z & {}", [0; 3].map(&mut equation).join(" & ")));
+    assert!(solution.complete && solution.roots.len() == 64);
+    assert_eq!(solution.roots.iter().filter(|root| root.values[0].norm() > 1e6).count(), 1);
 }
 
 #[test]

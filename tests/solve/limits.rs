@@ -83,6 +83,8 @@ fn too_many_roots_are_refused_with_their_number() {
 
 #[test]
 fn twelve_dense_quadratics_are_refused_with_their_size() {
-    let error = try_solve(&dense_quadratics(12)).unwrap_err();
+    let system = System::parse(&dense_quadratics(12)).unwrap();
+    let error =
+        eliminant::solve(&system, &Values::new(), &SolveOptions::default().with_effort(0.1)).unwrap_err();
     assert!(error.kind() == ErrorKind::Limit && error.message().contains("4096 roots"), "{error}");
 }
