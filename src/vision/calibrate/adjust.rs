@@ -5,12 +5,16 @@ use nalgebra::{Matrix3, Rotation3, SMatrix, Vector2, Vector3};
 
 use super::scene::{CENTRE, Geometry, INTRINSICS, Projection, Projector, Scene, tangents};
 use super::schur::{Block, Covariance, GLOBALS, Normal, Pattern, Step};
+use crate::kernel::lane::{InstructionSet, Lane, Task, dispatch};
 use crate::vision::Observation;
 
 /// The least damping, relative to the diagonal: Gauss–Newton, but for directions lost in rounding.
 const LEAST_DAMPING: f64 = 1e-13;
-/// The damping after a first failure, and of the step that corrects an overshoot.
-const FIRST_DAMPING: f64 = 1e-8;
+/// The most steps that correct an overshoot, and their damping, which leaves the weak directions alone.
+const CORRECTIONS: usize = 3;
+const CORRECTION_DAMPING: f64 = 1e-6;
+/// The damping after a first failure.
+const FIRST_DAMPING: f64 = 1e-9;
 /// A step damped this much that still fails means that the cost is at its floor.
 const MOST_DAMPING: f64 = 1e2;
 /// A gain, per observation, that is rounding error.
@@ -42,8 +46,12 @@ pub(super) struct Patience {
 }
 
 impl Patience {
+    /// Enough to see which way the fit would move, and about how far.
+    pub const GLANCE: Self = Self { steps: 2, tolerance: 0.1 };
     /// Enough to tell inliers from outliers.
     pub const ROUGH: Self = Self { steps: 15, tolerance: 3e-3 };
+    /// Enough to compare with the fit of another model.
+    pub const FAIR: Self = Self { steps: 20, tolerance: 2e-4 };
     /// Until a step is a small part of a standard deviation.
     pub const FINE: Self = Self { steps: 60, tolerance: 2e-5 };
 }
@@ -145,7 +153,9 @@ impl<'a, const V: usize, const P: usize> Bundle<'a, V, P> {
         let solve = |normal: &Normal<V, P>, damping| normal.solve(&self.pattern, damping, &self.held);
         let (mut normal, mut cost) = (self.linearise(scene), self.cost(scene));
         let (mut damping, mut covariance) = (LEAST_DAMPING, None);
+        let mut n = 0; let c0 = cost.total(); let t0 = std::time::Instant::now(); // TRACE
         for _ in 0..patience.steps {
+ n += 1; // TRACE
             if let Some(step) = solve(&normal, damping) {
                 let mut next = self.moved(scene, &step);
                 let mut next_cost = self.cost(&next);
@@ -157,12 +167,18 @@ impl<'a, const V: usize, const P: usize> Bundle<'a, V, P> {
                     }
                     break;
                 }
-                // A long step leaves a curved valley; a second one comes back to it, further down.
-                if next_cost.total() >= cost.total()
-                    && let Some(step) = solve(&self.linearise(&next), damping.max(FIRST_DAMPING))
-                {
-                    next = self.moved(&next, &step);
-                    next_cost = self.cost(&next);
+                // A long step leaves a curved valley; a few stiff ones come back to it, further down.
+                for _ in 0..CORRECTIONS {
+                    let overshoot = next_cost.total() - cost.total();
+                    if overshoot >= 0.0
+                        && let Some(step) = solve(&self.linearise(&next), damping.max(CORRECTION_DAMPING))
+                    {
+                        next = self.moved(&next, &step);
+                        next_cost = self.cost(&next);
+                    }
+                    if next_cost.total() - cost.total() >= overshoot / 2.0 {
+                        break;
+                    }
                 }
                 if next_cost.total() < cost.total() {
                     (*scene, cost) = (next, next_cost);
@@ -177,6 +193,7 @@ impl<'a, const V: usize, const P: usize> Bundle<'a, V, P> {
                 break;
             }
         }
+        trace!("adjust {:?} views {} obs {} steps {n} {c0:.3e}->{:.3e} noise {:.2e} {:.4?} {:?}", scene.geometry, self.views.len(), self.inliers.len(), cost.total(), self.weights.noise, &scene.intrinsics[..5], t0.elapsed()); // TRACE
         let covariance = covariance.or_else(|| solve(&normal, LEAST_DAMPING).map(|step| step.covariance));
         let unknowns =
             V * (self.views.len() - 1) + P * self.points + self.held.iter().filter(|h| !**h).count();
@@ -203,6 +220,11 @@ impl<'a, const V: usize, const P: usize> Bundle<'a, V, P> {
     }
 
     fn linearise(&self, scene: &Scene) -> Normal<V, P> {
+        dispatch(InstructionSet::widest(), Linearisation { bundle: self, scene })
+    }
+
+    #[inline(always)]
+    fn normal_equations(&self, scene: &Scene) -> Normal<V, P> {
         let projectors = scene.projectors();
         let columns: Vec<[usize; SHARED]> = (self.views.iter().map(|&view| scene.lens_places(view)))
             .map(|[f, x, y, k1, k2]| [f, x, y, k1, k2, INTRINSICS, INTRINSICS + 1, GLOBALS])
@@ -323,6 +345,21 @@ impl<'a, const V: usize, const P: usize> Bundle<'a, V, P> {
             point.parallax += by.get(2).unwrap_or(&0.0);
         }
         next
+    }
+}
+
+/// Has the sums of products compiled for the widest vectors of the processor.
+struct Linearisation<'a, const V: usize, const P: usize> {
+    bundle: &'a Bundle<'a, V, P>,
+    scene: &'a Scene,
+}
+
+impl<const V: usize, const P: usize> Task for Linearisation<'_, V, P> {
+    type Output = Normal<V, P>;
+
+    #[inline(always)]
+    fn run<L: Lane>(self) -> Normal<V, P> {
+        self.bundle.normal_equations(self.scene)
     }
 }
 

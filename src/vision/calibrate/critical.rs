@@ -53,22 +53,28 @@ pub(super) fn ambiguous(mut focals: Vec<f64>) -> Error {
 }
 
 pub(super) fn inconsistent() -> Error {
-    Error::undetermined("the views show a plane, but no one camera fits them")
+    Error::undetermined("the views show a plane, but no one camera fits them closely enough to tell its focal length")
         .with_help("keep zoom and focus fixed, turn off stabilisation, and do not crop or stretch the images")
 }
 
-/// The cause of a focal length that the views leave open. `weak` is the estimate and its deviation, if any.
-pub(super) fn diagnose(mappings: &[Mapping], weak: Option<[f64; 2]>) -> Error {
+/// For views that say too little, with the estimate and its standard deviation if there is one.
+pub(super) fn weak(estimate: Option<[f64; 2]>) -> Error {
+    Error::undetermined(match estimate.filter(|[focal, sd]| sd < focal) {
+        Some([focal, sd]) => format!("the views determine the focal length too weakly: {focal:.0} ± {sd:.0} px"),
+        None => "the views show too little change of perspective to determine the focal length".to_owned(),
+    })
+    .with_help(TILT)
+}
+
+/// The critical motion that the views show, if they show one.
+pub(super) fn diagnose(mappings: &[Mapping], otherwise: Error) -> Error {
     let (first, others) = (&mappings[0], &mappings[1..]);
     let cause = if others.iter().all(|other| dissimilarity(first, other) < SIMILAR) {
         "the views are all parallel to the plane, or barely differ, so focal length and distance cannot be told apart"
-            .to_owned()
     } else if others.iter().all(|other| turn(&between(first, other)) < RANK_ONE) {
-        "the camera moved without turning, and a pure translation says nothing of the focal length".to_owned()
-    } else if let Some([focal, sd]) = weak.filter(|[focal, sd]| sd < focal) {
-        format!("the views determine the focal length too weakly: {focal:.0} ± {sd:.0} px")
+        "the camera moved without turning, and a pure translation says nothing of the focal length"
     } else {
-        "the views show too little change of perspective to determine the focal length".to_owned()
+        return otherwise;
     };
     Error::undetermined(cause).with_help(TILT)
 }

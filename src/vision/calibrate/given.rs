@@ -79,5 +79,5 @@ pub(super) fn plane(job: &mut Job, homographies: &[Matrix3<f64>]) -> Result<Plan
     points.dedup();
     inliers.extend(points.into_iter().map(|point| Observation { view: 0, point, pixel: grid[point] }));
     inliers.sort_unstable_by_key(|seen| (seen.point, seen.view));
-    Ok(Plane { scene, inliers, measured: None })
+    Ok(Plane { scene, inliers, measured: None, off_plane: 0.0 })
 }

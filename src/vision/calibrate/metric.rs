@@ -1,31 +1,38 @@
 //! The camera itself: bundle adjustment from the best candidate, under the simplest geometry that fits,
 //! with only those intrinsics free that the data determine.
 
-use nalgebra::{Matrix3, Vector3};
-
 use super::adjust::{Fit, Patience, Weights, adjust, squared_errors};
-use super::circular::{Hypothesis, Mapping};
+use super::circular::Mapping;
 use super::frame::{CENTRE_SD, RADIAL_SD, student};
 use super::locate::Locator;
 use super::plane::{self, Noise, Plane};
-use super::scene::{CENTRE, FOCAL, Geometry, INTRINSICS, Motion, OTHER_FOCAL, Point, RADIAL, Scene};
+use super::scene::{CENTRE, FOCAL, Geometry, INTRINSICS, OTHER_FOCAL, RADIAL, Scene};
 use super::sightings::Sightings;
 use super::upgrade::{self, Upgrade};
-use super::votes::STOCK_FOCALS;
-use super::{Distortion, Job, critical};
+use super::{Distortion, Job, critical, start};
 use crate::Result;
 use crate::vision::Observation;
 
 /// The largest relative standard deviation of a focal length that is an answer.
 pub(super) const MAX_SD: f64 = 0.1;
-/// A rotation is fitted only if its start is off by less than this share of the image.
-const ROTATION_START: f64 = 0.02;
 /// A test statistic is significant at this many standard deviations.
 const SIGNIFICANT: f64 = 4.0;
 /// The data determine an intrinsic if they cut its prior standard deviation to this share.
 const DETERMINED: f64 = 0.6;
-/// Rounds of estimating the surface's relief, the noise and the inliers.
-const RELIEF_ROUNDS: usize = 3;
+/// The most rounds of finding the inliers of a surface with relief.
+const ROUNDS: usize = 4;
+/// Relief below this share of the distance moves points by no more than the lens model's own errors do, and
+/// heights would soak those up. Unless more than a few points are off the plane, such a surface is taken as
+/// flat, and the difference that makes counts as uncertainty.
+const SLIGHT_RELIEF: f64 = 0.003;
+const FEW_OFF_PLANE: f64 = 0.05;
+/// The prior on heights is this many times as wide as the relief seen, which the gate has cut short.
+const RELIEF_MARGIN: f64 = 3.0;
+/// Homographies misfit a camera if they would need this many times the noise that the points show.
+const MISFIT: f64 = 2.0;
+/// A bundle is sharp if its cost is clearly worse this near, relatively, to its focal length. Noise alone
+/// makes no optimum nearly so narrow.
+const SHARP: f64 = 0.08;
 /// One camera does not fit if its squared errors are this many times those of free homographies, and its
 /// typical error is above this share of the image.
 const INCONSISTENT: (f64, f64) = (9.0, 0.001);
@@ -40,6 +47,7 @@ pub(super) struct Solution {
 }
 
 /// A scene under adjustment.
+#[derive(Clone)]
 struct State {
     scene: Scene,
     inliers: Vec<Observation>,
@@ -49,6 +57,13 @@ struct State {
 }
 
 impl State {
+    fn new(job: &Job, plane: &Plane, upgrade: &Upgrade, scene: Scene) -> Self {
+        let given = Noise::given(upgrade.noise, 1.0 / job.frame.scale);
+        let noise = plane.measured.as_ref().map_or(given, |(noise, _)| *noise);
+        let is_centred = upgrade.is_centred && plane.measured.is_none();
+        Self { scene, inliers: plane.inliers.clone(), noise, is_centred }
+    }
+
     fn weights(&self, job: &Job) -> Weights {
         let mut weights = self.noise.weights(job, &self.scene);
         CENTRE.iter().filter(|_| self.is_centred).for_each(|&place| weights.priors[place] = 0.0);
@@ -69,57 +84,75 @@ pub(super) fn solve(job: &mut Job, mut plane: Plane, data: Option<&Sightings>) -
         keep_views(job, &mut plane, &upgrade.mappings);
     }
     (job.progress)("adjusting the bundle");
-    let noise = plane.measured.as_ref().map_or(Noise::given(upgrade.noise, 1.0 / job.frame.scale), |m| m.0);
-    let is_centred = upgrade.is_centred && data.is_none();
-    let state = |scene: Scene| State { scene, inliers: plane.inliers.clone(), noise, is_centred };
-    let (free_loss, free_redundancy) =
-        plane.measured.as_ref().map_or((0.0, 0.0), |(_, f)| (f.loss, f.redundancy));
-    if let Some(mut state) = rotation_start(&plane, &upgrade).map(state) {
-        let fit = state.adjust(job, Patience::FINE);
-        let equations = 5.0 * upgrade.mappings.len() as f64 - 6.0;
-        let excess = (fit.loss - free_loss) / upgrade.noise.powi(2);
-        if excess < equations + SIGNIFICANT * (2.0 * equations).sqrt()
-            && upgrade.noise * fit.covariance[(FOCAL, FOCAL)].sqrt() < MAX_SD / 2.0
-        {
-            return conclude(job, state, fit, data, upgrade.noise / noise.sd);
+    if let Some((state, fit)) = as_rotation(job, &plane, &upgrade) {
+        let inflation = upgrade.noise / state.noise.sd;
+        return conclude(job, state, fit, data, inflation);
+    }
+    as_plane(job, &plane, &upgrade, data).map_err(|error| critical::diagnose(&upgrade.mappings, error))
+}
+
+/// The fit of a pure rotation, if it explains the homographies and determines the focal length.
+fn as_rotation(job: &Job, plane: &Plane, upgrade: &Upgrade) -> Option<(State, Fit)> {
+    let mut state = State::new(job, plane, upgrade, start::rotation(plane, upgrade)?);
+    let fit = state.adjust(job, Patience::FINE);
+    let equations = 5.0 * upgrade.mappings.len() as f64 - 6.0;
+    let excess = (fit.loss - plane.measured.as_ref().map_or(0.0, |(_, free)| free.loss)) / upgrade.noise.powi(2);
+    let fits = excess < equations + SIGNIFICANT * (2.0 * equations).sqrt();
+    (fits && upgrade.noise * fit.covariance[(FOCAL, FOCAL)].sqrt() < MAX_SD / 2.0).then_some((state, fit))
+}
+
+fn as_plane(job: &mut Job, plane: &Plane, upgrade: &Upgrade, data: Option<&Sightings>) -> Result<Solution> {
+    let scene = start::plane(plane, upgrade).ok_or_else(|| critical::weak(None))?;
+    let mut state = State::new(job, plane, upgrade, scene);
+    let mut fit = state.adjust(job, if upgrade.is_flat { Patience::FAIR } else { Patience::FINE });
+    let (mut doubt, mut excess) = (0.0, 1.0);
+    if let Some((noise, free)) = &plane.measured {
+        let chance = noise.sd.powi(2) * (fit.redundancy - free.redundancy).max(3.0);
+        if let Some(relief) = relief(&state) {
+            let mut uneven = state.clone();
+            uneven.scene.geometry = Geometry::Relief(RELIEF_MARGIN * relief);
+            if relief > SLIGHT_RELIEF || plane.off_plane > FEW_OFF_PLANE {
+fit = uneven.adjust(job, Patience::FAIR); state = uneven;
+// Heights can also hide a camera's faults, so half of the homographies' misfit, as a factor, still counts.
+excess = upgrade.misfit; } else { uneven.adjust(job, Patience::GLANCE);
+                doubt = (uneven.scene.intrinsics[FOCAL] - state.scene.intrinsics[FOCAL]).abs();
+            }
         }
+        let typical = (fit.loss / state.inliers.len() as f64).sqrt();
+        if fit.loss > INCONSISTENT.0 * free.loss.max(chance) && typical > INCONSISTENT.1 {
+            return Err(critical::inconsistent());
+        }
+        // What one camera fits worse than free homographies, beyond chance, is an error of the model.
+        excess = ((fit.loss - free.loss) / chance).max(excess);
     }
-    let diagnose = |weak| critical::diagnose(&upgrade.mappings, weak);
-    let mut state = state(plane_start(&plane, &upgrade).ok_or_else(|| diagnose(None))?);
-    let mut fit = state.adjust(job, if upgrade.is_flat { Patience::ROUGH } else { Patience::FINE });
-    let equations = (fit.redundancy - free_redundancy).max(3.0);
-    if data.is_some()
-        && !upgrade.is_flat
-        && let Some(relief) = relief(&state)
-    {
-        state.scene.geometry = Geometry::Relief(relief);
-        fit = state.adjust(job, Patience::FINE);
-    }
-    let typical = (fit.loss / state.inliers.len() as f64).sqrt();
-    let free_loss = free_loss.max(noise.sd.powi(2) * equations);
-    if data.is_some() && fit.loss > INCONSISTENT.0 * free_loss && typical > INCONSISTENT.1 {
-        return Err(critical::inconsistent());
-    }
-    if upgrade.is_flat {
-        return Err(diagnose(None));
+    let sd = state.noise.sd * (excess * fit.covariance[(FOCAL, FOCAL)]).sqrt();
+    doubt = doubt.max(judge(job, upgrade, sd)?);
+    let mut solution = conclude(job, state, fit, data, excess.sqrt())?;
+    solution.sd[FOCAL] = solution.sd[FOCAL].max(doubt);
+    let (focal, sd) = (solution.scene.intrinsics[FOCAL].exp() * job.frame.scale, solution.sd[FOCAL]);
+    if sd <= MAX_SD { Ok(solution) } else { Err(critical::weak(Some([focal, focal * sd]))) }
+}
+
+/// Whether other focal lengths are ruled out, and the doubt that those nearby leave. `sd` is the bundle's
+/// relative standard deviation.
+fn judge(job: &Job, upgrade: &Upgrade, sd: f64) -> Result<f64> { let (views, misfit) = (upgrade.mappings.len(), upgrade.misfit);
+    trace!("judge misfit {misfit} sd {sd} ratio {}", sd * upgrade::clearly_worse(views).sqrt()); // TRACE
+    // Homographies that misfit, as at the ends of a long chain, are poor judges; a sharp bundle overrules them.
+    if misfit > MISFIT && views >= 5 && sd * upgrade::clearly_worse(views).sqrt() < SHARP {
+        return Ok(0.0);
     }
     let best = upgrade.best.focals[0];
-    let doubt = upgrade.rivals.iter().map(|(focal, chi)| (focal / best).ln().abs() / chi.max(1.0).sqrt());
-    let doubt = doubt.fold(0.0, f64::max);
-    if doubt > MAX_SD {
+    let doubts = upgrade.rivals.iter().map(|(focal, chi)| (focal / best).ln().abs() / chi.max(1.0).sqrt());
+    let doubt = doubts.fold(0.0, f64::max);
+    if doubt <= MAX_SD && !upgrade.is_flat {
+        Ok(doubt)
+    } else if misfit > MISFIT && views > 3 {
+        Err(critical::inconsistent())
+    } else if sd < MAX_SD && doubt > MAX_SD / 2.0 {
         let focals = upgrade.rivals.iter().map(|rival| rival.0).chain([best]);
-        return Err(critical::ambiguous(focals.map(|focal| focal * job.frame.scale).collect()));
-    }
-    // What one camera fits worse than free homographies, beyond chance, is an error of the model.
-    let excess =
-        plane.measured.map_or(0.0, |(_, free)| (fit.loss - free.loss) / (noise.sd.powi(2) * equations));
-    let mut solution = conclude(job, state, fit, data, excess.max(1.0).sqrt())?;
-    solution.sd[FOCAL] = solution.sd[FOCAL].max(doubt);
-    let focal = solution.scene.intrinsics[FOCAL].exp() * job.frame.scale;
-    if solution.sd[FOCAL] <= MAX_SD {
-        Ok(solution)
+        Err(critical::ambiguous(focals.map(|focal| focal * job.frame.scale).collect()))
     } else {
-        Err(diagnose(Some([focal, focal * solution.sd[FOCAL]])))
+        Err(critical::weak(None))
     }
 }
 
@@ -135,57 +168,14 @@ fn keep_views(job: &mut Job, plane: &mut Plane, mappings: &[Mapping]) {
     plane.inliers = tracks.filter(|track| track.len() >= 2).flatten().copied().collect();
     (plane.scene.motions, plane.scene.reference) = (motions, mappings[0].view);
     if let Some((noise, fit)) = &mut plane.measured {
-        let weights = noise.weights(job, &plane.scene);
-        *fit = adjust(&mut plane.scene, &plane.inliers, &weights, Patience::FINE);
+        *fit = plane::refit(job, &mut plane.scene, &plane.inliers, noise, Patience::FAIR);
     }
-}
-
-/// A plane's scene with a camera, in which `to_rays` takes its points to rays of the reference view.
-fn calibrated(plane: &Plane, camera: &Hypothesis, geometry: Geometry, to_rays: &Matrix3<f64>) -> Scene {
-    let mut scene = Scene { geometry, ..plane.scene.clone() };
-    [scene.intrinsics[FOCAL], scene.intrinsics[OTHER_FOCAL]] = camera.focals.map(f64::ln);
-    (0..2).for_each(|k| scene.intrinsics[CENTRE[k]] = camera.centre[k]);
-    scene.points.iter_mut().flatten().for_each(|point| *point = Point::on_plane(to_rays * point.ray));
-    scene
-}
-
-fn plane_start(plane: &Plane, Upgrade { best, mappings, .. }: &Upgrade) -> Option<Scene> {
-    let (motions, normal, to_rays) = best.motions(mappings)?;
-    let mut scene = Scene { normal, ..calibrated(plane, best, Geometry::Plane, &to_rays) };
-    mappings.iter().zip(motions).for_each(|(mapping, motion)| scene.motions[mapping.view] = Some(motion));
-    Some(scene)
-}
-
-/// The scene as a pure rotation, if it is anything like one.
-fn rotation_start(plane: &Plane, Upgrade { best, mappings, .. }: &Upgrade) -> Option<Scene> {
-    let with_focal = |focal: f64| {
-        let mut camera = *best;
-        camera.focals[0] = focal;
-        let to_rays = camera.calibrated(&mappings[0], &mappings[0].matrix);
-        let mut scene = calibrated(plane, &camera, Geometry::Rotation, &to_rays);
-        for mapping in mappings {
-            // Two rays far apart fix a rotation.
-            let furthest =
-                |from: &Vector3<f64>| mapping.rays.iter().min_by(|a, b| a.dot(from).total_cmp(&b.dot(from)));
-            let first = furthest(&mapping.rays[0])?;
-            let second = furthest(first)?;
-            let axes = |to: Matrix3<f64>| {
-                let (a, b) = ((to * first).normalize(), (to * second).normalize());
-                Matrix3::from_columns(&[a + b, a - b, (a + b).cross(&(a - b))].map(|axis| axis.normalize()))
-            };
-            let rotation = axes(camera.calibrated(mapping, &mapping.matrix)) * axes(to_rays).transpose();
-            scene.motions[mapping.view] = Some(Motion::linear(rotation));
-        }
-        let mean = squared_errors(&scene, &plane.inliers).iter().sum::<f64>() / plane.inliers.len() as f64;
-        Some((scene, mean.sqrt()))
-    };
-    let starts = [best.focals[0]].into_iter().chain(STOCK_FOCALS).filter_map(with_focal);
-    starts.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|start| start.1 < ROTATION_START).map(|start| start.0)
 }
 
 /// The size of the points' parallax off the plane, if there is more than noise would show. This is a score
 /// test: each point's residuals are projected on the way that its parallax would move them.
 fn relief(State { scene, inliers, noise, .. }: &State) -> Option<f64> {
+    if std::env::var("FLAT").is_ok() { return None; } // TRACE
     let locator = Locator::new(scene, noise.sd, noise.gate);
     let (mut points, mut explained, mut information) = (0.0, 0.0, 0.0);
     for track in inliers.chunk_by(|a, b| a.point == b.point) {
@@ -215,16 +205,19 @@ fn conclude(
 ) -> Result<Solution> {
     let mut sd = state.noise.sd;
     if let Some(data) = data {
-        for round in 0..RELIEF_ROUNDS {
+        for round in 1..=ROUNDS {
             (job.progress)("adjusting the bundle with every point");
             state.noise = state.noise.measure(&state.scene, &state.inliers, &fit);
             let inliers = plane::classify(job, &mut state.scene, &data.all, state.noise, true)?;
-            let change = inliers.len().abs_diff(state.inliers.len());
-            if change * if round == 0 { 1000 } else { 50 } > inliers.len() {
-                state.inliers = inliers;
-                fit = state.adjust(job, Patience::FINE);
-            } else {
-                // Classifying moved the points that have an outlier, if only a little.
+            let has_relief = matches!(state.scene.geometry, Geometry::Relief(_));
+            if inliers == state.inliers && !has_relief {
+                break;
+            }
+            // Each round admits points further off the plane.
+            let is_last = !has_relief || round == ROUNDS || plane::has_settled(&state.inliers, &inliers);
+            state.inliers = inliers;
+            fit = state.adjust(job, if is_last { Patience::FINE } else { Patience::ROUGH });
+            if is_last {
                 break;
             }
         }
@@ -234,7 +227,7 @@ fn conclude(
     let mut sd: [f64; INTRINSICS] = std::array::from_fn(|g| inflation * sd * fit.covariance[(g, g)].sqrt());
     let (free, mut weights) = (state.scene.intrinsics, state.weights(job));
     let is_open =
-        |place: usize, prior: f64| sd[place] > DETERMINED * prior && free[place].abs() < 2.0 * sd[place];
+        |place: usize, prior: f64| sd[place] > inflation * DETERMINED * prior && free[place].abs() < 2.0 * sd[place];
     let mut open = Vec::new();
     if CENTRE.iter().all(|&place| is_open(place, CENTRE_SD)) {
         open.extend(CENTRE);

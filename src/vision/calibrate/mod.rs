@@ -20,6 +20,7 @@
 //! # Ok::<(), eliminant::vision::calibrate::Failure>(())
 //! ```
 
+macro_rules! trace { ($($t:tt)*) => { if std::env::var("T").is_ok() { eprintln!($($t)*); } } } // TRACE
 mod adjust;
 mod circular;
 mod critical;
@@ -36,6 +37,7 @@ mod register;
 mod scene;
 mod schur;
 mod sightings;
+mod start;
 mod upgrade;
 mod votes;
 

@@ -1,11 +1,13 @@
 //! From raw tracks to the dominant plane: a homography for each view, the lens's distortion, the noise, and
 //! which observations fit. None of this needs the focal length.
 
+use nalgebra::Vector2;
+
 use super::adjust::{Fit, Patience, Weights, adjust, squared_errors};
 use super::frame::{ASSUMED_NOISE, CENTRE_SD, LEAST_NOISE, LEAST_REDUNDANCY, priors};
 use super::locate::Locator;
-use super::register::{MINIMAL, Registrar, spans_plane};
-use super::scene::{CENTRE, Scene};
+use super::register::{Registrar, is_significant, log_choose, spans_plane};
+use super::scene::{CENTRE, RADIAL, Scene};
 use super::sightings::Sightings;
 use super::{Exclusion, Job, critical};
 use crate::Result;
@@ -26,14 +28,21 @@ const LOSS_SCALE: f64 = 3.0;
 const LEAST_GATE: f64 = 1.0;
 /// The median length of a standard normal vector in the plane.
 const RAYLEIGH_MEDIAN: f64 = 1.177_410_022_515_474_7;
+/// A view is a neighbour of another if that sees this share of its points.
+const NEIGHBOURLY: f64 = 0.15;
 /// Views tried as the start of a chain.
 const STARTS: usize = 6;
+/// The principal point is no nearer to the centre of distortion than this, in image sizes.
+const DECENTRING: f64 = 0.005;
 /// The most rounds of classification and adjustment at each gate.
 const ROUNDS: usize = 6;
 /// The inliers have settled when their number changes by less than this share.
 const SETTLED: f64 = 0.01;
-/// A plane is dominant if it holds this share of the points that are not mismatches.
-const DOMINANT: f64 = 0.25;
+/// A plane is dominant if it holds this share of the points that are not mismatches. The larger share is
+/// asked where its errors fill the whole gate, as they do for any slice through a cloud of points.
+const DOMINANT: [f64; 2] = [0.2, 0.7];
+/// Errors of the model, such as a surface that is not quite flat, are up to this many times the noise.
+const MODEL_ERROR: f64 = 3.0;
 
 /// The noise of the observations, and the limits that follow from it.
 #[derive(Clone, Copy, Debug)]
@@ -63,6 +72,11 @@ impl Noise {
         Self { sd, gate: (GATE * margin * sd).max(LEAST_GATE * self.pixel).min(self.widest_gate), ..self }
     }
 
+    /// The logarithm of the chance that a mismatch falls within the gate, among points of this spread.
+    fn log_chance(&self, spread: f64) -> f64 {
+        (0.5 * (self.gate / spread).powi(2)).ln()
+    }
+
     pub fn weights(&self, job: &Job, scene: &Scene) -> Weights {
         Weights { noise: self.sd, scale: self.gate * LOSS_SCALE / GATE, priors: priors(job.options, scene) }
     }
@@ -75,16 +89,36 @@ pub(super) struct Plane {
     pub inliers: Vec<Observation>,
     /// The weights of the last adjustment, and its fit; `None` if the homographies were given.
     pub measured: Option<(Noise, Fit)>,
+    /// The share of the points that were left out for their parallax.
+    pub off_plane: f64,
 }
 
 impl Plane {
-    /// How well the centre of distortion is known, as a standard deviation in either direction.
-    pub fn centre_sd(&self) -> f64 {
-        let measured = self.measured.as_ref().map(|(noise, fit)| {
-            noise.sd * CENTRE.map(|g| fit.covariance[(g, g)]).into_iter().fold(0.0, f64::max).sqrt()
+    /// Where the distortion puts the principal point, and the standard deviation of that in either direction.
+    pub fn centre(&self) -> (Vector2<f64>, f64) {
+        let variance = |fit: &Fit| CENTRE.map(|g| fit.covariance[(g, g)]).into_iter().fold(0.0, f64::max);
+        let sd = self.measured.as_ref().filter(|(_, fit)| variance(fit) > 0.0).map(|(noise, fit)| {
+            (noise.sd * variance(fit).sqrt()).hypot(centre_bias(&self.scene, noise)).hypot(DECENTRING)
         });
-        measured.filter(|sd| *sd > 0.0 && sd.is_finite()).unwrap_or(CENTRE_SD)
+        (CENTRE.map(|place| self.scene.intrinsics[place]).into(), sd.map_or(CENTRE_SD, |sd| sd.min(CENTRE_SD)))
     }
+}
+
+/// How far errors of the model can move the centre of distortion: the weaker the distortion, the further.
+fn centre_bias(scene: &Scene, noise: &Noise) -> f64 {
+    let [first, second] = RADIAL.map(|place| scene.intrinsics[place]);
+    let stretch = |square: f64| (square * (first + square * second)).abs();
+    MODEL_ERROR * noise.sd / stretch(0.1).max(stretch(0.25))
+}
+
+/// Adjusts a projective scene. A distortion too weak to show its centre is centred on the image.
+pub(super) fn refit(job: &Job, scene: &mut Scene, inliers: &[Observation], noise: &Noise, patience: Patience) -> Fit {
+    let mut weights = noise.weights(job, scene);
+    let bias = centre_bias(scene, noise);
+    if bias.is_finite() && bias > 2.0 * CENTRE_SD {
+        CENTRE.iter().for_each(|&place| (weights.priors[place], scene.intrinsics[place]) = (0.0, 0.0));
+    }
+    adjust(scene, inliers, &weights, patience)
 }
 
 pub(super) fn find(job: &mut Job, data: &Sightings) -> Result<Plane> {
@@ -95,13 +129,11 @@ pub(super) fn find(job: &mut Job, data: &Sightings) -> Result<Plane> {
     };
     (job.progress)("chaining the views");
     let mut scene = chain(job, data, threshold);
+    keep_neighbours(&mut scene, data);
     let gate = WIDE_GATE * threshold;
     let mut noise =
         Noise { sd: (ASSUMED_NOISE * pixel).min(threshold), gate: threshold, widest_gate: gate, pixel };
     let mut inliers: Vec<Observation> = Vec::new();
-    let has_settled = |old: &[Observation], new: &[Observation]| {
-        old.len().abs_diff(new.len()) as f64 <= SETTLED * new.len() as f64
-    };
     for round in 0..ROUNDS {
         (job.progress)("finding the distortion");
         let changed = round > 0
@@ -112,31 +144,41 @@ pub(super) fn find(job: &mut Job, data: &Sightings) -> Result<Plane> {
             break;
         }
         inliers = found;
-        let weights = noise.weights(job, &scene);
-        let fit = adjust(&mut scene, &inliers, &weights, Patience::ROUGH);
+        let fit = refit(job, &mut scene, &inliers, &noise, Patience::ROUGH);
         noise = noise.measure(&scene, &inliers, &fit);
     }
-    let census = Locator::new(&scene, noise.sd, threshold.max(noise.gate / 2.0));
-    let census = census.classify(&mut scene.points.clone(), &data.all, true);
-    let share = census.on_plane as f64 / (census.on_plane + census.off_plane).max(1) as f64;
-    if share < DOMINANT {
-        return Err(critical::no_plane(&format!("the best holds only {:.0}% of the points", 100.0 * share)));
-    }
-    for round in 1.. {
+    for round in 0..ROUNDS {
         (job.progress)("separating the plane from outliers");
         let found = classify(job, &mut scene, &data.all, noise, true)?;
-        let is_last = has_settled(&inliers, &found) || round == ROUNDS;
+        let is_last = has_settled(&inliers, &found) || round + 1 == ROUNDS;
         inliers = found;
-        let weights = noise.weights(job, &scene);
-        let fit =
-            adjust(&mut scene, &inliers, &weights, if is_last { Patience::FINE } else { Patience::ROUGH });
         if is_last {
-            let sd = noise.measure(&scene, &inliers, &fit).sd;
-            return Ok(Plane { scene, inliers, measured: Some((Noise { sd, ..noise }, fit)) });
+            break;
         }
+        let fit = refit(job, &mut scene, &inliers, &noise, Patience::ROUGH);
         noise = noise.measure(&scene, &inliers, &fit);
     }
-    unreachable!("the last round returns")
+    let fit = refit(job, &mut scene, &inliers, &noise, Patience::FAIR);
+    noise.sd = noise.measure(&scene, &inliers, &fit).sd;
+    let evidence = log_choose(data.all.len(), inliers.len()) + fit.redundancy / 2.0 * noise.log_chance(data.spread());
+    if inliers.len() < data.all.len() && evidence > 0.0 {
+        return Err(critical::no_plane("the few matches that agree could do so by chance"));
+    }
+    let census = |gate: f64| {
+        let found = Locator::new(&scene, noise.sd, gate).classify(&mut scene.points.clone(), &data.all, true);
+        found.on_plane as f64 / (found.on_plane + found.off_plane).max(1) as f64
+    };
+    let share = census(threshold.max(0.75 * noise.gate));
+    trace!("census {share} {} gate {} of {gate} evidence {evidence}", census(noise.gate), noise.gate); // TRACE
+    if share < DOMINANT[usize::from(noise.gate > threshold)] {
+        return Err(critical::no_plane("too many of the points lie off any one plane"));
+    }
+    let off_plane = 1.0 - census(noise.gate);
+    Ok(Plane { scene, inliers, measured: Some((noise, fit)), off_plane })
+}
+
+pub(super) fn has_settled(old: &[Observation], new: &[Observation]) -> bool {
+    old.len().abs_diff(new.len()) as f64 <= SETTLED * new.len() as f64
 }
 
 /// The longest chain of views from one of the best-connected, or from the one that the caller chose.
@@ -171,6 +213,19 @@ fn chain(job: &mut Job, data: &Sightings, threshold: f64) -> Scene {
     scene
 }
 
+/// Sets aside the views of a long chain that are far from its start, until the distortion is known: ignoring
+/// it bends the chain more with every link.
+fn keep_neighbours(scene: &mut Scene, data: &Sightings) {
+    let mut shared = vec![0; data.views()];
+    data.of_view(scene.reference).flat_map(|seen| data.of_point(seen.point)).for_each(|seen| shared[seen.view] += 1);
+    let (near, far): (Vec<usize>, Vec<usize>) =
+        scene.used_views().partition(|&view| shared[view] as f64 >= NEIGHBOURLY * data.of_view(view).len() as f64);
+    if near.len() >= 3 && !far.is_empty() {
+        far.into_iter().for_each(|view| scene.motions[view] = None);
+        scene.points.fill(None);
+    }
+}
+
 /// The inliers of a scene, after dropping the views that have too few of them.
 pub(super) fn classify(
     job: &mut Job,
@@ -185,7 +240,15 @@ pub(super) fn classify(
         let inliers = locator.classify(&mut scene.points, observations, strict).inliers;
         let mut images = vec![Vec::new(); scene.motions.len()];
         inliers.iter().for_each(|seen| images[seen.view].push(seen.pixel));
-        let is_weak = |&view: &usize| images[view].len() < MINIMAL || !spans_plane(&images[view]);
+        // The matches of a view are its observations of the points that were placed.
+        let mut is_placed = vec![false; scene.points.len()];
+        inliers.iter().for_each(|seen| is_placed[seen.point] = true);
+        let mut matches = vec![Vec::new(); scene.motions.len()];
+        let placed = observations.iter().filter(|seen| is_placed[seen.point]);
+        placed.for_each(|seen| matches[seen.view].push(seen.pixel));
+        let is_weak = |&view: &usize| {
+            !spans_plane(&images[view]) || (strict && !is_significant(images[view].len(), &matches[view], noise.gate))
+        };
         let weak: Vec<usize> = scene.used_views().filter(is_weak).collect();
         if weak.is_empty() {
             return Ok(inliers);

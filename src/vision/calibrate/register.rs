@@ -13,7 +13,7 @@ use super::sightings::Sightings;
 use crate::vision::{RobustOptions, homography};
 
 /// The points that determine a homography.
-pub(super) const MINIMAL: usize = 4;
+const MINIMAL: usize = 4;
 /// A homography is accepted if chance would give one as good this rarely.
 const FALSE_ALARMS: f64 = 0.01;
 /// Enough samples to find a plane that holds one match in nine.
@@ -70,6 +70,7 @@ impl<'a> Registrar<'a> {
             }
             let outcome =
                 if failures < MAX_FAILURES { self.attempt(scene, view) } else { Err(Exclusion::NoPlane) };
+            trace!("register {view} shared {} fitting {fitting} -> {:?}", self.shared[view], outcome.map(|o| o.1)); // TRACE
             match outcome {
                 Ok((motion, inliers)) if 10 * inliers > 11 * fitting => {
                     scene.motions[view] = Some(motion);
@@ -158,7 +159,8 @@ impl<'a> Registrar<'a> {
         // Many features matched to one and the same are no more evidence than one.
         fitting.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         fitting.dedup();
-        if !is_significant(fitting.len(), &second, self.threshold) || !spans_plane(&fitting) {
+        // A Sampson distance shares the error between the two views.
+        if !is_significant(fitting.len(), &second, std::f64::consts::SQRT_2 * self.threshold) || !spans_plane(&fitting) {
             return Err(Exclusion::NoPlane);
         }
         Ok((Motion::linear((found.matrix * anchor.homography).normalize()), fitting.len()))
@@ -176,17 +178,21 @@ pub(super) fn spans_plane(points: &[Vector2<f64>]) -> bool {
     points.len() >= MINIMAL && scatter.determinant() > (LEAST_WIDTH * scatter.trace()).powi(2)
 }
 
-/// Whether so many inliers are more than the best homography among random matches would have.
-fn is_significant(inliers: usize, images: &[Vector2<f64>], threshold: f64) -> bool {
+/// Whether so many of the matches at `images` falling within a radius are more than the best homography
+/// among random matches would have.
+pub(super) fn is_significant(inliers: usize, images: &[Vector2<f64>], radius: f64) -> bool {
     let count = images.len();
     if inliers == count || inliers <= MINIMAL {
         return inliers == count;
     }
-    // The area of a uniform rectangle with this scatter, and of the disc that a Sampson distance allows.
+    // The area of a uniform rectangle with this scatter.
     let area = 12.0 * scatter(images).determinant().sqrt();
-    let chance = 2.0 * std::f64::consts::PI * threshold * threshold / area;
-    let log_choose = |n: usize, k: usize| (0..k).map(|i| ((n - i) as f64 / (k - i) as f64).ln()).sum::<f64>();
-    let spare = inliers - MINIMAL;
-    log_choose(count, MINIMAL) + log_choose(count - MINIMAL, spare) + spare as f64 * chance.ln()
-        < FALSE_ALARMS.ln()
+    let (chance, spare) = (std::f64::consts::PI * radius * radius / area, inliers - MINIMAL);
+    log_choose(count, MINIMAL) + log_choose(count - MINIMAL, spare) + spare as f64 * chance.ln() < FALSE_ALARMS.ln()
+}
+
+/// The logarithm of the number of ways to choose k of n.
+pub(super) fn log_choose(n: usize, k: usize) -> f64 {
+    let k = k.min(n - k);
+    (0..k).map(|i| ((n - i) as f64 / (k - i) as f64).ln()).sum()
 }

@@ -5,9 +5,9 @@
 //! unknowns is eliminated block by block, so the time is linear in the points for given views, and in the
 //! views for given points. The gradient rides along as a last row and column.
 
-use nalgebra::{DMatrix, SMatrix, SVector};
+use nalgebra::{SMatrix, SVector};
 
-use super::dense;
+use super::dense::Symmetric;
 use super::scene::INTRINSICS;
 
 /// The intrinsics, then two angles of the plane's normal.
@@ -16,7 +16,7 @@ pub(super) const GLOBALS: usize = INTRINSICS + 2;
 pub(super) const BORDER: usize = GLOBALS + 1;
 
 /// Columns gathered for one matrix product.
-const BATCH_COLUMNS: usize = 192;
+const BATCH_COLUMNS: usize = 48;
 /// A block that touches less than one in this many rows is cheaper to subtract entry by entry.
 const SPARSE_RATIO: usize = 5;
 
@@ -145,7 +145,7 @@ impl Common<'_> {
         let factors: Vec<_> =
             eliminated.iter().map(|block| block.factor(self.damping)).collect::<Option<_>>()?;
         let inner = K * kept.len();
-        let mut reduced = Reduction::new(self.assemble(kept), E * eliminated.len());
+        let mut reduced = Reduction::new(self.assemble(kept));
         let groups = || self.pattern.links.chunk_by(|a, b| a[0] == b[0]);
         let (mut places, mut rows) = (Vec::new(), Vec::new());
         for group in groups() {
@@ -183,9 +183,7 @@ impl Common<'_> {
     }
 
     /// The rows and columns that are kept, damped.
-    fn assemble<const K: usize>(&self, kept: &[Block<K>]) -> DMatrix<f64> {
-        let inner = K * kept.len();
-        let mut matrix = DMatrix::zeros(inner + BORDER, inner + BORDER);
+    fn assemble<const K: usize>(&self, kept: &[Block<K>]) -> Symmetric { let inner = K * kept.len(); let mut matrix = Symmetric::zeros(inner + BORDER);
         for (index, block) in kept.iter().enumerate() {
             for j in 0..K {
                 let column = K * index + j;
@@ -193,15 +191,13 @@ impl Common<'_> {
                 (0..BORDER).for_each(|g| matrix[(inner + g, column)] = block.border[j][g]);
             }
         }
-        matrix.fixed_view_mut::<BORDER, BORDER>(inner, inner).copy_from(self.corner);
+        for j in 0..BORDER { (j..BORDER).for_each(|i| matrix[(inner + i, inner + j)] = self.corner[(i, j)]); }
         (0..inner + GLOBALS).for_each(|i| matrix[(i, i)] = damped(matrix[(i, i)], self.damping));
         matrix
     }
 
     /// The step of the kept blocks and the globals, followed by a 1; and the covariance of the globals.
-    fn solve_reduced(&self, mut matrix: DMatrix<f64>) -> Option<(Vec<f64>, Covariance)> {
-        let inner = matrix.nrows() - BORDER;
-        dense::factorise(&mut matrix, inner)?;
+    fn solve_reduced(&self, mut matrix: Symmetric) -> Option<(Vec<f64>, Covariance)> { let inner = matrix.size - BORDER; matrix.factorise(inner)?;
         let free = |i: usize, j: usize| !self.held[i] && !self.held[j];
         let information = Covariance::from_fn(|i, j| {
             if free(i, j) { matrix[(inner + i.max(j), inner + i.min(j))] } else { f64::from(i == j) }
@@ -211,63 +207,55 @@ impl Common<'_> {
         let globals = -covariance * SVector::from_fn(|g, _| matrix[(inner + GLOBALS, inner + g)]);
         let mut x = vec![1.0; inner + BORDER];
         x[inner..inner + GLOBALS].copy_from_slice(globals.as_slice());
-        dense::back_substitute(&matrix, inner, &mut x);
+        matrix.back_substitute(inner, &mut x);
         Some((x, covariance))
     }
 }
 
 /// A symmetric matrix from which products Z·Zᵀ are being subtracted.
 struct Reduction {
-    matrix: DMatrix<f64>,
-    batch: DMatrix<f64>,
-    filled: usize,
+    matrix: Symmetric,
+    /// Columns of Z that wait to be subtracted together.
+    batch: Vec<f64>,
 }
 
 impl Reduction {
-    fn new(matrix: DMatrix<f64>, columns: usize) -> Self {
-        Self { batch: DMatrix::zeros(matrix.nrows(), columns.min(BATCH_COLUMNS)), matrix, filled: 0 }
+    fn new(matrix: Symmetric) -> Self {
+        Self { batch: Vec::with_capacity(matrix.stride * BATCH_COLUMNS), matrix }
     }
 
     /// Subtracts Z·Zᵀ for the Z that has these rows at these rising places, and zeros elsewhere.
     fn subtract<const E: usize>(&mut self, places: &[usize], rows: &[[f64; E]]) {
-        let size = self.matrix.nrows();
-        if places.len() * SPARSE_RATIO < size {
+        let stride = self.matrix.stride;
+        if places.len() * SPARSE_RATIO < self.matrix.size {
             for (j, (&place, right)) in places.iter().zip(rows).enumerate() {
-                let column = &mut self.matrix.as_mut_slice()[place * size..][..size];
+                let column = &mut self.matrix.entries[place * stride..][..stride];
                 for (&place, left) in places[j..].iter().zip(&rows[j..]) {
                     column[place] -= (0..E).map(|e| left[e] * right[e]).sum::<f64>();
                 }
             }
             return;
         }
-        if self.filled + E > self.batch.ncols() {
-            self.flush();
-        }
-        for (e, column) in
-            self.batch.as_mut_slice().chunks_exact_mut(size).skip(self.filled).take(E).enumerate()
-        {
+        let filled = self.batch.len();
+        self.batch.resize(filled + E * stride, 0.0);
+        for (e, column) in self.batch[filled..].chunks_exact_mut(stride).enumerate() {
             places.iter().zip(rows).for_each(|(&place, row)| column[place] = row[e]);
         }
-        self.filled += E;
-    }
-
-    fn flush(&mut self) {
-        if self.filled > 0 {
-            dense::subtract_square(self.matrix.as_view_mut(), &self.batch);
-            self.batch.fill(0.0);
-            self.filled = 0;
+        if self.batch.len() >= BATCH_COLUMNS * stride {
+            self.matrix.subtract_square(&self.batch);
+            self.batch.clear();
         }
     }
 
-    fn finish(mut self) -> DMatrix<f64> {
-        self.flush();
+    fn finish(mut self) -> Symmetric {
+        self.matrix.subtract_square(&self.batch);
         self.matrix
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use nalgebra::DVector;
+    use nalgebra::{DMatrix, DVector};
 
     use super::*;
     use crate::random::{normal, seeded};

@@ -4,12 +4,12 @@
 //! makes a shallow optimum. So the fit is repeated with the focal length held well to each side, and from
 //! every distinct candidate: the answer is determined only if all of those fit clearly worse.
 
-use nalgebra::{Vector2, Vector3};
+use nalgebra::Vector3;
 
 use super::circular::{Hypothesis, Mapping, Objective, mappings};
-use super::frame::{ASSUMED_NOISE, CENTRE_SD, LEAST_NOISE, LEAST_REDUNDANCY, student};
+use super::frame::{ASSUMED_NOISE,  LEAST_NOISE, LEAST_REDUNDANCY, student};
 use super::plane::Plane;
-use super::scene::CENTRE;
+
 use super::{Exclusion, Job, ReferenceFocal, critical, votes};
 use crate::Result;
 
@@ -26,12 +26,15 @@ const RIVAL: f64 = 9.0;
 const BEYOND_HORIZON: (f64, f64) = (12.0, 0.02);
 /// The least noise, in pixels, against which determinacy is judged: no detector is better.
 const FINEST_NOISE: f64 = 0.01;
-/// The principal point is no nearer to the centre of distortion than this, in image sizes.
-const DECENTRING: f64 = 0.005;
 /// The mean squared misfit, in variances of the noise, above which some views may be another camera's.
 const SUSPECT: f64 = 4.0;
 /// A view is another camera's if its misfit is this many times that of an equation of the others.
 const FOREIGN: f64 = 100.0;
+/// Its points must also be off by this many times their noise, or it does no harm.
+const HARMFUL: f64 = 6.0;
+/// Where even the best views misfit by this many times the noise, the fault is not a few views'. Homographies
+/// drift along a chain.
+const DRIFT: f64 = 20.0;
 /// Rounds between the noise of given homographies and the weight of the prior, which depends on it.
 const NOISE_ROUNDS: usize = 8;
 
@@ -42,6 +45,8 @@ pub(super) struct Upgrade {
     pub best: Hypothesis,
     /// The noise that explains the misfit, if that is more than the noise measured.
     pub noise: f64,
+    /// That noise over the noise measured; 1 if none was.
+    pub misfit: f64,
     /// Whether a focal length far to one side fits as well.
     pub is_flat: bool,
     /// The focal length of each other optimum that fits nearly as well, and its χ² above the best.
@@ -61,14 +66,16 @@ pub(super) fn search(job: &mut Job, plane: &Plane) -> Result<Upgrade> {
         job.votes = ballot.votes;
         let starts = search.distinct(&ballot.candidates);
         let optima = search.optima(&starts);
-        let Some(&(best, cost)) = optima.first() else { return Err(critical::diagnose(&mappings, None)) };
+        let Some(&(best, cost)) = optima.first() else { return Err(critical::diagnose(&mappings, critical::weak(None))) };
         let foreign = search.foreign(&ballot.candidates, cost);
+        trace!("optima {:.4?} noise {:?} {:?} foreign {foreign:?} misfits {:.0?}", optima.iter().map(|o| (o.0.focals[0], o.1/search.measured.unwrap_or(1.0).powi(2))).collect::<Vec<_>>(), search.measured, search.noise(cost), mappings.iter().map(|m| best.misfit(m)/search.measured.unwrap_or(1.0).powi(2)).collect::<Vec<_>>()); // TRACE
         if foreign.is_empty() {
             let noise = search.noise(cost);
             let variance = noise.max(FINEST_NOISE * search.pixel).powi(2);
             let (best, rivals) = search.choose(&optima, variance).unwrap_or((best, Vec::new()));
             let (is_flat, is_centred) = (search.is_flat(&best, variance), search.is_centred);
-            return Ok(Upgrade { mappings, best, noise, is_flat, rivals, is_centred });
+            let misfit = noise / search.measured.unwrap_or(noise);
+return Ok(Upgrade { mappings, best, noise, misfit, is_flat, rivals, is_centred });
         }
         foreign.iter().for_each(|&view| job.exclusions[view] = Some(Exclusion::OtherCamera));
         mappings.retain(|mapping| !foreign.contains(&mapping.view));
@@ -87,22 +94,22 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(job: &Job, plane: &Plane, mappings: &'a [Mapping]) -> Self {
-        let objective = Objective {
-            mappings,
+        let (centre, centre_sd) = plane.centre();
+ let objective = Objective { mappings,
             free_focals: [true, job.options.reference_focal == ReferenceFocal::Unknown],
-            centre: Vector2::from(CENTRE.map(|place| plane.scene.intrinsics[place])),
+            centre,
             centre_weight: None,
             trimmed: 0,
         };
         Self {
             objective,
             pixel: 1.0 / job.frame.scale,
-            measured: plane.measured.as_ref().map(|(noise, fit)| noise.sd * student(fit.redundancy)),
+            measured: plane.measured.as_ref().map(|(noise, fit)| noise.sd * student(fit.redundancy.max(LEAST_REDUNDANCY))),
             centre_sd: job
                 .options
                 .principal_point
                 .is_none()
-                .then(|| plane.centre_sd().hypot(DECENTRING).min(CENTRE_SD)),
+                .then_some(centre_sd),
             is_centred: false,
         }
     }
@@ -180,9 +187,11 @@ impl<'a> Search<'a> {
         let Some((best, cost)) = optima.first() else { return Vec::new() };
         let redundancy = self.redundancy(mappings.len() - trimmed.trimmed);
         let variance = (cost / redundancy * student(redundancy).powi(2)).max(floor * floor);
-        // Its points must also be off by more than their noise, or it does no harm.
+        if self.measured.is_some() && variance > (DRIFT * floor).powi(2) {
+            return Vec::new();
+        }
         let is_foreign = |mapping: &&Mapping| {
-            best.misfit(mapping) > (FOREIGN * variance).max(4.0 * floor * floor * mapping.rays.len() as f64)
+            best.misfit(mapping) > (FOREIGN * variance).max((HARMFUL * floor).powi(2) * mapping.rays.len() as f64)
         };
         mappings.iter().filter(is_foreign).map(|mapping| mapping.view).collect()
     }
@@ -206,8 +215,7 @@ impl<'a> Search<'a> {
     }
 
     fn is_flat(&self, best: &Hypothesis, variance: f64) -> bool {
-        // In a critical set each view's share of the cost still changes with f, at random.
-        let clearly_worse = 6.0 + 3.0 * (self.objective.mappings.len() as f64).sqrt();
+        let clearly_worse = clearly_worse(self.objective.mappings.len());
         let held = Objective { free_focals: [false, self.objective.free_focals[1]], ..self.objective };
         let least = self.objective.minimise(*best).1;
         [PROBE, 1.0 / PROBE].into_iter().any(|factor| {
@@ -216,9 +224,16 @@ impl<'a> Search<'a> {
                 from.focals[0] *= factor.sqrt();
                 held.minimise(from)
             };
+            trace!("probe {factor} {} vs {clearly_worse}", (step(step(*best).0).1 - least)/variance); // TRACE
             step(step(*best).0).1 - least < clearly_worse * variance
         })
     }
+}
+
+/// The rise in χ² that tells a focal length from another. In a critical set each view's share of the cost still
+/// changes with f, at random.
+pub(super) fn clearly_worse(views: usize) -> f64 {
+    6.0 + 3.0 * (views as f64).sqrt()
 }
 
 fn descend(objective: &Objective, starts: impl Iterator<Item = Hypothesis>) -> Vec<(Hypothesis, f64)> {

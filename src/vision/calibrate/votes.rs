@@ -14,7 +14,7 @@ use crate::vision::{homography, minimal};
 const TRIPLETS: usize = 64;
 /// Noise can turn the true root of every triplet complex, and a pure rotation leaves the solvers with
 /// equations that vanish. So these lenses, in image sizes, are candidates too; they have no vote.
-pub(super) const STOCK_FOCALS: [f64; 4] = [0.5, 1.2, 3.0, 8.0];
+pub(super) const STOCK_FOCALS: [f64; 5] = [0.5, 1.2, 3.0, 8.0, 20.0];
 /// Pairs of views that give each stock lens its normals.
 const STOCK_PAIRS: usize = 3;
 
