@@ -8,6 +8,7 @@ mod mixed_volume;
 mod options;
 mod output;
 mod polyeig;
+mod relpose;
 mod solve;
 
 use std::ffi::OsString;
@@ -45,6 +46,7 @@ enum Command {
     Analyze(analyze::Arguments),
     Solve(solve::Arguments),
     Generate(generate::Arguments),
+    Relpose(relpose::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -65,6 +67,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Analyze(arguments) => analyze::run(&arguments, &common),
         Command::Solve(arguments) => solve::run(&arguments, &common),
         Command::Generate(arguments) => generate::run(&arguments, &common),
+        Command::Relpose(arguments) => relpose::run(&arguments, &common),
         Command::Completions(arguments) => completions::run(&arguments),
     };
     match result {

@@ -12,19 +12,21 @@ const FIRST_DAMPING: f64 = 1e-6;
 const MAX_DAMPING: f64 = 1e4;
 /// Added to the diagonal, relative to its largest entry, so that a parameter without effect stays put.
 const DIAGONAL_FLOOR: f64 = 1e-18;
-/// Blocks whose Cauchy factors are multiplied before one logarithm is taken; 128 of them cannot overflow
-/// a portable lane while each is at most `MAX_CAUCHY_FACTOR`.
+/// Blocks whose Cauchy factors are multiplied before one logarithm is taken. Each is at most 226, given
+/// `Loss::LEAST_SCALE`, so that 128 of them cannot overflow.
 const BLOCKS_PER_LOGARITHM: usize = 16;
-/// The most that (cutoff / scale)² may be.
-const MAX_CAUCHY_FACTOR: f64 = 250.0;
 
 /// What a datum costs, as a function of the length r of its residual. Past the cutoff it is constant.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Loss {
     /// r².
     Squared { cutoff: f64 },
-    /// s²·ln(1 + r²/s²), with the scale s kept above about a sixteenth of the cutoff.
+    /// s²·ln(1 + r²/s²), with the scale s raised to `LEAST_SCALE` times the cutoff, which must be finite.
     Cauchy { scale: f64, cutoff: f64 },
+}
+
+impl Loss {
+    pub(crate) const LEAST_SCALE: f64 = 1.0 / 15.0;
 }
 
 /// The `R` residuals of a row of `D` numbers at one value of `N` parameters.
@@ -68,7 +70,7 @@ impl<T: Residuals<D, R, N>, const D: usize, const R: usize, const N: usize> Task
         let (cutoff, inverse_scale) = match self.loss {
             Loss::Squared { cutoff } => (cutoff * cutoff, 0.0),
             Loss::Cauchy { scale, cutoff } => {
-                (cutoff * cutoff, scale.powi(-2).min(MAX_CAUCHY_FACTOR * cutoff.powi(-2)))
+                (cutoff * cutoff, scale.max(Loss::LEAST_SCALE * cutoff).powi(-2))
             }
         };
         let (mut matrix, mut gradient) = ([[L::zero(); N]; N], [L::zero(); N]);

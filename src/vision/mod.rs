@@ -2,12 +2,14 @@
 
 pub mod calibrate;
 mod columns;
+mod generated;
 pub mod homography;
 mod lanes;
 mod least_squares;
 pub(crate) mod matches;
 pub mod minimal;
 mod pose;
+pub mod relative;
 mod robust;
 mod symmetric;
 mod tracks;

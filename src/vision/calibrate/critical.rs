@@ -53,14 +53,18 @@ pub(super) fn ambiguous(mut focals: Vec<f64>) -> Error {
 }
 
 pub(super) fn inconsistent() -> Error {
-    Error::undetermined("the views show a plane, but no one camera fits them closely enough to tell its focal length")
-        .with_help("keep zoom and focus fixed, turn off stabilisation, and do not crop or stretch the images")
+    Error::undetermined(
+        "the views show a plane, but no one camera fits them closely enough to tell its focal length",
+    )
+    .with_help("keep zoom and focus fixed, turn off stabilisation, and do not crop or stretch the images")
 }
 
 /// For views that say too little, with the estimate and its standard deviation if there is one.
 pub(super) fn weak(estimate: Option<[f64; 2]>) -> Error {
     Error::undetermined(match estimate.filter(|[focal, sd]| sd < focal) {
-        Some([focal, sd]) => format!("the views determine the focal length too weakly: {focal:.0} ± {sd:.0} px"),
+        Some([focal, sd]) => {
+            format!("the views determine the focal length too weakly: {focal:.0} ± {sd:.0} px")
+        }
         None => "the views show too little change of perspective to determine the focal length".to_owned(),
     })
     .with_help(TILT)

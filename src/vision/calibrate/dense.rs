@@ -41,7 +41,10 @@ impl Symmetric {
     /// S ← S − Z·Zᵀ, for a Z whose columns have this matrix's stride.
     pub fn subtract_square(&mut self, factor: &[f64]) {
         let (size, stride) = (self.size, self.stride);
-        dispatch(InstructionSet::widest(), Update { target: &mut self.entries, factor, from: 0, size, stride });
+        dispatch(
+            InstructionSet::widest(),
+            Update { target: &mut self.entries, factor, from: 0, size, stride },
+        );
     }
 
     /// Replaces the first `columns` columns by those of the Cholesky factor, and the rest by its Schur
@@ -98,7 +101,8 @@ impl Task for Update<'_> {
                     let (rows, across) = (&column[top..top + height], &column[left..left + TILE.1]);
                     for j in 0..TILE.1 {
                         for i in 0..TILE.0 {
-                            tile[j][i] = L::load(&rows[i * L::WIDTH..]).mul_plus(L::splat(across[j]), tile[j][i]);
+                            tile[j][i] =
+                                L::load(&rows[i * L::WIDTH..]).mul_plus(L::splat(across[j]), tile[j][i]);
                         }
                     }
                 }

@@ -96,7 +96,8 @@ fn as_rotation(job: &Job, plane: &Plane, upgrade: &Upgrade) -> Option<(State, Fi
     let mut state = State::new(job, plane, upgrade, start::rotation(plane, upgrade)?);
     let fit = state.adjust(job, Patience::FINE);
     let equations = 5.0 * upgrade.mappings.len() as f64 - 6.0;
-    let excess = (fit.loss - plane.measured.as_ref().map_or(0.0, |(_, free)| free.loss)) / upgrade.noise.powi(2);
+    let excess =
+        (fit.loss - plane.measured.as_ref().map_or(0.0, |(_, free)| free.loss)) / upgrade.noise.powi(2);
     let fits = excess < equations + SIGNIFICANT * (2.0 * equations).sqrt();
     (fits && upgrade.noise * fit.covariance[(FOCAL, FOCAL)].sqrt() < MAX_SD / 2.0).then_some((state, fit))
 }
@@ -112,9 +113,12 @@ fn as_plane(job: &mut Job, plane: &Plane, upgrade: &Upgrade, data: Option<&Sight
             let mut uneven = state.clone();
             uneven.scene.geometry = Geometry::Relief(RELIEF_MARGIN * relief);
             if relief > SLIGHT_RELIEF || plane.off_plane > FEW_OFF_PLANE {
-fit = uneven.adjust(job, Patience::FAIR); state = uneven;
-// Heights can also hide a camera's faults, so half of the homographies' misfit, as a factor, still counts.
-excess = upgrade.misfit; } else { uneven.adjust(job, Patience::GLANCE);
+                fit = uneven.adjust(job, Patience::FAIR);
+                state = uneven;
+                // Heights can also hide a camera's faults, so half of the homographies' misfit, as a factor, still counts.
+                excess = upgrade.misfit;
+            } else {
+                uneven.adjust(job, Patience::GLANCE);
                 doubt = (uneven.scene.intrinsics[FOCAL] - state.scene.intrinsics[FOCAL]).abs();
             }
         }
@@ -135,7 +139,8 @@ excess = upgrade.misfit; } else { uneven.adjust(job, Patience::GLANCE);
 
 /// Whether other focal lengths are ruled out, and the doubt that those nearby leave. `sd` is the bundle's
 /// relative standard deviation.
-fn judge(job: &Job, upgrade: &Upgrade, sd: f64) -> Result<f64> { let (views, misfit) = (upgrade.mappings.len(), upgrade.misfit);
+fn judge(job: &Job, upgrade: &Upgrade, sd: f64) -> Result<f64> {
+    let (views, misfit) = (upgrade.mappings.len(), upgrade.misfit);
     trace!("judge misfit {misfit} sd {sd} ratio {}", sd * upgrade::clearly_worse(views).sqrt()); // TRACE
     // Homographies that misfit, as at the ends of a long chain, are poor judges; a sharp bundle overrules them.
     if misfit > MISFIT && views >= 5 && sd * upgrade::clearly_worse(views).sqrt() < SHARP {
@@ -175,7 +180,9 @@ fn keep_views(job: &mut Job, plane: &mut Plane, mappings: &[Mapping]) {
 /// The size of the points' parallax off the plane, if there is more than noise would show. This is a score
 /// test: each point's residuals are projected on the way that its parallax would move them.
 fn relief(State { scene, inliers, noise, .. }: &State) -> Option<f64> {
-    if std::env::var("FLAT").is_ok() { return None; } // TRACE
+    if std::env::var("FLAT").is_ok() {
+        return None;
+    } // TRACE
     let locator = Locator::new(scene, noise.sd, noise.gate);
     let (mut points, mut explained, mut information) = (0.0, 0.0, 0.0);
     for track in inliers.chunk_by(|a, b| a.point == b.point) {
@@ -226,8 +233,9 @@ fn conclude(
     }
     let mut sd: [f64; INTRINSICS] = std::array::from_fn(|g| inflation * sd * fit.covariance[(g, g)].sqrt());
     let (free, mut weights) = (state.scene.intrinsics, state.weights(job));
-    let is_open =
-        |place: usize, prior: f64| sd[place] > inflation * DETERMINED * prior && free[place].abs() < 2.0 * sd[place];
+    let is_open = |place: usize, prior: f64| {
+        sd[place] > inflation * DETERMINED * prior && free[place].abs() < 2.0 * sd[place]
+    };
     let mut open = Vec::new();
     if CENTRE.iter().all(|&place| is_open(place, CENTRE_SD)) {
         open.extend(CENTRE);

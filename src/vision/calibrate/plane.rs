@@ -100,7 +100,10 @@ impl Plane {
         let sd = self.measured.as_ref().filter(|(_, fit)| variance(fit) > 0.0).map(|(noise, fit)| {
             (noise.sd * variance(fit).sqrt()).hypot(centre_bias(&self.scene, noise)).hypot(DECENTRING)
         });
-        (CENTRE.map(|place| self.scene.intrinsics[place]).into(), sd.map_or(CENTRE_SD, |sd| sd.min(CENTRE_SD)))
+        (
+            CENTRE.map(|place| self.scene.intrinsics[place]).into(),
+            sd.map_or(CENTRE_SD, |sd| sd.min(CENTRE_SD)),
+        )
     }
 }
 
@@ -112,7 +115,13 @@ fn centre_bias(scene: &Scene, noise: &Noise) -> f64 {
 }
 
 /// Adjusts a projective scene. A distortion too weak to show its centre is centred on the image.
-pub(super) fn refit(job: &Job, scene: &mut Scene, inliers: &[Observation], noise: &Noise, patience: Patience) -> Fit {
+pub(super) fn refit(
+    job: &Job,
+    scene: &mut Scene,
+    inliers: &[Observation],
+    noise: &Noise,
+    patience: Patience,
+) -> Fit {
     let mut weights = noise.weights(job, scene);
     let bias = centre_bias(scene, noise);
     if bias.is_finite() && bias > 2.0 * CENTRE_SD {
@@ -160,7 +169,8 @@ pub(super) fn find(job: &mut Job, data: &Sightings) -> Result<Plane> {
     }
     let fit = refit(job, &mut scene, &inliers, &noise, Patience::FAIR);
     noise.sd = noise.measure(&scene, &inliers, &fit).sd;
-    let evidence = log_choose(data.all.len(), inliers.len()) + fit.redundancy / 2.0 * noise.log_chance(data.spread());
+    let evidence =
+        log_choose(data.all.len(), inliers.len()) + fit.redundancy / 2.0 * noise.log_chance(data.spread());
     if inliers.len() < data.all.len() && evidence > 0.0 {
         return Err(critical::no_plane("the few matches that agree could do so by chance"));
     }
@@ -217,9 +227,12 @@ fn chain(job: &mut Job, data: &Sightings, threshold: f64) -> Scene {
 /// it bends the chain more with every link.
 fn keep_neighbours(scene: &mut Scene, data: &Sightings) {
     let mut shared = vec![0; data.views()];
-    data.of_view(scene.reference).flat_map(|seen| data.of_point(seen.point)).for_each(|seen| shared[seen.view] += 1);
-    let (near, far): (Vec<usize>, Vec<usize>) =
-        scene.used_views().partition(|&view| shared[view] as f64 >= NEIGHBOURLY * data.of_view(view).len() as f64);
+    data.of_view(scene.reference)
+        .flat_map(|seen| data.of_point(seen.point))
+        .for_each(|seen| shared[seen.view] += 1);
+    let (near, far): (Vec<usize>, Vec<usize>) = scene
+        .used_views()
+        .partition(|&view| shared[view] as f64 >= NEIGHBOURLY * data.of_view(view).len() as f64);
     if near.len() >= 3 && !far.is_empty() {
         far.into_iter().for_each(|view| scene.motions[view] = None);
         scene.points.fill(None);
@@ -247,7 +260,8 @@ pub(super) fn classify(
         let placed = observations.iter().filter(|seen| is_placed[seen.point]);
         placed.for_each(|seen| matches[seen.view].push(seen.pixel));
         let is_weak = |&view: &usize| {
-            !spans_plane(&images[view]) || (strict && !is_significant(images[view].len(), &matches[view], noise.gate))
+            !spans_plane(&images[view])
+                || (strict && !is_significant(images[view].len(), &matches[view], noise.gate))
         };
         let weak: Vec<usize> = scene.used_views().filter(is_weak).collect();
         if weak.is_empty() {

@@ -70,7 +70,11 @@ impl<'a> Registrar<'a> {
             }
             let outcome =
                 if failures < MAX_FAILURES { self.attempt(scene, view) } else { Err(Exclusion::NoPlane) };
-            trace!("register {view} shared {} fitting {fitting} -> {:?}", self.shared[view], outcome.map(|o| o.1)); // TRACE
+            trace!(
+                "register {view} shared {} fitting {fitting} -> {:?}",
+                self.shared[view],
+                outcome.map(|o| o.1)
+            ); // TRACE
             match outcome {
                 Ok((motion, inliers)) if 10 * inliers > 11 * fitting => {
                     scene.motions[view] = Some(motion);
@@ -160,7 +164,9 @@ impl<'a> Registrar<'a> {
         fitting.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         fitting.dedup();
         // A Sampson distance shares the error between the two views.
-        if !is_significant(fitting.len(), &second, std::f64::consts::SQRT_2 * self.threshold) || !spans_plane(&fitting) {
+        if !is_significant(fitting.len(), &second, std::f64::consts::SQRT_2 * self.threshold)
+            || !spans_plane(&fitting)
+        {
             return Err(Exclusion::NoPlane);
         }
         Ok((Motion::linear((found.matrix * anchor.homography).normalize()), fitting.len()))
@@ -188,7 +194,8 @@ pub(super) fn is_significant(inliers: usize, images: &[Vector2<f64>], radius: f6
     // The area of a uniform rectangle with this scatter.
     let area = 12.0 * scatter(images).determinant().sqrt();
     let (chance, spare) = (std::f64::consts::PI * radius * radius / area, inliers - MINIMAL);
-    log_choose(count, MINIMAL) + log_choose(count - MINIMAL, spare) + spare as f64 * chance.ln() < FALSE_ALARMS.ln()
+    log_choose(count, MINIMAL) + log_choose(count - MINIMAL, spare) + spare as f64 * chance.ln()
+        < FALSE_ALARMS.ln()
 }
 
 /// The logarithm of the number of ways to choose k of n.

@@ -183,7 +183,9 @@ impl Common<'_> {
     }
 
     /// The rows and columns that are kept, damped.
-    fn assemble<const K: usize>(&self, kept: &[Block<K>]) -> Symmetric { let inner = K * kept.len(); let mut matrix = Symmetric::zeros(inner + BORDER);
+    fn assemble<const K: usize>(&self, kept: &[Block<K>]) -> Symmetric {
+        let inner = K * kept.len();
+        let mut matrix = Symmetric::zeros(inner + BORDER);
         for (index, block) in kept.iter().enumerate() {
             for j in 0..K {
                 let column = K * index + j;
@@ -191,13 +193,17 @@ impl Common<'_> {
                 (0..BORDER).for_each(|g| matrix[(inner + g, column)] = block.border[j][g]);
             }
         }
-        for j in 0..BORDER { (j..BORDER).for_each(|i| matrix[(inner + i, inner + j)] = self.corner[(i, j)]); }
+        for j in 0..BORDER {
+            (j..BORDER).for_each(|i| matrix[(inner + i, inner + j)] = self.corner[(i, j)]);
+        }
         (0..inner + GLOBALS).for_each(|i| matrix[(i, i)] = damped(matrix[(i, i)], self.damping));
         matrix
     }
 
     /// The step of the kept blocks and the globals, followed by a 1; and the covariance of the globals.
-    fn solve_reduced(&self, mut matrix: Symmetric) -> Option<(Vec<f64>, Covariance)> { let inner = matrix.size - BORDER; matrix.factorise(inner)?;
+    fn solve_reduced(&self, mut matrix: Symmetric) -> Option<(Vec<f64>, Covariance)> {
+        let inner = matrix.size - BORDER;
+        matrix.factorise(inner)?;
         let free = |i: usize, j: usize| !self.held[i] && !self.held[j];
         let information = Covariance::from_fn(|i, j| {
             if free(i, j) { matrix[(inner + i.max(j), inner + i.min(j))] } else { f64::from(i == j) }

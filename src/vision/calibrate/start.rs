@@ -55,4 +55,3 @@ pub(super) fn rotation(plane: &Plane, Upgrade { best, mappings, .. }: &Upgrade) 
     let starts = [best.focals[0]].into_iter().chain(STOCK_FOCALS).filter_map(with_focal);
     starts.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|start| start.1 < ROTATION_START).map(|start| start.0)
 }
-

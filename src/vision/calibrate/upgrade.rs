@@ -7,7 +7,7 @@
 use nalgebra::Vector3;
 
 use super::circular::{Hypothesis, Mapping, Objective, mappings};
-use super::frame::{ASSUMED_NOISE,  LEAST_NOISE, LEAST_REDUNDANCY, student};
+use super::frame::{ASSUMED_NOISE, LEAST_NOISE, LEAST_REDUNDANCY, student};
 use super::plane::Plane;
 
 use super::{Exclusion, Job, ReferenceFocal, critical, votes};
@@ -66,16 +66,30 @@ pub(super) fn search(job: &mut Job, plane: &Plane) -> Result<Upgrade> {
         job.votes = ballot.votes;
         let starts = search.distinct(&ballot.candidates);
         let optima = search.optima(&starts);
-        let Some(&(best, cost)) = optima.first() else { return Err(critical::diagnose(&mappings, critical::weak(None))) };
+        let Some(&(best, cost)) = optima.first() else {
+            return Err(critical::diagnose(&mappings, critical::weak(None)));
+        };
         let foreign = search.foreign(&ballot.candidates, cost);
-        trace!("optima {:.4?} noise {:?} {:?} foreign {foreign:?} misfits {:.0?}", optima.iter().map(|o| (o.0.focals[0], o.1/search.measured.unwrap_or(1.0).powi(2))).collect::<Vec<_>>(), search.measured, search.noise(cost), mappings.iter().map(|m| best.misfit(m)/search.measured.unwrap_or(1.0).powi(2)).collect::<Vec<_>>()); // TRACE
+        trace!(
+            "optima {:.4?} noise {:?} {:?} foreign {foreign:?} misfits {:.0?}",
+            optima
+                .iter()
+                .map(|o| (o.0.focals[0], o.1 / search.measured.unwrap_or(1.0).powi(2)))
+                .collect::<Vec<_>>(),
+            search.measured,
+            search.noise(cost),
+            mappings
+                .iter()
+                .map(|m| best.misfit(m) / search.measured.unwrap_or(1.0).powi(2))
+                .collect::<Vec<_>>()
+        ); // TRACE
         if foreign.is_empty() {
             let noise = search.noise(cost);
             let variance = noise.max(FINEST_NOISE * search.pixel).powi(2);
             let (best, rivals) = search.choose(&optima, variance).unwrap_or((best, Vec::new()));
             let (is_flat, is_centred) = (search.is_flat(&best, variance), search.is_centred);
             let misfit = noise / search.measured.unwrap_or(noise);
-return Ok(Upgrade { mappings, best, noise, misfit, is_flat, rivals, is_centred });
+            return Ok(Upgrade { mappings, best, noise, misfit, is_flat, rivals, is_centred });
         }
         foreign.iter().for_each(|&view| job.exclusions[view] = Some(Exclusion::OtherCamera));
         mappings.retain(|mapping| !foreign.contains(&mapping.view));
@@ -95,7 +109,8 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(job: &Job, plane: &Plane, mappings: &'a [Mapping]) -> Self {
         let (centre, centre_sd) = plane.centre();
- let objective = Objective { mappings,
+        let objective = Objective {
+            mappings,
             free_focals: [true, job.options.reference_focal == ReferenceFocal::Unknown],
             centre,
             centre_weight: None,
@@ -104,12 +119,11 @@ impl<'a> Search<'a> {
         Self {
             objective,
             pixel: 1.0 / job.frame.scale,
-            measured: plane.measured.as_ref().map(|(noise, fit)| noise.sd * student(fit.redundancy.max(LEAST_REDUNDANCY))),
-            centre_sd: job
-                .options
-                .principal_point
-                .is_none()
-                .then_some(centre_sd),
+            measured: plane
+                .measured
+                .as_ref()
+                .map(|(noise, fit)| noise.sd * student(fit.redundancy.max(LEAST_REDUNDANCY))),
+            centre_sd: job.options.principal_point.is_none().then_some(centre_sd),
             is_centred: false,
         }
     }
@@ -191,7 +205,8 @@ impl<'a> Search<'a> {
             return Vec::new();
         }
         let is_foreign = |mapping: &&Mapping| {
-            best.misfit(mapping) > (FOREIGN * variance).max((HARMFUL * floor).powi(2) * mapping.rays.len() as f64)
+            best.misfit(mapping)
+                > (FOREIGN * variance).max((HARMFUL * floor).powi(2) * mapping.rays.len() as f64)
         };
         mappings.iter().filter(is_foreign).map(|mapping| mapping.view).collect()
     }
@@ -224,7 +239,7 @@ impl<'a> Search<'a> {
                 from.focals[0] *= factor.sqrt();
                 held.minimise(from)
             };
-            trace!("probe {factor} {} vs {clearly_worse}", (step(step(*best).0).1 - least)/variance); // TRACE
+            trace!("probe {factor} {} vs {clearly_worse}", (step(step(*best).0).1 - least) / variance); // TRACE
             step(step(*best).0).1 - least < clearly_worse * variance
         })
     }

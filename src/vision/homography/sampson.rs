@@ -80,10 +80,15 @@ impl Residuals<4, 2, 8> for Perturbed<'_> {
     }
 }
 
+/// The cost of H·(I + Δ), by the first eight entries of Δ by rows.
+pub(crate) fn quadratic(homography: &Matrix3<f64>, data: &Columns<4>, loss: Loss) -> Quadratic<8> {
+    Quadratic::of(&Perturbed(homography), data, loss)
+}
+
 /// The homography near `start` with the least loss. Coordinates should be of order 1.
 pub(crate) fn refine(start: &Matrix3<f64>, data: &Columns<4>, loss: Loss, effort: Effort) -> Matrix3<f64> {
     let moved = |h: &Matrix3<f64>, step: &SVector<f64, 8>| {
         (h + h * Matrix3::from_fn(|i, j| step.get(3 * i + j).copied().unwrap_or(0.0))).normalize()
     };
-    minimise(*start, effort, |h| Quadratic::of(&Perturbed(h), data, loss), moved).0
+    minimise(*start, effort, |h| quadratic(h, data, loss), moved).0
 }

@@ -6,6 +6,25 @@
 //! if the slices differ in length. Neither form allocates. Degenerate or non-finite data give no solutions,
 //! and do not disturb the other instances of a batch.
 
+mod batch;
+mod division;
+mod eight_point_radial;
+mod essential;
+mod five_point;
+mod focal;
+mod focal_pose;
+mod nine_point_radial;
+mod null_space;
+mod six_point_one_focal;
+mod six_point_shared_focal;
 mod solutions;
 
+pub use division::RadialFundamental;
+pub use eight_point_radial::{eight_point_radial, eight_point_radial_batch};
+pub use five_point::{five_point, five_point_batch};
+pub use focal::*;
+pub use focal_pose::FocalPose;
+pub use nine_point_radial::{nine_point_radial, nine_point_radial_batch};
+pub use six_point_one_focal::{six_point_one_focal, six_point_one_focal_batch};
+pub use six_point_shared_focal::{six_point_shared_focal, six_point_shared_focal_batch};
 pub use solutions::Solutions;

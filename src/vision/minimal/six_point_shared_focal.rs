@@ -1,0 +1,56 @@
+//! Relative pose of two views with one unknown focal length
+//! (Kukelova, Bujnak and Pajdla, Polynomial Eigenvalue Solutions to Minimal Problems in Computer Vision, 2012,
+//! section 4.2). The equations are in `problems/six_point_shared_focal.poly`.
+
+use nalgebra::Vector3;
+
+use super::batch::TwoView;
+use super::focal_pose::{FocalPose, Sample, in_image, unit, zoomed};
+use super::{Solutions, null_space};
+use crate::kernel::lane::{InstructionSet, Lane};
+use crate::kernel::roots::LaneRoots;
+use crate::vision::generated::six_point_shared_focal::solve_lanes;
+use crate::vision::lanes::Vector;
+
+/// The poses and focal lengths for which λ₂·K⁻¹x₂ = λ₁·R·K⁻¹x₁ + t holds on six matches, with
+/// K = diag(f, f, 1) and the points in front.
+///
+/// The points are homogeneous, in any unit, with the principal point at the origin.
+pub fn six_point_shared_focal(
+    first: &[Vector3<f64>; 6],
+    second: &[Vector3<f64>; 6],
+) -> Solutions<FocalPose, 15> {
+    SharedFocal::single(first, second)
+}
+
+/// [`six_point_shared_focal`] on many instances.
+pub fn six_point_shared_focal_batch(
+    first: &[[Vector3<f64>; 6]],
+    second: &[[Vector3<f64>; 6]],
+    solutions: &mut [Solutions<FocalPose, 15>],
+) {
+    SharedFocal::batch(InstructionSet::widest(), first, second, solutions);
+}
+
+pub(super) struct SharedFocal;
+
+impl TwoView<6, 15> for SharedFocal {
+    type Solution = FocalPose;
+
+    #[inline(always)]
+    fn solve<L: Lane>(
+        first: &[Vector<L>; 6],
+        second: &[Vector<L>; 6],
+        solutions: &mut [Solutions<FocalPose, 15>],
+    ) {
+        let ((first, first_radius), (second, second_radius)) = (in_image(first), in_image(second));
+        let unit = unit((first_radius + second_radius) * L::splat(0.5));
+        let zoom = L::one() / unit;
+        let sample =
+            Sample { first: zoomed(&first, zoom), second: zoomed(&second, zoom), unit, shared: true };
+        let space = null_space::basis(&sample.first, &sample.second);
+        let mut roots = LaneRoots::new();
+        solve_lanes(&space.0, &mut roots);
+        sample.poses(&space, &roots, solutions);
+    }
+}
