@@ -10,6 +10,7 @@ mod output;
 mod polyeig;
 mod relpose;
 mod solve;
+mod triangulate;
 
 use std::ffi::OsString;
 
@@ -47,6 +48,7 @@ enum Command {
     Solve(solve::Arguments),
     Generate(generate::Arguments),
     Relpose(relpose::Arguments),
+    Triangulate(triangulate::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -68,6 +70,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Solve(arguments) => solve::run(&arguments, &common),
         Command::Generate(arguments) => generate::run(&arguments, &common),
         Command::Relpose(arguments) => relpose::run(&arguments, &common),
+        Command::Triangulate(arguments) => triangulate::run(&arguments, &common),
         Command::Completions(arguments) => completions::run(&arguments),
     };
     match result {

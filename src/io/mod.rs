@@ -1,7 +1,10 @@
 //! Files in, results out. No mathematics.
 
 pub(crate) mod calibration;
+pub(crate) mod cameras;
+pub(crate) mod colmap;
 pub(crate) mod epipolar_picture;
+pub(crate) mod features;
 mod fields;
 pub(crate) mod file;
 pub(crate) mod homographies;
@@ -15,3 +18,5 @@ pub(crate) mod spectrum;
 pub(crate) mod svg;
 pub(crate) mod table;
 pub(crate) mod tracks;
+pub(crate) mod triangulation;
+pub(crate) mod views;

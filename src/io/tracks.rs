@@ -11,7 +11,7 @@ use crate::vision::Observation;
 use crate::vision::matches::MAX_COORDINATE;
 use crate::{Error, Result};
 
-const COLUMNS: [Column; 4] = [
+pub(super) const COLUMNS: [Column; 4] = [
     table::VIEW,
     Column::text(&["point", "pointid", "track", "trackid", "corner", "feature", "pt", "id"]),
     Column::number(&["x", "xpx", "u"]),

@@ -13,6 +13,7 @@ pub mod relative;
 mod robust;
 mod symmetric;
 mod tracks;
+pub mod triangulate;
 
 pub use nalgebra;
 pub use pose::Pose;
