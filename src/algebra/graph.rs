@@ -206,11 +206,6 @@ impl Graph {
         value
     }
 
-    /// Whether a·b = c·d identically, found without adding a node.
-    pub fn same_product(&self, [a, b]: [Value; 2], [c, d]: [Value; 2]) -> bool {
-        product(self.fingerprint(a), self.fingerprint(b)) == product(self.fingerprint(c), self.fingerprint(d))
-    }
-
     /// Which nodes `outputs` depend on.
     pub fn needed(&self, outputs: &[Value]) -> Vec<bool> {
         let mut needed = vec![false; self.nodes.len()];

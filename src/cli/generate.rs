@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 use super::{Common, output};
-use crate::generate::{Candidate, Generated, Method, Options, generate_with_progress};
+use crate::generate::{Basis, Candidate, Generated, Method, Options, Reading, generate_with_progress};
 use crate::plan::Plan;
 use crate::problem::System;
 use crate::{Error, Result, emit, io};
@@ -33,11 +33,21 @@ pub(super) struct Engine {
     /// A factor on every limit of work
     #[arg(long, default_value_t = 1.0, value_name = "FACTOR", value_parser = super::options::positive)]
     pub effort: f64,
+    /// How a template's solver gets the basis of its action matrix
+    #[arg(long, value_enum, default_value_t)]
+    basis: Basis,
+    /// Where a template's solver reads the unknowns
+    #[arg(long, value_enum, default_value_t)]
+    reading: Reading,
+    /// The monomials of a redundant basis beyond a true one [default: as many again]
+    #[arg(long, value_name = "N")]
+    redundant: Option<usize>,
 }
 
 impl Engine {
     pub fn options(&self, common: &Common) -> Options {
-        Options::default().with_method(self.method).with_seed(common.seed).with_effort(self.effort)
+        let &Self { method, effort, basis, reading, redundant } = self;
+        Options { method, seed: common.seed, effort, basis, reading, redundant, ..Options::default() }
     }
 
     /// Generates a solver, showing progress and passing on warnings.
@@ -55,6 +65,9 @@ impl Engine {
     fn flags(&self, common: &Common) -> String {
         let flags = [
             (self.method != Method::Auto).then(|| format!(" --method {}", self.method)),
+            (self.basis != Basis::Auto).then(|| format!(" --basis {}", self.basis)),
+            (self.reading != Reading::Eigenvectors).then(|| format!(" --reading {}", self.reading)),
+            self.redundant.map(|count| format!(" --redundant {count}")),
             (self.effort != 1.0).then(|| format!(" --effort {}", self.effort)),
             (common.seed != crate::DEFAULT_SEED).then(|| format!(" --seed {}", common.seed)),
         ];
@@ -76,6 +89,15 @@ fn microseconds(system: &System, plan: &Plan) -> Result<f64> {
     Ok(spent.as_secs_f64() * 1e6 / solved as f64)
 }
 
+/// How the real roots are found: on lanes, by the QR iteration, or by that after a choice of basis.
+fn path(plan: &Plan) -> &'static str {
+    match (plan.contents.fast, &plan.contents.scheme.redundant) {
+        (true, _) => "lanes",
+        (false, None) => "single",
+        (false, Some(_)) => "chosen",
+    }
+}
+
 fn summary(candidate: &Candidate) -> Value {
     json!({
         "method": candidate.method.to_string(),
@@ -87,16 +109,16 @@ fn summary(candidate: &Candidate) -> Value {
         "incomplete": candidate.incomplete,
         "trials": candidate.trials,
         "cost": candidate.cost.round(),
-        "lanes": candidate.plan.contents.fast,
+        "path": path(&candidate.plan),
     })
 }
 
 fn row(candidate: &Candidate) -> String {
     let Candidate { method, plan, trials, missed, median_error, cost, .. } = candidate;
     let (matrix, size) = (format!("{}×{}", plan.matrix()[0], plan.matrix()[1]), plan.eigen_size());
-    let (path, missed) = (if plan.contents.fast { "lanes" } else { "QR" }, 100.0 * missed);
+    let (path, missed) = (path(plan), 100.0 * missed);
     format!(
-        "{method:<18}{matrix:>10}{size:>7}{path:>7}{cost:>11.0}{trials:>8}{missed:>8.1}%{median_error:>14.1e}\n"
+        "{method:<18}{matrix:>10}{size:>7}{path:>8}{cost:>11.0}{trials:>8}{missed:>8.1}%{median_error:>14.1e}\n"
     )
 }
 
@@ -122,7 +144,7 @@ pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     (json["generation_seconds"], json["interpreted_microseconds"]) = (seconds.into(), microseconds.into());
     output::result(common, &json, || {
         format!(
-            "method                matrix  eigen   path       cost  trials   missed  median error\n{}\n\
+            "method                matrix  eigen    path       cost  trials   missed  median error\n{}\n\
              Wrote {}: the {} solver, for {} roots, generated in {seconds:.1} s.\n\
              Interpreted, it takes {microseconds:.1} µs an instance.",
             [&best].into_iter().chain(&others).map(row).collect::<String>(),

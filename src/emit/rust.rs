@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::expression::{Syntax, statements};
 use super::{LONGEST_COMPILED, STACK_NUMBERS, header, wrapped};
+use crate::kernel::layout::Entry;
 use crate::plan::Plan;
 
 /// The source of each kernel module.
@@ -11,7 +12,7 @@ macro_rules! kernels {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../kernel/", $name, ".rs")))),*] };
 }
 
-const KERNELS: [(&str, &str); 14] = kernels!(
+const KERNELS: [(&str, &str); 16] = kernels!(
     "careful",
     "characteristic",
     "eliminate",
@@ -24,6 +25,8 @@ const KERNELS: [(&str, &str); 14] = kernels!(
     "program",
     "recover",
     "roots",
+    "select",
+    "spectrum",
     "sturm",
     "x86"
 );
@@ -68,6 +71,17 @@ fn number(value: f64) -> String {
     }
 }
 
+/// An operand as an argument. One that opens with a bracket is enclosed by it, unless a method follows.
+fn unbracketed(operand: &str) -> &str {
+    let mut depth = 0;
+    let closes = |c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        depth == 0
+    };
+    let enclosed = operand.starts_with('(') && operand.chars().position(closes) == Some(operand.len() - 1);
+    if enclosed { &operand[1..operand.len() - 1] } else { operand }
+}
+
 struct Lanes;
 
 impl Syntax for Lanes {
@@ -84,7 +98,12 @@ impl Syntax for Lanes {
         format!("{operand}.sqrt()")
     }
     fn fused(&self, sum: &str, subtract: bool, a: &str, b: &str) -> String {
-        format!("{sum}.{}_mul({a}, {b})", if subtract { "minus" } else { "plus" })
+        format!(
+            "{sum}.{}_mul({a}, {b})",
+            if subtract { "minus" } else { "plus" },
+            a = unbracketed(a),
+            b = unbracketed(b)
+        )
     }
     fn define(&self, name: &str, value: &str) -> String {
         format!("    let {name} = {value};")
@@ -108,6 +127,7 @@ fn plain<T: std::fmt::Debug>(items: &[T]) -> String {
 
 fn layout(plan: &Plan) -> String {
     let l = plan.layout();
+    let entry = |e: &Entry| format!("entry({}, {}, {})", e.at, e.coefficient, number(e.weight));
     let fields = [
         ("params", "PARAMS".into()),
         ("unknowns", "UNKNOWNS".into()),
@@ -115,6 +135,13 @@ fn layout(plan: &Plan) -> String {
         ("equations", l.equations.to_string()),
         ("nonzero", l.nonzero.to_string()),
         ("rows", l.rows.to_string()),
+        ("combined", format!("{:?}", l.combined)),
+        ("weighted", l.weighted.to_string()),
+        ("choice", format!("Choice::{:?}", l.choice)),
+        ("relations", l.relations.to_string()),
+        ("adaptive", l.adaptive.to_string()),
+        ("matched", l.matched.to_string()),
+        ("multiples", plain(l.multiples)),
         ("readouts", l.readouts.to_string()),
         ("size", l.size.to_string()),
         ("shift", l.shift.map_or("None".into(), |shift| format!("Some({})", number(shift)))),
@@ -142,7 +169,8 @@ fn layout(plan: &Plan) -> String {
             "slopes",
             list(l.slopes, |s| format!("slope({}, {}, {})", s.coefficient, s.monomial, number(s.factor))),
         ),
-        ("entries", list(l.entries, |e| format!("entry({}, {}, {})", e.at, e.coefficient, number(e.weight)))),
+        ("sources", list(l.sources, entry)),
+        ("entries", list(l.entries, entry)),
     ];
     let fields: String = fields.iter().map(|(name, value)| format!("    {name}: {value},\n")).collect();
     format!("const LAYOUT: Layout<'static> = Layout {{\n{fields}}};\n")

@@ -155,8 +155,9 @@ fn smallest(
     if method == Method::Template {
         let [work, limit] = [TEMPLATE_WORK, TEMPLATE_LIMIT].map(|work| (work * options.effort) as u64);
         let search = template::Options { seed: options.seed, work, limit, ..template::Options::default() };
-        let first =
-            |group| elimination::plans(structure, group, &search, rng, &mut |_| {}).ok()?.into_iter().next();
+        let first = |group| {
+            elimination::plans(structure, group, options, &search, rng, &mut |_| {}).ok()?.into_iter().next()
+        };
         return Ok(groups.into_iter().find_map(first).map(|plan| (plan, None)));
     }
     let (samples, mut budget) =

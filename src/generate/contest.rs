@@ -48,7 +48,7 @@ impl Entrant {
 
 pub(super) struct Contest<'a> {
     structure: &'a Structure,
-    options: &'a Options,
+    pub options: &'a Options,
     trials: Trials<'a>,
     rng: Rng,
     /// The best of each method.
@@ -105,14 +105,15 @@ impl<'a> Contest<'a> {
         let (defaults, effort) = (template::Options::default(), self.options.effort);
         let (work, limit) =
             ((effort * 0.6 * Budget::SECOND as f64) as u64, (effort.max(1.0) * defaults.limit as f64) as u64);
-        let options = template::Options { seed: self.options.seed, work, limit, ..defaults };
+        let search = template::Options { seed: self.options.seed, work, limit, ..defaults };
         let mut report = |state: template::Progress| {
             let rows = state
                 .rows
                 .map_or(String::new(), |rows| format!(", {rows} rows so far ({:.0}%)", 100.0 * state.done));
             progress(&format!("searching for a template with {} eigenvalues{rows}", state.rank));
         };
-        let plans = elimination::plans(self.structure, group, &options, &mut self.rng, &mut report)?;
+        let plans =
+            elimination::plans(self.structure, group, self.options, &search, &mut self.rng, &mut report)?;
         Ok(plans.into_iter().map(|plan| (plan, None)).collect())
     }
 
@@ -156,7 +157,11 @@ impl<'a> Contest<'a> {
         let mut variants = Vec::new();
         for (plan, selection) in plans {
             let layout = plan.layout();
-            if layout.real_recovery && layout.size <= FAST_SIZE && layout.fast_work() <= FAST_WORK {
+            if layout.real_recovery
+                && !layout.chains.is_empty()
+                && layout.size <= FAST_SIZE
+                && layout.fast_work() <= FAST_WORK
+            {
                 let mut fast = plan.clone();
                 fast.contents.fast = true;
                 variants.push((fast, selection.clone()));

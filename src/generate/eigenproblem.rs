@@ -149,7 +149,7 @@ impl Builder<'_> {
             |column: &Monomial| forms.iter().any(|(_, m)| power_between(column, m, &action).is_some());
         let (readouts, eliminated) = constant.into_iter().rev().partition(is_read);
         let rows = pep.rows.iter().map(|row| (row.equation, row.multiplier.clone())).collect();
-        Some(Scheme { rows, action, shift, eliminated, readouts, chains, parasitic: 0, recovery })
+        Some(Scheme { shift, eliminated, readouts, chains, recovery, ..Scheme::new(rows, action) })
     }
 }
 

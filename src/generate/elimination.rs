@@ -9,34 +9,61 @@ use rand::RngExt;
 use super::recovery::Reader;
 use super::structure::Structure;
 use super::symmetry::Group;
+use super::{Basis, Options, Reading, constants};
 use crate::algebra::echelon::Echelon;
 use crate::algebra::{Fp, Monomial, Polynomial};
-use crate::plan::{Chain, MAX_ENTRIES, MAX_ROWS, Plan, Recovery, Scheme};
+use crate::kernel::layout::Choice;
+use crate::plan::{Chain, Combination, MAX_ENTRIES, MAX_ROOTS, MAX_ROWS, Plan, Recovery, Redundant, Scheme};
+use crate::problem::System;
 use crate::random::Rng;
-use crate::template::{self, Outcome, Template};
+use crate::template::{self, Outcome, Reduction, Template};
 use crate::{Error, Result};
 
-/// The plans of the templates that the search finds. Where it asks for one, an auxiliary unknown is added.
+/// Redundant templates are costly to make and to try, so there are fewer of them.
+const REDUNDANT_TEMPLATES: usize = 4;
+/// Past this many rows, only the first way to combine the equations is tried.
+const MANY_ROWS: usize = 200;
+
+/// The plans of the templates that the search finds, the smallest first. Where it asks for one, an auxiliary
+/// unknown is added.
 pub(super) fn plans(
     structure: &Structure,
     group: &Group,
-    options: &template::Options,
+    options: &Options,
+    search: &template::Options,
     rng: &mut Rng,
     progress: &mut dyn FnMut(template::Progress),
 ) -> Result<Vec<Plan>> {
+    let as_many_again = structure.root_count.div_ceil(group.turns.len());
+    let search = &template::Options {
+        redundant: if options.is_redundant() {
+            options.redundant.unwrap_or(as_many_again).min(MAX_ROOTS)
+        } else {
+            0
+        },
+        every_unknown: options.reading != Reading::Eigenvectors,
+        count: if options.is_dense() { REDUNDANT_TEMPLATES } else { search.count },
+        ..*search
+    };
     let (mut system, mut has_linear_form) = (structure.system.clone(), false);
     loop {
         let (instance, symmetries) = (system.modular(rng)?, group.generators());
         let (unknowns, equations) = (system.unknowns().len(), &instance.equations);
         let problem =
             template::Problem { unknowns, equations, nonzero: &instance.nonzero, symmetries: &symmetries };
-        system = match template::search(&problem, options, progress)? {
+        system = match template::search(&problem, search, progress)? {
             Outcome::Templates(templates) => {
-                let fits =
-                    |t: &&Template| t.size()[0] <= MAX_ROWS && t.size()[0] * t.size()[1] <= MAX_ENTRIES;
-                let schemes =
-                    templates.iter().filter(fits).filter_map(|t| scheme(t, equations, structure, group));
-                return Ok(schemes.filter_map(|scheme| structure.plan(&system, group, scheme)).collect());
+                let maker = Maker { structure, group, options, system: &system };
+                let mut plans = maker.plans(&templates, equations, None);
+                // Combining the equations is an elimination without a choice of columns, which would spoil one with it.
+                if !options.is_dense()
+                    && let Some((reduction, templates)) =
+                        combined(&problem, search, templates[0].rows.len(), progress)
+                {
+                    plans.extend(maker.plans(&templates, &reduction.equations, Some(&reduction)));
+                }
+                plans.sort_by_key(|plan| plan.matrix());
+                return Ok(plans);
             }
             // An auxiliary unknown need not share the symmetries, so the search goes on without them.
             _ if !symmetries.is_empty() => return Ok(Vec::new()),
@@ -55,6 +82,40 @@ pub(super) fn plans(
     }
 }
 
+/// The templates of the best combination of the equations, if they have fewer than `rows` rows.
+fn combined(
+    problem: &template::Problem,
+    search: &template::Options,
+    rows: usize,
+    progress: &mut dyn FnMut(template::Progress),
+) -> Option<(Reduction, Vec<Template>)> {
+    let mut reductions = Reduction::all(problem.unknowns, problem.equations);
+    // Where each equation is used once, the template is that same elimination.
+    reductions.retain(|reduction| rows > reduction.sources.len() + 1);
+    reductions.truncate(if rows > MANY_ROWS { 1 } else { usize::MAX });
+    let mut run = |reduction: &Reduction, work: u64| {
+        let problem = template::Problem { equations: &reduction.equations, ..*problem };
+        match template::search(
+            &problem,
+            &template::Options { work, limit: search.limit / 4, ..*search },
+            progress,
+        ) {
+            Ok(Outcome::Templates(templates)) => Some(templates),
+            _ => None,
+        }
+    };
+    let share = search.work / reductions.len().max(1) as u64;
+    let best = match reductions.len() {
+        1 => reductions.pop()?,
+        _ => reductions
+            .into_iter()
+            .min_by_key(|r| run(r, share).map_or(usize::MAX, |found| found[0].rows.len()))?,
+    };
+    let mut templates = run(&best, search.work)?;
+    templates.retain(|template| template.rows.len() < rows);
+    Some((best, templates))
+}
+
 /// The runs of the basis under the action, the longest and then the lowest first.
 fn chains(basis: &BTreeSet<&Monomial>, action: &Monomial) -> Vec<Chain> {
     let heads = basis.iter().filter(|&&monomial| !basis.contains(&(monomial / action)));
@@ -65,26 +126,11 @@ fn chains(basis: &BTreeSet<&Monomial>, action: &Monomial) -> Vec<Chain> {
         .collect()
 }
 
-fn scheme(
-    template: &Template,
-    equations: &[Polynomial<Fp>],
-    structure: &Structure,
-    group: &Group,
-) -> Option<Scheme> {
-    let (action, basis) = (&template.action, template.basis.iter().collect::<BTreeSet<_>>());
-    let chains = chains(&basis, action);
-    let ends = chains.iter().map(|chain| &chain.head * &action.pow(chain.length as i32)).collect_vec();
-    let is_chained = |monomial: &Monomial| basis.contains(monomial) || ends.contains(monomial);
-    let readouts = template.readouts.iter().filter(|m| !is_chained(m)).unique().cloned().collect_vec();
-
-    // Columns that depend on earlier ones vanish with them in the elimination, and can be left out.
-    let rows = template
-        .rows
-        .iter()
-        .map(|(equation, multiplier)| equations[*equation].shifted(multiplier))
-        .collect_vec();
+/// Of the monomials of `rows` that are not `kept`, those that need a column. The others depend on earlier ones,
+/// and vanish with them in the elimination.
+fn eliminated(rows: &[Polynomial<Fp>], kept: &BTreeSet<Monomial>) -> Vec<Monomial> {
     let used: BTreeSet<&Monomial> = rows.iter().flat_map(Polynomial::monomials).collect();
-    let excess = used.into_iter().rev().filter(|m| !is_chained(m) && !readouts.contains(m)).collect_vec();
+    let excess = used.into_iter().rev().filter(|m| !kept.contains(m)).collect_vec();
     let column: HashMap<&Monomial, usize> = excess.iter().copied().zip(0..).collect();
     let dense = |row: &Polynomial<Fp>| {
         let mut entries = vec![Fp::ZERO; excess.len()];
@@ -92,22 +138,80 @@ fn scheme(
         entries
     };
     let echelon = Echelon::of(excess.len(), rows.iter().map(dense));
-    let eliminated =
-        (0..excess.len()).filter(|&at| echelon.is_pivot(at)).map(|at| excess[at].clone()).collect_vec();
-    (eliminated.len() + readouts.len() + chains.len() == rows.len()).then_some(())?;
+    (0..excess.len()).filter(|&at| echelon.is_pivot(at)).map(|at| excess[at].clone()).collect()
+}
 
-    let mut scheme = Scheme {
-        rows: template.rows.clone(),
-        action: action.clone(),
-        shift: None,
-        eliminated,
-        readouts,
-        chains,
-        parasitic: 0,
-        recovery: Vec::new(),
-    };
-    scheme.recovery = recovery(template, &scheme, structure, group)?;
-    Some(scheme)
+struct Maker<'a> {
+    structure: &'a Structure,
+    group: &'a Group,
+    options: &'a Options,
+    /// With any auxiliary unknowns.
+    system: &'a System,
+}
+
+impl Maker<'_> {
+    fn plans(
+        &self,
+        templates: &[Template],
+        equations: &[Polynomial<Fp>],
+        reduction: Option<&Reduction>,
+    ) -> Vec<Plan> {
+        let fits = |t: &&Template| t.size()[0] <= MAX_ROWS && t.size()[0] * t.size()[1] <= MAX_ENTRIES;
+        let finish = |scheme: Scheme| match reduction {
+            None => constants::eliminate(scheme, self.system),
+            Some(Reduction { sources, pivots, equations }) => {
+                let supports = equations.iter().map(|f| f.monomials().cloned().collect()).collect();
+                let combination = Combination { sources: sources.clone(), pivots: pivots.clone(), supports };
+                Scheme { combination: Some(combination), ..scheme }
+            }
+        };
+        let schemes = templates.iter().filter(fits).filter_map(|template| self.scheme(template, equations));
+        schemes.filter_map(|scheme| self.structure.plan(self.system, self.group, finish(scheme))).collect()
+    }
+
+    fn redundant(&self, template: &Template) -> Redundant {
+        let (basis, reading) = (self.options.basis, self.options.reading);
+        let own = template.ratios.iter().filter(|ratio| ratio.unknown < self.structure.never_zero.len());
+        let quotients = own.map(|ratio| &ratio.numerator / &ratio.denominator);
+        Redundant {
+            monomials: template.basis.clone(),
+            relations: template.basis.len() - template.rank,
+            choice: match basis {
+                Basis::Qr | Basis::Adaptive => Choice::Qr,
+                Basis::Svd | Basis::AdaptiveSvd => Choice::Svd,
+                Basis::Auto | Basis::Standard | Basis::Truncated => Choice::Whole,
+            },
+            adaptive: matches!(basis, Basis::Adaptive | Basis::AdaptiveSvd),
+            actions: quotients.filter(|_| reading != Reading::Eigenvectors).collect(),
+            matched: reading == Reading::Eigenvalues,
+        }
+    }
+
+    fn scheme(&self, template: &Template, equations: &[Polynomial<Fp>]) -> Option<Scheme> {
+        let mut scheme = Scheme::new(template.rows.clone(), template.action.clone());
+        let mut wanted = template.readouts.clone();
+        if self.options.is_dense() {
+            let redundant = self.redundant(template);
+            let actions = [&template.action].into_iter().chain(&redundant.actions);
+            wanted.extend(
+                actions.cartesian_product(&template.basis).map(|(action, monomial)| action * monomial),
+            );
+            scheme.redundant = Some(redundant);
+        } else {
+            scheme.chains = chains(&template.basis.iter().collect(), &template.action);
+        }
+        let mut kept: BTreeSet<Monomial> = template.basis.iter().cloned().collect();
+        kept.extend(
+            scheme.chains.iter().map(|chain| &chain.head * &template.action.pow(chain.length as i32)),
+        );
+        scheme.readouts = wanted.into_iter().filter(|monomial| kept.insert(monomial.clone())).collect();
+        let rows =
+            template.rows.iter().map(|(equation, multiplier)| equations[*equation].shifted(multiplier));
+        scheme.eliminated = eliminated(&rows.collect_vec(), &kept);
+        (scheme.eliminated.len() + kept.len() == scheme.rows.len() + template.rank).then_some(())?;
+        scheme.recovery = recovery(template, &scheme, self.structure, self.group)?;
+        Some(scheme)
+    }
 }
 
 /// The template's own ratios, with an unknown that the eigenvalue gives read from it directly.
@@ -137,6 +241,8 @@ fn recovery(
         })
     };
     template.ratios.iter().filter(|ratio| ratio.unknown < n).map(step).collect::<Option<_>>().or_else(|| {
+        // The actions of a reading from eigenvalues belong to the template's own ratios.
+        scheme.redundant.as_ref().is_none_or(|redundant| redundant.actions.is_empty()).then_some(())?;
         let slots = scheme.slots().cloned().collect_vec();
         Reader {
             slots: &slots,

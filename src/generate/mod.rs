@@ -4,102 +4,28 @@
 //! candidate is valid is decided exactly, in a prime field; trials on sampled instances rank the valid ones.
 
 mod analysis;
+mod constants;
 mod contest;
 mod eigenproblem;
 mod elimination;
+mod options;
 mod recovery;
 mod structure;
 mod symmetry;
 mod trial;
 
-use std::fmt;
-
 pub use analysis::{Analysis, Comparison, analyze};
 use contest::{Contest, Entrant, MOST_MISSED};
+pub use options::{Basis, Method, Options, Reading};
 use structure::Structure;
 
 use crate::basis::Selection;
 use crate::plan::Plan;
 use crate::problem::System;
-use crate::{DEFAULT_SEED, Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result};
 
-/// How a system is turned into an eigenproblem.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum Method {
-    /// Try the others and keep the cheapest that is stable
-    #[default]
-    Auto,
-    /// A polynomial eigenvalue problem on the lattice points of a Minkowski sum
-    Sparse,
-    /// A polynomial eigenvalue problem from Macaulay's resultant matrix
-    Macaulay,
-    /// The same with every multiple of every equation to choose from
-    ModifiedMacaulay,
-    /// An elimination template and an action matrix
-    Template,
-}
-
-/// Its name on the command line.
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Auto => "auto",
-            Self::Sparse => "sparse",
-            Self::Macaulay => "macaulay",
-            Self::ModifiedMacaulay => "modified-macaulay",
-            Self::Template => "template",
-        })
-    }
-}
-
-/// The choices of [`generate`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// The method. With `Auto`, a problem that says `hide` gets a template only if no basis works.
-    pub method: Method,
-    /// The seed of every random choice.
-    pub seed: u64,
-    /// A factor on every budget of counted work; 1 by default.
-    pub effort: f64,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { method: Method::Auto, seed: DEFAULT_SEED, effort: 1.0 }
-    }
-}
-
-impl Options {
-    /// These options with another method.
-    #[must_use]
-    pub fn with_method(self, method: Method) -> Self {
-        Self { method, ..self }
-    }
-
-    /// These options with another seed.
-    #[must_use]
-    pub fn with_seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
-    }
-
-    /// These options with another effort.
-    #[must_use]
-    pub fn with_effort(self, effort: f64) -> Self {
-        Self { effort, ..self }
-    }
-
-    fn methods(&self, system: &System) -> Vec<Method> {
-        let bases = [Method::Sparse, Method::ModifiedMacaulay, Method::Macaulay];
-        match self.method {
-            Method::Auto if system.hidden.is_some() => [&bases[..], &[Method::Template]].concat(),
-            Method::Auto => [&[Method::Template][..], &bases].concat(),
-            method => vec![method],
-        }
-    }
-}
+/// If every plan misses the truth more often than this, a basis chosen for each instance is worth its cost.
+const STABLE: f64 = 0.005;
 
 /// The best plan of one method, and how it did on sampled instances.
 #[derive(Clone, Debug)]
@@ -170,9 +96,7 @@ pub fn generate_with_progress(
         let help = "`solve` takes complex coefficients; for a solver, write each unknown as u + I*v and use `re` and `im`";
         return Err(Error::input("a generated solver needs real coefficients").with_help(help));
     }
-    if !(options.effort > 0.0 && options.effort.is_finite()) {
-        return Err(Error::input("the effort must be a positive number"));
-    }
+    options.check()?;
     progress("counting the roots");
     let count = |off_axes| Structure::new(system, off_axes, options.seed, options.effort);
     let (error, on_axes) = match count(false) {
@@ -196,15 +120,23 @@ pub fn generate_with_progress(
 }
 
 fn choose(structure: &Structure, options: &Options, progress: &mut dyn FnMut(&str)) -> Result<Generated> {
+    let adaptive = options.clone().with_basis(Basis::Adaptive);
     let mut contest = Contest::new(structure, options);
+    let progress = &mut |state: &str| progress(&format!("{} roots; {state}", structure.root_count));
     for method in options.methods(&structure.system) {
-        if !(method == Method::Template
-            && structure.system.hidden.is_some()
-            && contest.best(None).is_finite())
-        {
-            contest
-                .enter(method, &mut |state| progress(&format!("{} roots; {state}", structure.root_count)))?;
+        let hides =
+            options.method == Method::Auto && structure.system.hidden.is_some() && !options.is_dense();
+        if !(method == Method::Template && hides && contest.best(None).is_finite()) {
+            contest.enter(method, progress)?;
         }
+    }
+    let has_template = contest.entrants.iter().any(|entrant| entrant.method == Method::Template);
+    if options.basis == Basis::Auto
+        && has_template
+        && contest.entrants.iter().all(|e| e.score.missed > STABLE)
+    {
+        contest.options = &adaptive;
+        contest.enter(Method::Template, progress)?;
     }
     let Contest { mut entrants, failure, .. } = contest;
     // On a tie the earlier method of `Method` wins.
@@ -224,7 +156,7 @@ fn choose(structure: &Structure, options: &Options, progress: &mut dyn FnMut(&st
             Error::undetermined(format!("the method `{}` finds no solver", options.method)).with_help(help)
         })
     })?;
-    if best.missed > MOST_MISSED {
+    if best.missed > options.most_missed {
         let message = format!("the best solver fails on {:.0}% of its trials", 100.0 * best.missed);
         return Err(Error::undetermined(message).with_help(help));
     }

@@ -32,19 +32,33 @@ pub(super) struct Cost {
 impl Cost {
     pub fn of(plan: &Plan) -> Self {
         let layout = plan.layout();
-        let [rows, size, chains] = [layout.rows, layout.size, layout.chains.len()].map(|count| count as f64);
+        let [rows, size, chains] =
+            [layout.rows, plan.eigen_size(), layout.chains.len()].map(|count| count as f64);
+        let [combined, wide] = layout.combined.map(|count| count as f64);
         // Templates are sparse, and their rows are long enough for wide registers.
         let elimination = rows * rows * (rows / 3.0 + size) * (0.1 + 0.9 / (1.0 + rows / 20.0));
-        let setup = (plan.program().operations.len() / 2 + layout.entries.len()) as f64 + elimination;
-        let null_vector =
-            if layout.readings.is_empty() { 0.0 } else { chains.powi(3) / 2.0 + layout.kept() as f64 * size };
+        let setup = (plan.program().operations.len() / 2 + layout.entries.len()) as f64
+            + elimination
+            + 0.4 * combined * combined * wide;
+        let null_vector = if layout.chains.is_empty() {
+            (3 * layout.size + layout.readouts) as f64 * size
+        } else if layout.readings.is_empty() {
+            0.0
+        } else {
+            chains.powi(3) / 2.0 + layout.kept() as f64 * size
+        };
         // A polynomial with random coefficients has about √degree real roots.
         let roots =
             (1.0 + size.sqrt()) * (null_vector + (4 * layout.terms.len() + layout.slopes.len()) as f64);
+        let selection = if layout.chains.is_empty() {
+            (layout.size.pow(2) * (layout.relations + layout.readouts)) as f64
+        } else {
+            0.0
+        };
         let characteristic = if layout.chains.len() == 1 { 0.0 } else { size.powi(3) };
         Self {
             fast: setup + characteristic + 30.0 * size * size + roots,
-            careful: setup + 4.0 * size.powi(3) + 300.0 * size * size + 2.0 * roots,
+            careful: setup + selection + 4.0 * size.powi(3) + 300.0 * size * size + 2.0 * roots,
         }
     }
 

@@ -5,11 +5,12 @@
 //! generic neighbour are polished on the true equations.
 
 use super::fast::{SMALLEST_PIVOT, TRUSTED};
-use super::lane::{InstructionSet, Lane, Task, dispatch};
+
+use super::eliminate;
 use super::layout::{Layout, take};
 use super::number::{Complex, Number};
 use super::polish::{FLOOR, Newton, magnitude, tolerance};
-use super::{characteristic, eliminate, francis, recover};
+use super::spectrum::{Eigenvalues, Spectrum};
 
 /// The relative size of each disturbance in turn.
 const DISTURBANCES: [f64; 5] = [0.0, 1e-9, 1e-6, 1e-4, 1e-2];
@@ -53,9 +54,6 @@ pub struct Trace {
 /// Computes the coefficients of the equations from the parameters.
 pub type Coefficients<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]);
 
-/// Writes the eigenvalues of a filled matrix, in place of the QR iteration on its reduced form.
-pub type Eigenvalues<'a> = &'a dyn Fn(&[f64], &mut [Complex]);
-
 /// One instance to solve, with memory of the sizes that its layout states.
 pub struct Job<'a> {
     pub layout: &'a Layout<'a>,
@@ -65,30 +63,6 @@ pub struct Job<'a> {
     pub eigenvalues: Option<Eigenvalues<'a>>,
     pub reals: &'a mut [f64],
     pub complexes: &'a mut [Complex],
-}
-
-/// The dense linear algebra. It runs as a task only so that the compiler may use wide registers for its
-/// loops; no operation is fused or reordered, so the result is the same on every processor.
-struct Reduce<'a, 'b> {
-    layout: &'a Layout<'b>,
-    matrix: &'a mut [f64],
-    work: &'a mut [f64],
-    eigenvalues: Option<&'a mut [Complex]>,
-}
-
-impl Task for Reduce<'_, '_> {
-    type Output = f64;
-
-    #[inline(always)]
-    fn run<L: Lane>(self) -> f64 {
-        let pivot = eliminate::reduce(self.layout, self.matrix);
-        if let Some(eigenvalues) = self.eigenvalues {
-            let (action, work) = self.work.split_at_mut(self.layout.size * self.layout.size);
-            characteristic::action(self.layout, self.matrix, action);
-            francis::eigenvalues(action, work, eigenvalues);
-        }
-        pivot
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -148,13 +122,12 @@ fn polish<T: Number<Real = f64>>(layout: &Layout, coefficients: &[f64], mut work
 fn real_root(
     layout: &Layout,
     coefficients: &[f64],
-    reduced: &[f64],
+    spectrum: &Spectrum,
     theta: f64,
     work: &mut [f64],
 ) -> Verdict {
-    let (x, rest) = work.split_at_mut(layout.unknowns);
-    recover::root(layout, reduced, theta, rest, x);
-    if layout.steps.iter().any(|step| step.order == 2 && x[step.unknown as usize] < -FLOOR) {
+    spectrum.point(theta, work);
+    if layout.steps.iter().any(|step| step.order == 2 && work[step.unknown as usize] < -FLOOR) {
         return Verdict::Unwanted;
     }
     polish(layout, coefficients, work)
@@ -242,9 +215,8 @@ pub fn solve(job: Job, real_only: bool, found: &mut Found) {
         job;
     let (n, terms) = (layout.unknowns, layout.terms.len());
     let (moved, coefficients, nearby) =
-        (take(&mut reals, params.len()), take(&mut reals, terms), take(&mut reals, terms));
-    let matrix = take(&mut reals, layout.rows * layout.columns());
-    let dense = take(&mut reals, layout.size * (layout.size + 1));
+        (take(&mut reals, params.len()), take(&mut reals, terms), take(&mut reals, layout.coefficients()));
+    let mut spectrum = Spectrum::new(layout, &mut reals);
     let (eigenvalues, image) = (take(&mut complexes, layout.size), take(&mut complexes, n));
     compute(params, coefficients);
     eliminate::normalise(layout, coefficients);
@@ -259,25 +231,21 @@ pub fn solve(job: Job, real_only: bool, found: &mut Found) {
         }
         let first = attempt == 0;
         if first {
-            nearby.copy_from_slice(coefficients);
+            nearby[..terms].copy_from_slice(coefficients);
         } else {
             disturb(params, size, attempt, moved);
             compute(moved, nearby);
             eliminate::normalise(layout, nearby);
         }
         found.trace.eigenproblems += 1;
-        matrix.fill(0.0);
-        eliminate::fill(layout, nearby, matrix);
-        let by_qr = other_method.filter(|_| first).map(|method| method(matrix, eigenvalues)).is_none();
-        let task =
-            Reduce { layout, matrix, work: dense, eigenvalues: if by_qr { Some(eigenvalues) } else { None } };
-        let pivot = dispatch(InstructionSet::widest(), task);
+        let method = other_method.filter(|_| first);
+        spectrum.compute(nearby, method, eigenvalues);
+        let (eigenvalues, pivot) = (&eigenvalues[..spectrum.order], spectrum.pivot);
         if first {
             found.trace.pivot = pivot;
         }
-        // The parasitic eigenvalues are the smallest. They go last, where a true one among them is still tried.
-        eigenvalues.sort_unstable_by(|a, b| b.modulus().total_cmp(&a.modulus()));
-        let genuine = layout.size - layout.parasitic;
+        // The parasitic eigenvalues are the smallest. They come last, where a true one among them is still tried.
+        let genuine = eigenvalues.len() - layout.parasitic;
 
         if layout.real_recovery && real_only && first {
             // If each real eigenvalue is plainly a root of its own, the complex ones need not be counted.
@@ -287,7 +255,7 @@ pub fn solve(job: Job, real_only: bool, found: &mut Found) {
                     plain &= theta.im.abs() > NEARLY_REAL * theta.re.abs().max(FLOOR);
                     continue;
                 }
-                match real_root(layout, coefficients, matrix, theta.re, reals) {
+                match real_root(layout, coefficients, &spectrum, theta.re, reals) {
                     Verdict::Root(quality) => {
                         complexes
                             .iter_mut()
@@ -302,8 +270,8 @@ pub fn solve(job: Job, real_only: bool, found: &mut Found) {
             }
             if plain && !witnessed {
                 // Without a real root to vouch for the eigenvalues, a complex one must.
+                spectrum.point(eigenvalues[0], complexes);
                 let (x, rest) = complexes.split_at_mut(n);
-                recover::root(layout, matrix, eigenvalues[0], rest, x);
                 plain = Newton::new(layout, coefficients, rest).residual(x) <= TRUSTED;
             }
             if plain {
@@ -314,12 +282,12 @@ pub fn solve(job: Job, real_only: bool, found: &mut Found) {
         found.trace.counted = true;
         // Starts that are nearly roots go first, so that spurious eigenvalues are seldom polished.
         for hopeful in [true, false] {
-            for &theta in eigenvalues.iter().filter(|theta| theta.im >= 0.0 || !by_qr) {
+            for &theta in eigenvalues.iter().filter(|theta| theta.im >= 0.0 || method.is_some()) {
                 if found.len == layout.roots {
                     break;
                 }
+                spectrum.point(theta, complexes);
                 let (x, rest) = complexes.split_at_mut(n);
-                recover::root(layout, matrix, theta, rest, x);
                 if (Newton::new(layout, coefficients, rest).residual(x) <= TRUSTED) != hopeful {
                     continue;
                 }

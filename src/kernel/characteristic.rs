@@ -42,15 +42,16 @@ fn swap_columns<L: Lane>(matrix: &mut [L], n: usize, first: usize, other: L) {
     }
 }
 
-/// Reduces the n×n matrix to upper Hessenberg form by similarities, starting at column `first`.
+/// Reduces the n×n matrix to upper Hessenberg form by similarities, starting at column `first`. Any further
+/// rows are linear forms, which follow the change of basis.
 #[inline(always)]
 pub fn hessenberg<L: Lane>(matrix: &mut [L], n: usize, first: usize, factors: &mut [L]) {
     for next in first + 1..n.saturating_sub(1) {
         let column = next - 1;
-        let (best, size) = find_pivot(matrix, n, next, column);
-        swap_rows(matrix, n, next, best, column);
+        let (best, size) = find_pivot(&matrix[..n * n], n, next, column);
+        swap_rows(&mut matrix[..n * n], n, next, best, column);
         swap_columns(matrix, n, next, best);
-        let (pivot, below) = matrix[next * n..].split_at_mut(n);
+        let (pivot, below) = matrix[next * n..n * n].split_at_mut(n);
         let inverse = L::select(size.eq(L::zero()), L::zero(), L::one() / pivot[column]);
         let factors = &mut factors[next + 1..n];
         for (row, factor) in below.chunks_exact_mut(n).zip(factors.iter_mut()) {

@@ -8,34 +8,56 @@ use super::number::Number;
 /// products with its reciprocal stay finite.
 pub const TINY: f64 = 1e-100;
 
+/// Divides by the largest size, or by `least` if that is larger. Returns the factor.
+#[inline(always)]
+fn scale<L: Lane>(numbers: &mut [L], least: f64) -> L {
+    let mut largest = L::splat(least);
+    for number in numbers.iter() {
+        largest = number.abs().larger(largest);
+    }
+    let factor = L::one() / largest;
+    for number in numbers {
+        *number = *number * factor;
+    }
+    factor
+}
+
 /// Scales each polynomial so that its largest coefficient is 1: pivoting then ignores how it was written.
 #[inline(always)]
 pub fn normalise<L: Lane>(layout: &Layout, coefficients: &mut [L]) {
     for polynomial in 0..layout.polynomials.len() - 1 {
-        let coefficients = &mut coefficients[span(layout.polynomials, polynomial)];
-        let mut largest = L::splat(f64::MIN_POSITIVE);
-        for coefficient in coefficients.iter() {
-            largest = coefficient.abs().larger(largest);
-        }
-        let factor = L::one() / largest;
-        for coefficient in coefficients {
-            *coefficient = *coefficient * factor;
-        }
+        scale(&mut coefficients[span(layout.polynomials, polynomial)], f64::MIN_POSITIVE);
     }
 }
 
-/// Adds the coefficients into a matrix of zeros.
+/// Replaces the equations by their reduced row echelon form (Martyushev, Vrablikova and Pajdla 2022), which
+/// follows them in `coefficients`. Returns the smallest pivot.
 #[inline(always)]
-pub fn fill<L: Lane>(layout: &Layout, coefficients: &[L], matrix: &mut [L]) {
+fn combine<L: Lane>(layout: &Layout, coefficients: &mut [L]) -> L {
+    let [rows, width] = layout.combined;
+    let (own, matrix) = coefficients.split_at_mut(layout.terms.len());
+    matrix.fill(L::zero());
+    for entry in layout.sources {
+        matrix[entry.at as usize] = own[entry.coefficient as usize];
+    }
+    let smallest = triangulate(matrix, width, rows);
+    substitute(matrix, width, 0, rows);
+    for (index, row) in matrix.chunks_exact_mut(width).enumerate() {
+        row[index] = scale(&mut row[rows..], 1.0);
+    }
+    smallest
+}
+
+/// Adds the coefficients into a matrix of zeros. Returns the smallest pivot of any elimination before that.
+#[inline(always)]
+pub fn fill<L: Lane>(layout: &Layout, coefficients: &mut [L], matrix: &mut [L]) -> L {
+    let smallest = if layout.sources.is_empty() { L::one() } else { combine(layout, coefficients) };
     for entry in layout.entries {
         let (coefficient, cell) = (coefficients[entry.coefficient as usize], &mut matrix[entry.at as usize]);
-        // Only a shift brings weights, or two entries to one cell.
-        *cell = if layout.shift.is_some() {
-            L::splat(entry.weight).mul_plus(coefficient, *cell)
-        } else {
-            coefficient
-        };
+        *cell =
+            if layout.weighted { L::splat(entry.weight).mul_plus(coefficient, *cell) } else { coefficient };
     }
+    smallest
 }
 
 /// The row from `first` on with the largest entry in `column`, and that entry's size.
@@ -103,26 +125,31 @@ pub fn triangulate<T: Number>(matrix: &mut [T], width: usize, columns: usize) ->
     smallest
 }
 
+/// After `triangulate` on `lead` columns, solves the rows from `first` on for the columns after those.
+#[inline(always)]
+fn substitute<L: Lane>(matrix: &mut [L], width: usize, first: usize, lead: usize) {
+    for column in (first + 1..lead).rev() {
+        let (above, pivot) = matrix[first * width..].split_at_mut((column - first) * width);
+        for row in above.chunks_exact_mut(width) {
+            let factor = row[column];
+            subtract(&mut row[lead..], factor, &pivot[lead..width]);
+        }
+    }
+}
+
 /// Eliminates the leading block. The last `size` entries of each kept row then hold x with
 /// kept monomial + x·basis = 0. Returns the smallest pivot.
 #[inline(always)]
 pub fn reduce<L: Lane>(layout: &Layout, matrix: &mut [L]) -> L {
-    let (rows, width) = (layout.rows, layout.columns());
-    let smallest = triangulate(matrix, width, rows);
-    let first = rows - layout.kept();
-    for column in (first + 1..rows).rev() {
-        let (above, pivot) = matrix[first * width..].split_at_mut((column - first) * width);
-        for row in above.chunks_exact_mut(width) {
-            let factor = row[column];
-            subtract(&mut row[rows..], factor, &pivot[rows..width]);
-        }
-    }
+    let (lead, width) = (layout.leading(), layout.columns());
+    let smallest = triangulate(matrix, width, lead);
+    substitute(matrix, width, lead - layout.kept(), lead);
     smallest
 }
 
 /// The part over the basis of the kept row with this index.
 #[inline(always)]
 pub fn kept_row<'m, L>(layout: &Layout, matrix: &'m [L], index: usize) -> &'m [L] {
-    let start = (layout.rows - layout.kept() + index) * layout.columns() + layout.rows;
+    let start = (layout.leading() - layout.kept() + index) * layout.columns() + layout.leading();
     &matrix[start..start + layout.size]
 }

@@ -28,17 +28,16 @@ pub struct Slots<'a, L: Lane> {
 /// slots used, and the instances to be solved again by the careful path.
 #[inline(always)]
 pub fn solve<L: Lane>(layout: &Layout, mut work: &mut [L], slots: Slots<L>) -> (usize, L::Mask) {
-    let coefficients = take(&mut work, layout.terms.len());
+    let coefficients = take(&mut work, layout.coefficients());
     let matrix = take(&mut work, layout.rows * layout.columns());
     let (polynomial, eigenvalues) = (take(&mut work, layout.size + 1), take(&mut work, layout.size));
     eliminate::normalise(layout, coefficients);
-    eliminate::fill(layout, coefficients, matrix);
-    let pivot = eliminate::reduce(layout, matrix);
+    let pivot = eliminate::fill(layout, coefficients, matrix).smaller(eliminate::reduce(layout, matrix));
     characteristic::polynomial(layout, matrix, work, polynomial);
     let floor = if layout.positive { Some(-FLOOR * FLOOR) } else { None };
     let found = sturm::real_roots(&polynomial[layout.parasitic..], floor, work, eigenvalues);
     let mut doubtful = found.unsure;
-    if layout.rows > 1 {
+    if layout.rows > 1 || !layout.sources.is_empty() {
         doubtful = doubtful | !L::splat(SMALLEST_PIVOT).lt(pivot);
     }
 

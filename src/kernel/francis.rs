@@ -32,10 +32,8 @@ fn balance(a: &mut [f64], n: usize) {
             if column * factor + row / factor < 0.9 * (column + row) {
                 changed = true;
                 let inverse = 1.0 / factor;
-                for j in 0..n {
-                    a[i * n + j] *= inverse;
-                    a[j * n + i] *= factor;
-                }
+                a[i * n..][..n].iter_mut().for_each(|entry| *entry *= inverse);
+                a.chunks_exact_mut(n).for_each(|row| row[i] *= factor);
             }
         }
         if !changed {
@@ -113,16 +111,22 @@ fn sweep(h: &mut [f64], n: usize, low: usize, end: usize, sum: f64, product: f64
     }
 }
 
-/// Writes the eigenvalues of the square matrix `h`, which is destroyed. Those that do not converge are NaN.
+/// Balances the leading n×n matrix and brings it to Hessenberg form. Any further rows follow the change of basis.
 #[inline(always)]
-pub fn eigenvalues(h: &mut [f64], work: &mut [f64], values: &mut [Complex]) {
+pub fn condense(matrix: &mut [f64], n: usize, work: &mut [f64]) {
+    balance(matrix, n);
+    hessenberg(matrix, n, 0, work);
+}
+
+/// Writes the eigenvalues of the Hessenberg matrix `h`, which is destroyed. Those that do not converge are NaN.
+#[inline(always)]
+pub fn eigenvalues(h: &mut [f64], values: &mut [Complex]) {
     let n = values.len();
     values.fill(Complex::lift(f64::NAN));
     if !h.iter().all(|entry| entry.is_finite()) {
         return;
     }
-    balance(h, n);
-    hessenberg(h, n, 0, work);
+
     let (mut end, mut sweeps) = (n, 0);
     while end > 0 && sweeps < MAX_SWEEPS {
         let mut low = end - 1;

@@ -4,6 +4,9 @@
 //! monomial in terms of a basis that is a union of chains h, θ·h, θ²·h, …, where θ is the eigenvalue. The
 //! last kept monomials are those just past the ends of the chains; together their rows are a monic matrix
 //! polynomial in θ whose null vector holds the heads h. The other kept monomials are the readouts.
+//!
+//! A solver that chooses its basis for each instance has no chains. Its last columns are a redundant set of
+//! monomials, and its last rows the relations among them.
 
 /// A term of a derivative: `factor` times a coefficient times a monomial.
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +43,16 @@ pub struct Step {
     pub readings: [u32; 2],
 }
 
+/// Where the basis of the action matrix comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Choice {
+    Chains,
+    /// All of the redundant set.
+    Whole,
+    Qr,
+    Svd,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Layout<'a> {
     pub params: usize,
@@ -56,13 +69,27 @@ pub struct Layout<'a> {
     pub slopes: &'a [Slope],
     /// Where the slopes of each equation by each unknown start, and where the last end.
     pub derivatives: &'a [u32],
-    /// The matrix has `rows` rows and `rows + size` columns.
+    /// The rows and columns of a small matrix of equations that is reduced first, or zeros. Its entries then
+    /// count as further coefficients.
+    pub combined: [usize; 2],
+    pub sources: &'a [Entry],
     pub rows: usize,
     pub entries: &'a [Entry],
+    /// Whether any entry has a weight, or shares its cell.
+    pub weighted: bool,
     pub readouts: usize,
     /// The length of each chain; they sum to `size`, the order of the eigenproblem.
     pub chains: &'a [u32],
     pub size: usize,
+    pub choice: Choice,
+    /// How many of the rows are relations. `size` is then the number of monomials that they relate.
+    pub relations: usize,
+    /// Whether weak relations are left unused.
+    pub adaptive: bool,
+    /// The slot of each of those monomials times the action monomial, and then times any further actions.
+    pub multiples: &'a [u32],
+    /// Whether the further actions get eigenproblems of their own.
+    pub matched: bool,
     /// The action monomial is θ, or with a shift σ it is σ + 1/θ.
     pub shift: Option<f64>,
     /// How many eigenvalues are zero in every instance and belong to no root.
@@ -87,8 +114,37 @@ pub struct Layout<'a> {
 }
 
 impl Layout<'_> {
+    /// The number of columns that are eliminated.
+    pub const fn leading(&self) -> usize {
+        self.rows - self.relations
+    }
+
     pub const fn columns(&self) -> usize {
-        self.rows + self.size
+        self.leading() + self.size
+    }
+
+    pub const fn coefficients(&self) -> usize {
+        self.terms.len() + self.combined[0] * self.combined[1]
+    }
+
+    /// The numbers that hold the eigenvalues of the further actions.
+    pub const fn spectra(&self) -> usize {
+        if self.matched { 2 * (self.multiples.len() - self.size) } else { 0 }
+    }
+
+    /// The number of values that readings refer to.
+    pub const fn values(&self) -> usize {
+        if self.chains.is_empty() {
+            self.readouts + self.size + self.multiples.len() / self.size
+        } else {
+            self.kept()
+        }
+    }
+
+    /// The numbers that the eigenproblem needs to work in.
+    pub const fn dense_work(&self) -> usize {
+        let chosen = self.spectra() + self.size * (3 * self.size + self.readouts + self.relations);
+        self.size * (self.size + 1) + if self.chains.is_empty() { chosen } else { 0 }
     }
 
     pub const fn kept(&self) -> usize {
@@ -101,7 +157,12 @@ impl Layout<'_> {
 
     /// The numbers that `recover` needs to work in.
     pub const fn recovery_work(&self) -> usize {
-        self.kept() * (self.chains.len() + 1)
+        self.values()
+            + if self.chains.is_empty() {
+                self.size * (self.size + 1)
+            } else {
+                self.kept() * self.chains.len()
+            }
     }
 
     /// The numbers that a `Newton` needs to work in.
@@ -118,15 +179,16 @@ impl Layout<'_> {
     pub const fn fast_work(&self) -> usize {
         let hessenberg = if self.chains.len() == 1 { 0 } else { self.size * (3 * self.size + 5) / 2 + 1 };
         let shared = larger(larger(hessenberg, 8 * self.size + 2), self.root_work());
-        self.terms.len() + self.rows * self.columns() + 2 * self.size + 1 + shared
+        self.coefficients() + self.rows * self.columns() + 2 * self.size + 1 + shared
     }
 
     /// The real numbers that the careful path needs.
     pub const fn careful_work(&self) -> usize {
         self.params
-            + 2 * self.terms.len()
+            + self.terms.len()
+            + self.coefficients()
             + self.rows * self.columns()
-            + self.size * (self.size + 1)
+            + self.dense_work()
             + self.root_work()
     }
 

@@ -13,6 +13,8 @@ pub mod polish;
 pub mod program;
 pub mod recover;
 pub mod roots;
+pub mod select;
+pub mod spectrum;
 pub mod sturm;
 #[cfg(target_arch = "x86_64")]
 mod x86;

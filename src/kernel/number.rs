@@ -13,7 +13,10 @@ pub trait Number:
     type Real: Lane;
 
     fn lift(real: Self::Real) -> Self;
+    /// A lane keeps the real part alone.
+    fn from_parts(re: Self::Real, im: Self::Real) -> Self;
     fn real_part(self) -> Self::Real;
+    fn imaginary_part(self) -> Self::Real;
     fn modulus(self) -> Self::Real;
     fn conjugate(self) -> Self;
     fn inverse(self) -> Self;
@@ -53,8 +56,16 @@ impl<L: Lane> Number for L {
         real
     }
     #[inline(always)]
+    fn from_parts(re: L, _im: L) -> L {
+        re
+    }
+    #[inline(always)]
     fn real_part(self) -> L {
         self
+    }
+    #[inline(always)]
+    fn imaginary_part(self) -> L {
+        L::zero()
     }
     #[inline(always)]
     fn modulus(self) -> L {
@@ -102,7 +113,7 @@ pub struct Complex {
 
 impl Complex {
     /// The point of the unit circle that is this share of a full turn from 1, exact on the axes.
-    pub(super) fn turn(numerator: u32, denominator: u32) -> Self {
+    pub(crate) fn turn(numerator: u32, denominator: u32) -> Self {
         let (im, re) = (std::f64::consts::TAU * f64::from(numerator) / f64::from(denominator)).sin_cos();
         if (4 * numerator).is_multiple_of(denominator) {
             Self { re: re.round(), im: im.round() }
@@ -146,8 +157,14 @@ impl Number for Complex {
     fn lift(re: f64) -> Self {
         Self { re, im: 0.0 }
     }
+    fn from_parts(re: f64, im: f64) -> Self {
+        Self { re, im }
+    }
     fn real_part(self) -> f64 {
         self.re
+    }
+    fn imaginary_part(self) -> f64 {
+        self.im
     }
     fn modulus(self) -> f64 {
         (self.re * self.re + self.im * self.im).sqrt()

@@ -77,6 +77,12 @@ pub fn root<T: Number>(layout: &Layout, reduced: &[T::Real], theta: T, work: &mu
     if !layout.readings.is_empty() {
         null_vector(layout, reduced, theta, matrix, values);
     }
+    unknowns(layout, theta, values, x);
+}
+
+/// The unknowns from the eigenvalue and the values of the slots.
+#[inline(always)]
+pub fn unknowns<T: Number>(layout: &Layout, theta: T, values: &[T], x: &mut [T]) {
     let action = match layout.shift {
         Some(shift) => T::constant(shift) + theta.inverse(),
         None => theta,

@@ -7,8 +7,10 @@ use super::Plan;
 use crate::kernel::careful::{self, Found, Job, Trace};
 use crate::kernel::eliminate;
 use crate::kernel::fast::{self, SMALLEST_PIVOT, Slots};
-use crate::kernel::layout::Layout;
+use crate::kernel::layout::{Choice, Layout};
 use crate::kernel::number::{Complex, Number};
+use crate::kernel::polish::Newton;
+use crate::kernel::spectrum::Spectrum;
 use crate::problem::{System, Values};
 use crate::{Error, Result, Root, Solution, SolveOptions, pep};
 
@@ -92,7 +94,7 @@ impl Plan {
             layout: &layout,
             params,
             coefficients: &mut |params, coefficients| program.run(params, &mut registers, coefficients),
-            eigenvalues: if qz { Some(&pencil) } else { None },
+            eigenvalues: if qz && layout.choice == Choice::Chains { Some(&pencil) } else { None },
             reals: &mut vec![0.0; layout.careful_work()],
             complexes: &mut vec![Complex::default(); layout.complex_work()],
         };
@@ -103,7 +105,7 @@ impl Plan {
         Outcome { unknowns, values, residuals, trace }
     }
 
-    fn checked(&self, params: &[f64], real_only: bool) -> Result<Vec<Root>> {
+    fn check(&self, params: &[f64]) -> Result<()> {
         let wanted = self.layout().params;
         if params.len() != wanted {
             return Err(Error::input(format!(
@@ -111,19 +113,48 @@ impl Plan {
                 params.len()
             )));
         }
-        Ok(self.run(params, real_only, !real_only).listed())
+        Ok(())
     }
 
     /// The real roots, as an emitted `solve` finds them. `params` holds the parameters in declared order,
     /// matrices by rows. Values that are not finite give no roots.
     pub fn real_roots(&self, params: &[f64]) -> Result<Vec<Root>> {
-        self.checked(params, true)
+        self.check(params).map(|()| self.run(params, true, false).listed())
     }
 
     /// All the roots that the plan finds, with `params` as for [`Plan::real_roots`]. Each is checked, but only
     /// [`Plan::solve`] tells multiplicities and whether any root is missing.
     pub fn complex_roots(&self, params: &[f64]) -> Result<Vec<Root>> {
-        self.checked(params, false)
+        self.check(params).map(|()| self.run(params, false, true).listed())
+    }
+
+    /// The point that each eigenvalue stands for, with its images under the symmetries, before any polish or
+    /// check. These show the accuracy of the linear algebra alone. Some may be no roots, as their residuals tell.
+    pub fn estimates(&self, params: &[f64]) -> Result<Vec<Root>> {
+        self.check(params)?;
+        let (layout, program) = (self.layout(), self.program());
+        let (mut coefficients, mut reals) =
+            (vec![0.0; layout.coefficients()], vec![0.0; layout.careful_work()]);
+        program.run(params, &mut vec![0.0; program.registers(layout.params)], &mut coefficients);
+        eliminate::normalise(&layout, &mut coefficients);
+        let (mut spectrum, mut eigenvalues) =
+            (Spectrum::new(&layout, &mut &mut reals[..]), vec![Complex::default(); layout.size]);
+        spectrum.compute(&mut coefficients, None, &mut eigenvalues);
+        let (unknowns, mut work) = (layout.unknowns, vec![Complex::default(); layout.root_work()]);
+        let mut outcome =
+            Outcome { unknowns, values: Vec::new(), residuals: Vec::new(), trace: Trace::default() };
+        for &theta in &eigenvalues[..spectrum.order] {
+            spectrum.point(theta, &mut work);
+            let (x, rest) = work.split_at_mut(unknowns);
+            let residual = Newton::new(&layout, &coefficients, rest).residual(x);
+            for turns in layout.turns.chunks_exact(unknowns).filter(|_| residual.is_finite()) {
+                outcome
+                    .values
+                    .extend(x.iter().zip(turns).map(|(&x, &turn)| x * Complex::turn(turn, layout.period)));
+                outcome.residuals.push(residual);
+            }
+        }
+        Ok(outcome.listed())
     }
 
     /// Solves one instance. If the plan does not find as many simple roots as a generic instance has, the values

@@ -11,8 +11,8 @@ mod scheme;
 mod tables;
 
 pub(crate) use interpret::Outcome;
-pub(crate) use program::{Instruction, Program};
-pub(crate) use scheme::{Chain, Form, Recovery, Scheme, power_between};
+pub(crate) use program::Program;
+pub(crate) use scheme::{Chain, Combination, Form, Recovery, Redundant, Scheme, power_between};
 use serde::{Deserialize, Serialize};
 
 use crate::algebra::Monomial;
@@ -108,6 +108,6 @@ impl Plan {
 
     /// The order of its eigenproblem.
     pub fn eigen_size(&self) -> usize {
-        self.contents.scheme.size()
+        self.contents.scheme.order()
     }
 }

@@ -1,9 +1,12 @@
 //! Plans as JSON. A loaded plan is checked whole, so that no edit to the file can make the kernels panic.
 
+use std::collections::HashSet;
+
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::{Contents, MAX_ENTRIES, MAX_ROOTS, MAX_ROWS, Plan};
+use super::{Combination, Contents, MAX_ENTRIES, MAX_ROOTS, MAX_ROWS, Plan};
+use crate::kernel::layout::Choice;
 use crate::{Error, Result};
 
 /// The version that is written. Every earlier one must still be read.
@@ -82,6 +85,14 @@ impl Contents {
         let mut monomials = (terms().map(|term| &term.0))
             .chain(scheme.rows.iter().map(|row| &row.1))
             .chain(scheme.eliminated.iter().chain(scheme.slots()).chain([&scheme.action]))
+            .chain(
+                scheme
+                    .substitutions
+                    .iter()
+                    .flat_map(|(own, equal)| equal.iter().map(|term| &term.1).chain([own])),
+            )
+            .chain(scheme.combination.iter().flat_map(|c| c.supports.iter().flatten().chain(&c.pivots)))
+            .chain(scheme.redundant.iter().flat_map(|redundant| &redundant.actions))
             .chain(forms().map(|term| &term.1).chain(scheme.recovery.iter().map(|step| &step.earlier)));
         let width = scheme.action.0.len().max(n);
         require(
@@ -93,9 +104,32 @@ impl Contents {
         require(terms().map(|(m, _)| m.degree() as usize).sum::<usize>() <= MAX_FACTORS, "equations")?;
         require((1..=MAX_ROWS).contains(&self.equations.len()), "equations")?;
 
-        let equations = self.equations.len() + self.auxiliary.len();
+        let mut equations = self.equations.len() + self.auxiliary.len();
+        if let Some(Combination { sources, pivots, supports }) = &scheme.combination {
+            let square = sources.len() == pivots.len() && supports.len() == pivots.len();
+            require(
+                square && pivots.iter().all_unique() && sources.iter().all(|&s| s < equations),
+                "combination",
+            )?;
+            require(pivots.len() * supports.iter().flatten().count() <= MAX_ENTRIES, "combination")?;
+            equations = sources.len();
+        }
+        // Each substitution may use columns only, so that none can multiply the size of another.
+        let replaced: HashSet<_> = scheme.substitutions.iter().map(|(monomial, _)| monomial).collect();
+        let mut used = scheme.substitutions.iter().flat_map(|(_, equal)| equal);
+        require(used.all(|term| !replaced.contains(&term.1)), "substitutions")?;
+        let kept = match &scheme.redundant {
+            None => scheme.chains.len(),
+            Some(redundant) => {
+                let alone = scheme.chains.is_empty() && scheme.shift.is_none() && scheme.parasitic == 0;
+                require(alone && redundant.choice != Choice::Chains, "redundant basis")?;
+                require(redundant.relations < redundant.monomials.len(), "redundant basis")?;
+                require([0, n].contains(&redundant.actions.len()), "redundant basis")?;
+                redundant.relations
+            }
+        };
         require(scheme.rows.len() <= MAX_ROWS && scheme.rows.iter().all(|row| row.0 < equations), "rows")?;
-        require(scheme.rows.len() == scheme.eliminated.len() + scheme.slots().count(), "columns")?;
+        require(scheme.rows.len() == scheme.eliminated.len() + scheme.readouts.len() + kept, "columns")?;
         require(scheme.chains.iter().all(|chain| (1..=MAX_ROOTS).contains(&chain.length)), "chains")?;
         require(
             scheme.parasitic < scheme.size() && scheme.size() <= 2 * MAX_ROOTS && !scheme.action.is_one(),

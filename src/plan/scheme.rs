@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::algebra::Monomial;
+use crate::kernel::layout::Choice;
 
 /// The columns head·αʲ for j from 0 to `length`, where α is the action monomial.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -30,8 +31,46 @@ pub(crate) struct Recovery {
     pub earlier: Monomial,
 }
 
+/// The reduced row echelon form of some equations, which takes their place in the rows.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Combination {
+    pub sources: Vec<usize>,
+    pub pivots: Vec<Monomial>,
+    /// For each pivot, the monomials of its row.
+    pub supports: Vec<Vec<Monomial>>,
+}
+
+/// [`Choice`] as saved plans spell it.
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Choice", rename_all = "lowercase")]
+enum Spelling {
+    Chains,
+    Whole,
+    Qr,
+    Svd,
+}
+
+/// Monomials among which each instance finds its basis, in place of chains.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Redundant {
+    pub monomials: Vec<Monomial>,
+    /// How many more they are than a basis.
+    pub relations: usize,
+    #[serde(with = "Spelling")]
+    pub choice: Choice,
+    pub adaptive: bool,
+    /// If the unknowns come from eigenvalues: for each recovery, the action that replaces its ratio.
+    pub actions: Vec<Monomial>,
+    /// Whether each of those has its own eigenproblem.
+    pub matched: bool,
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Scheme {
+    pub combination: Option<Combination>,
+    /// Monomials that were eliminated once and for all, each with what it equals.
+    pub substitutions: Vec<(Monomial, Form)>,
+    pub redundant: Option<Redundant>,
     /// Each row is an equation times a monomial. Terms that fall on no column are left out.
     pub rows: Vec<(usize, Monomial)>,
     pub action: Monomial,
@@ -63,24 +102,62 @@ pub(crate) fn power_between(base: &Monomial, monomial: &Monomial, action: &Monom
 }
 
 impl Scheme {
-    /// The order of the eigenproblem.
+    /// A scheme with these rows and this action, and as yet no columns.
+    pub fn new(rows: Vec<(usize, Monomial)>, action: Monomial) -> Self {
+        let (combination, substitutions, redundant, shift, parasitic) = Default::default();
+        let (eliminated, readouts, chains, recovery) = Default::default();
+        Self {
+            combination,
+            substitutions,
+            redundant,
+            rows,
+            action,
+            shift,
+            eliminated,
+            readouts,
+            chains,
+            parasitic,
+            recovery,
+        }
+    }
+
+    fn permissible(&self) -> &[Monomial] {
+        self.redundant.as_ref().map_or(&[], |redundant| &redundant.monomials)
+    }
+
+    /// The number of columns that are not eliminated.
     pub fn size(&self) -> usize {
-        self.chains.iter().map(|chain| chain.length).sum()
+        self.chains.iter().map(|chain| chain.length).sum::<usize>() + self.permissible().len()
+    }
+
+    pub fn relations(&self) -> usize {
+        self.redundant.as_ref().map_or(0, |redundant| redundant.relations)
+    }
+
+    /// The order of the eigenproblem, unless an adaptive choice enlarges it.
+    pub fn order(&self) -> usize {
+        let whole = self.redundant.as_ref().is_some_and(|redundant| redundant.choice == Choice::Whole);
+        self.size() - if whole { 0 } else { self.relations() }
+    }
+
+    /// Every monomial that has a column.
+    pub fn monomials(&self) -> impl Iterator<Item = Monomial> {
+        self.placement().into_keys()
     }
 
     pub fn columns(&self) -> usize {
-        self.rows.len() + self.size()
+        self.rows.len() - self.relations() + self.size()
     }
 
-    /// The readouts, then the heads.
+    /// The readouts, then the heads or the redundant monomials.
     pub fn slots(&self) -> impl Iterator<Item = &Monomial> {
-        self.readouts.iter().chain(self.chains.iter().map(|chain| &chain.head))
+        self.readouts.iter().chain(self.chains.iter().map(|chain| &chain.head)).chain(self.permissible())
     }
 
     /// The columns that each monomial adds to, with weights. In order, the columns are: eliminated, readouts,
     /// the ends of the chains, and the chains without their ends.
     fn placement(&self) -> HashMap<Monomial, Vec<(usize, f64)>> {
-        let plain = self.eliminated.iter().chain(&self.readouts).enumerate();
+        let plain = self.eliminated.iter().chain(&self.readouts).chain(self.permissible()).enumerate();
         let mut places: HashMap<_, _> = plain.map(|(column, m)| (m.clone(), vec![(column, 1.0)])).collect();
         let (first_end, mut start) = (self.rows.len() - self.chains.len(), self.rows.len());
         for (index, Chain { head, length }) in self.chains.iter().enumerate() {
@@ -101,6 +178,18 @@ impl Scheme {
                 places.insert(head * &self.action.pow(j as i32), targets);
             }
             start += length;
+        }
+        for (monomial, equal) in &self.substitutions {
+            let scaled = |(weight, other): &(f64, Monomial)| {
+                places
+                    .get(other)
+                    .into_iter()
+                    .flatten()
+                    .map(|&(column, w)| (column, w * weight))
+                    .collect::<Vec<_>>()
+            };
+            let targets = equal.iter().flat_map(scaled).collect();
+            places.insert(monomial.clone(), targets);
         }
         places
     }

@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::scheme::{Form, power_between};
+use itertools::Itertools;
+
+use super::scheme::{Form, Scheme, power_between};
 use super::{Contents, Terms};
 use crate::algebra::Monomial;
-use crate::kernel::layout::{Entry, Layout, Reading, Slope, Step};
+use crate::kernel::layout::{Choice, Entry, Layout, Reading, Slope, Step};
 use crate::kernel::program::{Operation, Table};
 
 /// What a [`Layout`] and a [`Table`] borrow.
@@ -18,7 +20,10 @@ pub(super) struct Tables {
     polynomials: Vec<u32>,
     slopes: Vec<Slope>,
     derivatives: Vec<u32>,
+    combined: [usize; 2],
+    sources: Vec<Entry>,
     entries: Vec<Entry>,
+    multiples: Vec<u32>,
     chains: Vec<u32>,
     steps: Vec<Step>,
     readings: Vec<Reading>,
@@ -65,22 +70,61 @@ impl Tables {
         }
     }
 
-    fn add_entries(&mut self, plan: &Contents) {
-        let supports: Vec<Vec<_>> = plan
+    /// Each equation's monomials, with the index of the coefficient of each. Under a combination these are the
+    /// combined equations.
+    fn equations<'a>(&mut self, plan: &'a Contents) -> Option<Vec<Vec<(&'a Monomial, u32)>>> {
+        let starts = self.polynomials.iter().copied();
+        let (own, auxiliary) = (
+            starts.clone().take(plan.equations.len()),
+            starts.skip(plan.equations.len() + plan.nonzero.len()),
+        );
+        let numbered =
+            |(terms, start): (&'a Terms, u32)| terms.iter().map(|term| &term.0).zip(start..).collect_vec();
+        let equations = plan
             .equations
             .iter()
             .chain(&plan.auxiliary)
-            .map(|terms: &Terms| terms.iter().map(|t| &t.0).collect())
-            .collect();
-        let width = plan.scheme.columns();
-        for cell in plan.scheme.cells(&supports) {
-            let equation = plan.scheme.rows[cell.row].0;
-            let polynomial =
-                if equation < plan.equations.len() { equation } else { equation + plan.nonzero.len() };
-            let (at, coefficient) =
-                ((cell.row * width + cell.column) as u32, self.polynomials[polynomial] + cell.term as u32);
-            self.entries.push(Entry { at, coefficient, weight: cell.weight });
+            .zip(own.chain(auxiliary))
+            .map(numbered)
+            .collect_vec();
+        let Some(combination) = &plan.scheme.combination else { return Some(equations) };
+        let columns = combination.pivots.iter().chain(combination.supports.iter().flatten()).unique();
+        let column: HashMap<&Monomial, u32> = columns.zip(0..).collect();
+        self.combined = [combination.pivots.len(), column.len()];
+        let at = |row: usize, monomial| Some((row * column.len()) as u32 + column.get(monomial)?);
+        for (row, &source) in combination.sources.iter().enumerate() {
+            for &(monomial, coefficient) in &equations[source] {
+                self.sources.push(Entry { at: at(row, monomial)?, coefficient, weight: 1.0 });
+            }
         }
+        let first = self.terms.len() as u32;
+        let combined = |(row, support): (usize, &'a Vec<Monomial>)| {
+            support.iter().map(|monomial| Some((monomial, first + at(row, monomial)?))).collect()
+        };
+        combination.supports.iter().enumerate().map(combined).collect()
+    }
+
+    fn add_entries(&mut self, plan: &Contents) -> Option<()> {
+        let (equations, scheme) = (self.equations(plan)?, &plan.scheme);
+        let supports = equations.iter().map(|terms| terms.iter().map(|term| term.0).collect()).collect_vec();
+        let width = scheme.columns();
+        for cell in scheme.cells(&supports) {
+            let (at, coefficient) =
+                (cell.row * width + cell.column, equations[scheme.rows[cell.row].0][cell.term].1);
+            self.entries.push(Entry { at: at as u32, coefficient, weight: cell.weight });
+        }
+        Some(())
+    }
+
+    fn add_multiples(&mut self, scheme: &Scheme) -> Option<()> {
+        let Some(redundant) = &scheme.redundant else { return Some(()) };
+        let slot: HashMap<&Monomial, u32> = scheme.slots().zip(0..).collect();
+        for action in [&scheme.action].into_iter().chain(&redundant.actions) {
+            for monomial in &redundant.monomials {
+                self.multiples.push(*slot.get(&(monomial * action))?);
+            }
+        }
+        Some(())
     }
 
     fn add_readings(&mut self, plan: &Contents, form: &Form) -> Option<u32> {
@@ -102,10 +146,18 @@ impl Tables {
             ..Self::default()
         };
         tables.add_polynomials(plan);
-        tables.add_entries(plan);
-        for step in &plan.scheme.recovery {
-            let readings =
-                [tables.add_readings(plan, &step.numerator)?, tables.add_readings(plan, &step.denominator)?];
+        tables.add_entries(plan)?;
+        tables.add_multiples(&plan.scheme)?;
+        let actions = plan.scheme.redundant.as_ref().map_or(0, |redundant| redundant.actions.len());
+        for (index, step) in plan.scheme.recovery.iter().enumerate() {
+            let readings = if actions > 0 && !step.numerator.is_empty() {
+                // The kernels put the eigenvalue of each action after the slots, and then 1.
+                let slots = [index, actions].map(|offset| (plan.scheme.slots().count() + offset) as u32);
+                tables.readings.extend(slots.map(|slot| Reading { weight: 1.0, slot, power: 0 }));
+                [1, 1]
+            } else {
+                [tables.add_readings(plan, &step.numerator)?, tables.add_readings(plan, &step.denominator)?]
+            };
             tables.steps.push(Step {
                 unknown: step.unknown as u32,
                 order: step.order,
@@ -122,7 +174,7 @@ impl Tables {
     }
 
     pub fn layout(&self, plan: &Contents) -> Layout<'_> {
-        let scheme = &plan.scheme;
+        let (scheme, redundant) = (&plan.scheme, plan.scheme.redundant.as_ref());
         Layout {
             params: plan.inputs(),
             unknowns: plan.unknowns.len(),
@@ -134,7 +186,15 @@ impl Tables {
             slopes: &self.slopes,
             derivatives: &self.derivatives,
             rows: scheme.rows.len(),
+            combined: self.combined,
+            sources: &self.sources,
             entries: &self.entries,
+            weighted: scheme.shift.is_some() || !scheme.substitutions.is_empty(),
+            choice: redundant.map_or(Choice::Chains, |redundant| redundant.choice),
+            relations: scheme.relations(),
+            adaptive: redundant.is_some_and(|redundant| redundant.adaptive),
+            multiples: &self.multiples,
+            matched: redundant.is_some_and(|redundant| redundant.matched),
             readouts: scheme.readouts.len(),
             chains: &self.chains,
             size: scheme.size(),
@@ -149,7 +209,7 @@ impl Tables {
             simple: plan.distinct_roots == plan.root_count,
             real_recovery: plan.period <= 2,
             positive: scheme.shift.is_none() && scheme.action.0.iter().all(|exponent| exponent % 2 == 0),
-            fast: plan.fast && plan.period <= 2,
+            fast: plan.fast && plan.period <= 2 && redundant.is_none(),
         }
     }
 }

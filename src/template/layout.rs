@@ -20,6 +20,8 @@ pub(super) struct Layout {
     pub redundant: Vec<Id>,
     /// For each unknown, its numerator and denominator.
     pub ratios: Vec<[Id; 2]>,
+    /// Actions whose matrices are wanted too.
+    pub further: Vec<Step>,
 }
 
 /// A template in the making.
@@ -67,14 +69,16 @@ impl Layout {
             }
             ratios.push(free?);
         }
-        Some(Self { action, basis, redundant: Vec::new(), ratios })
+        Some(Self { action, basis, redundant: Vec::new(), ratios, further: Vec::new() })
     }
 
     /// The monomials outside the basis that the template writes in terms of it.
     pub fn targets(&self, lexicon: &mut Lexicon) -> Option<Vec<Id>> {
         let mut targets: Vec<Id> = self.ratios.iter().flatten().chain(&self.redundant).copied().collect();
         for &id in self.basis.iter().chain(&self.redundant) {
-            targets.push(lexicon.times(id, self.action)?);
+            for &action in self.further.iter().chain([&self.action]) {
+                targets.push(lexicon.times(id, action)?);
+            }
         }
         lexicon.work += targets.len() * (8 + self.basis.len() / 4);
         targets.retain(|id| !self.basis.contains(id));
@@ -121,13 +125,13 @@ impl Layout {
         let mut moved =
             |list: &[Id]| list.iter().map(|&id| lexicon.times(id, self.action)).collect::<Option<_>>();
         let (basis, redundant) = (moved(&self.basis)?, moved(&self.redundant)?);
-        Some(Self { action: self.action.inverse(), basis, redundant, ratios: self.ratios.clone() })
+        Some(Self { action: self.action.inverse(), basis, redundant, ..self.clone() })
     }
 }
 
 impl Candidate {
     pub fn template(&self, lexicon: &Lexicon) -> Template {
-        let Layout { action, basis, redundant, ratios } = &self.layout;
+        let Layout { action, basis, redundant, ratios, .. } = &self.layout;
         let monomial = |&id: &Id| lexicon.monomial(id).clone();
         let sorted = |list: &[Id]| list.iter().map(monomial).sorted().collect::<Vec<Monomial>>();
         let (rank, basis, action) =

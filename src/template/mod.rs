@@ -44,6 +44,8 @@ pub(crate) struct Options {
     pub count: usize,
     /// How many monomials to add to each basis, for the methods that choose a basis at run time.
     pub redundant: usize,
+    /// Whether the rows must also give the action matrix of the quotient of each [`Ratio`].
+    pub every_unknown: bool,
 }
 
 impl Default for Options {
@@ -54,6 +56,7 @@ impl Default for Options {
             work: Budget::SECOND,
             count: 16,
             redundant: 0,
+            every_unknown: false,
         }
     }
 }

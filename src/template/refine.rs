@@ -18,6 +18,8 @@ use crate::random::Rng;
 const EXCHANGES: usize = 12;
 /// Rows offered beyond a multiple of the template's own, so that a small template sees all its neighbours.
 const SPARE_ROWS: usize = 30;
+/// How often the rows are doubled in search of further action matrices.
+const GROWTHS: usize = 4;
 
 fn size(combination: &[Fp]) -> usize {
     combination.iter().filter(|c| !c.is_zero()).count()
@@ -93,6 +95,29 @@ pub(super) fn refine(
     let pruned = prune(lexicon, &pool, &syzygies, combination.clone(), rng);
     let rows = if pruned.len() <= size(&combination) { pruned } else { pool.support(&combination) };
     Ok(Candidate { layout, rows })
+}
+
+/// Adds the rows for the action matrix of each ratio's quotient; `None` if none near the template do.
+pub(super) fn with_every_unknown(
+    lexicon: &mut Lexicon,
+    start: &Candidate,
+    rng: &mut Rng,
+    budget: &mut Budget,
+) -> Result<Option<Candidate>> {
+    let Candidate { mut layout, mut rows } = start.clone();
+    for (unknown, &[numerator, denominator]) in start.layout.ratios.iter().enumerate() {
+        let mut steps = lexicon.invariants[unknown].clone().into_iter();
+        layout.further.extend(steps.find(|&step| lexicon.times(denominator, step) == Some(numerator)));
+    }
+    for _ in 0..GROWTHS {
+        rows = neighbourhood(lexicon, &rows, rows.len() + SPARE_ROWS, rng);
+        let mut pool = Pool::new(lexicon, &rows, true, rng, budget)?;
+        if let Some(combination) = layout.express(lexicon, &mut pool, rng) {
+            let rows = pool.support(&combination);
+            return refine(lexicon, &Candidate { layout, rows }, false, rng, budget).map(Some);
+        }
+    }
+    Ok(None)
 }
 
 /// Makes the basis redundant by up to `count` monomials, each time the one that takes the fewest further rows.

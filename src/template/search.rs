@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::algebra::Algebra;
 use super::layout::Candidate;
 use super::lexicon::Lexicon;
-use super::refine::{refine, widen};
+use super::refine::{refine, widen, with_every_unknown};
 use super::starts::starts;
 use super::{Options, Outcome, Problem, Progress};
 use crate::Result;
@@ -84,6 +84,13 @@ pub(crate) fn search(
     let chosen = best.into_iter().interleave(inverted.into_iter().interleave(standard));
     let distinct = |c: &Candidate| (c.template(lexicon).basis, lexicon.factor(c.layout.action));
     let mut chosen: Vec<Candidate> = chosen.unique_by(distinct).take(options.count.max(1)).collect();
+    if options.every_unknown {
+        let grown = chosen.iter().map(|candidate| with_every_unknown(lexicon, candidate, rng, limit));
+        chosen = grown.flatten_ok().try_collect()?;
+        if chosen.is_empty() {
+            return Err(crate::Error::undetermined("no template gives an action matrix for every unknown"));
+        }
+    }
     if options.redundant > 0 {
         for candidate in &mut chosen {
             *candidate = widen(lexicon, candidate, options.redundant, rng, limit)?;

@@ -215,8 +215,8 @@ fn coefficients<L: Lane>(p: &[L], c: &mut [L]) {
     let t71 = t69 + t69 + (t70 + t70);
     let t72 = t71 * t22;
     let t73 = (t28 * t28).plus_mul(t31, t31) + (t72 + t72);
-    let t74 = (t0 * t0).minus_mul((t52 + t53 + (t54 + t55)), L::splat(2.0));
-    let t75 = (t13 * t13).minus_mul((t42 + t43 + (t44 + t45)), L::splat(2.0));
+    let t74 = (t0 * t0).minus_mul(t52 + t53 + (t54 + t55), L::splat(2.0));
+    let t75 = (t13 * t13).minus_mul(t42 + t43 + (t44 + t45), L::splat(2.0));
     let t76 = (t74 * t4).minus_mul(t24, t46) - (t12 * t75).minus_mul(t56, t25);
     let t77 = (t74 * t8).minus_mul(t24, t50) - (t17 * t75).minus_mul(t60, t25);
     let t78 = t57 + t61 + (t65 + t67) - (t39 + t41 + (t47 + t51));
@@ -333,6 +333,13 @@ const LAYOUT: Layout<'static> = Layout {
     equations: 1,
     nonzero: 1,
     rows: 1,
+    combined: [0, 0],
+    weighted: false,
+    choice: Choice::Chains,
+    relations: 0,
+    adaptive: false,
+    matched: false,
+    multiples: &[],
     readouts: 0,
     size: 9,
     shift: None,
@@ -372,6 +379,7 @@ const LAYOUT: Layout<'static> = Layout {
         slope(0, 17, 18.0), slope(1, 15, 16.0), slope(2, 13, 14.0), slope(3, 11, 12.0), slope(4, 9, 10.0),
         slope(5, 7, 8.0), slope(6, 5, 6.0), slope(7, 3, 4.0), slope(8, 1, 2.0),
     ],
+    sources: &[],
     entries: &[
         entry(0, 0, 1.0), entry(9, 1, 1.0), entry(8, 2, 1.0), entry(7, 3, 1.0), entry(6, 4, 1.0),
         entry(5, 5, 1.0), entry(4, 6, 1.0), entry(3, 7, 1.0), entry(2, 8, 1.0), entry(1, 9, 1.0),

@@ -159,8 +159,8 @@ fn coefficients<L: Lane>(p: &[L], c: &mut [L]) {
     let t19 = t17 * t18;
     let t20 = t5 - t9 - (t15 - t19);
     let t21 = t15 + t19 - (t5 + t9);
-    let t22 = (t0 * t0).minus_mul((t10 + t11), L::splat(2.0));
-    let t23 = (t13 * t13).minus_mul((t2 + t3), L::splat(2.0));
+    let t22 = (t0 * t0).minus_mul(t10 + t11, L::splat(2.0));
+    let t23 = (t13 * t13).minus_mul(t2 + t3, L::splat(2.0));
     let t24 = t21 + (t22 * t14).minus_mul(t1, t23);
     let t25 = (t6 * t4).minus_mul(t1, t8) - (t12 * t18).minus_mul(t17, t14);
     let t26 = t25 + (t22 * t18).minus_mul(t6, t23);
@@ -209,8 +209,8 @@ fn coefficients<L: Lane>(p: &[L], c: &mut [L]) {
     let t68 = t17 * t67;
     let t69 = t40 - t42 + (t48 - t52) - (t58 - t62 + (t66 - t68));
     let t70 = t58 + t62 + (t66 + t68) - (t40 + t42 + (t48 + t52));
-    let t71 = (t37 * t37).plus_mul(t38, t38).minus_mul((t53 + t54 + (t55 + t56)), L::splat(2.0));
-    let t72 = (t63 * t63).plus_mul(t64, t64).minus_mul((t43 + t44 + (t45 + t46)), L::splat(2.0));
+    let t71 = (t37 * t37).plus_mul(t38, t38).minus_mul(t53 + t54 + (t55 + t56), L::splat(2.0));
+    let t72 = (t63 * t63).plus_mul(t64, t64).minus_mul(t43 + t44 + (t45 + t46), L::splat(2.0));
     let t73 = t70 + ((t71 * t14).plus_mul(t22, t65) - (t39 * t23).plus_mul(t1, t72));
     let t74 = (t41 * t4).minus_mul(t39, t8) + (t6 * t47).minus_mul(t1, t51) - ((t57 * t18).minus_mul(t61, t14) + (t12 * t67).minus_mul(t17, t65));
     let t75 = t74 + ((t71 * t18).plus_mul(t22, t67) - (t41 * t23).plus_mul(t6, t72));
@@ -286,6 +286,13 @@ const LAYOUT: Layout<'static> = Layout {
     equations: 1,
     nonzero: 1,
     rows: 1,
+    combined: [0, 0],
+    weighted: false,
+    choice: Choice::Chains,
+    relations: 0,
+    adaptive: false,
+    matched: false,
+    multiples: &[],
     readouts: 0,
     size: 6,
     shift: None,
@@ -324,6 +331,7 @@ const LAYOUT: Layout<'static> = Layout {
         slope(0, 11, 12.0), slope(1, 9, 10.0), slope(2, 7, 8.0), slope(3, 5, 6.0), slope(4, 3, 4.0),
         slope(5, 1, 2.0),
     ],
+    sources: &[],
     entries: &[
         entry(0, 0, 1.0), entry(6, 1, 1.0), entry(5, 2, 1.0), entry(4, 3, 1.0), entry(3, 4, 1.0),
         entry(2, 5, 1.0), entry(1, 6, 1.0),
