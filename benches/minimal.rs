@@ -75,7 +75,9 @@ fn run<I: Input, T: Copy + Default, const N: usize>(
     let mut rows = Vec::new();
     for (at, together) in together.iter().enumerate() {
         for (form, solutions) in [(0.0, &single(&first[at], &second[at])), (1.0, together)] {
-            rows.extend(solutions.iter().flat_map(|solution| [vec![form, at as f64], flatten(solution)].concat()));
+            rows.extend(
+                solutions.iter().flat_map(|solution| [vec![form, at as f64], flatten(solution)].concat()),
+            );
         }
     }
     rows
@@ -105,11 +107,15 @@ fn main() -> std::io::Result<()> {
     let rows = match name.as_str() {
         "five_point" => run(numbers, (five_point, five_point_batch), pose),
         "six_point_one_focal" => run(numbers, (six_point_one_focal, six_point_one_focal_batch), focal_pose),
-        "six_point_shared_focal" => run(numbers, (six_point_shared_focal, six_point_shared_focal_batch), focal_pose),
+        "six_point_shared_focal" => {
+            run(numbers, (six_point_shared_focal, six_point_shared_focal_batch), focal_pose)
+        }
         "eight_point_radial" => run(numbers, (eight_point_radial, eight_point_radial_batch), radial),
         "nine_point_radial" => run(numbers, (nine_point_radial, nine_point_radial_batch), radial),
         "focal" => run(numbers, (focal_from_homographies, focal_from_homographies_batch), |&f| vec![f]),
-        "focals" => run(numbers, (focals_from_homographies, focals_from_homographies_batch), |f| vec![f.reference, f.others]),
+        "focals" => run(numbers, (focals_from_homographies, focals_from_homographies_batch), |f| {
+            vec![f.reference, f.others]
+        }),
         _ => return Err(std::io::Error::other(format!("no solver is named {name}"))),
     };
     std::fs::write(solutions, rows.iter().flat_map(|number| number.to_ne_bytes()).collect::<Vec<_>>())
