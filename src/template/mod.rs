@@ -6,6 +6,8 @@
 //! write them, which differ by syzygies, and over the bases. All of it is exact, on one instance modulo a prime.
 
 mod algebra;
+mod boxes;
+mod interior;
 mod layout;
 mod lexicon;
 mod pool;

@@ -144,9 +144,14 @@ impl Pool {
         *self.places.get(id)?
     }
 
+    /// The value at a column of a random linear form that vanishes on the rows.
+    pub fn test(&self, id: Id) -> Option<Fp> {
+        Some(self.test[self.place(id)?])
+    }
+
     /// Whether the rows span a polynomial.
     pub fn contains(&self, terms: &Terms) -> bool {
-        let add = |sum: Fp, &(id, value): &(Id, Fp)| Some(sum + value * self.test[self.place(id)?]);
+        let add = |sum: Fp, &(id, value): &(Id, Fp)| Some(sum + value * self.test(id)?);
         terms.iter().try_fold(Fp::ZERO, add) == Some(Fp::ZERO)
     }
 

@@ -102,6 +102,22 @@ impl Span {
         self.substitute(factors, work)
     }
 
+    /// A linear form on vectors of this `length` that has these `values` at the inserted vectors.
+    pub fn form(&self, values: &[Fp], length: usize, work: &mut usize) -> Vec<Fp> {
+        let mut at_pivots = Vec::new();
+        for (pivot, &value) in self.pivots.iter().zip(values) {
+            at_pivots.push(value - Modulus::STANDARD.dot(&pivot.factors, &at_pivots));
+        }
+        let mut form = vec![Fp::ZERO; length];
+        for (column, k) in self.ends.iter().enumerate().filter_map(|(column, k)| Some((column, (*k)?))) {
+            let pivot = &self.pivots[k];
+            form[column] =
+                (at_pivots[k] - Modulus::STANDARD.dot(&pivot.values, &form[..column])) * pivot.scale;
+            *work += 2 * (CALL + column / ENTRIES);
+        }
+        form
+    }
+
     /// A linear form that vanishes on the span, with the values of `free` at the columns where no pivot ends.
     pub fn annihilator(&self, mut free: Vec<Fp>, work: &mut usize) -> Vec<Fp> {
         for (column, k) in self.ends.iter().enumerate().filter_map(|(column, k)| Some((column, (*k)?))) {

@@ -1,4 +1,4 @@
-//! The first templates: standard bases of many monomial orders, in Macaulay matrices of growing degree.
+//! The first templates: standard bases of many monomial orders, and others, in Macaulay matrices of growing size.
 //!
 //! Larsson and others, "Beyond Gröbner bases: basis selection for minimal solvers", CVPR 2018, for the orders.
 //! Larsson, Åström and Oskarsson, "Polynomial solvers for saturated ideals", ICCV 2017, for the shifts: a
@@ -9,6 +9,8 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::algebra::class;
+use super::boxes::{self, Boxes};
+use super::interior;
 use super::layout::{Candidate, Layout};
 use super::lexicon::{Id, Lexicon};
 use super::pool::{Pool, multiples};
@@ -22,6 +24,40 @@ const ORDERS: usize = 120;
 const MAX_CLASSES: usize = 4;
 /// The most shifts of one basis.
 const MAX_SHIFTS: usize = 16;
+
+/// Boxes are tried up to this many times the columns of the best template, since pruning removes much of a box.
+const BOX_MARGIN: usize = 3;
+/// The most monomials of a box.
+const MAX_BOX: usize = 12_000;
+
+/// Adds the templates of further boxes to `found`, until these have taken `work`.
+fn try_boxes(
+    lexicon: &mut Lexicon,
+    (boxes, classes): (&mut Boxes, &[Vec<u32>]),
+    found: &mut Vec<Candidate>,
+    work: u64,
+    rng: &mut Rng,
+    budget: &mut Budget,
+) {
+    let algebra = lexicon.algebra;
+    let symmetries: usize = algebra.problem.symmetries.iter().map(|s| s.order as usize).product();
+    let most = |found: &[Candidate]| {
+        let columns = found.iter().map(|candidate| candidate.rows.len() + algebra.rank);
+        columns.map(|columns| BOX_MARGIN * symmetries * columns).fold(MAX_BOX, usize::min)
+    };
+    let stop = budget.spent() + work;
+    while let Some(bounds) = (budget.spent() < stop).then(|| boxes.pop(most(found))).flatten() {
+        for wanted in classes {
+            let rows = boxes::multiples(lexicon, &bounds, wanted);
+            // A box past a limit is no failure: a total degree may still do.
+            let Ok(mut pool) = Pool::new(lexicon, &rows, true, rng, budget) else { return };
+            found.extend(interior::candidates(lexicon, &mut pool, rng));
+            if budget.spend(std::mem::take(&mut lexicon.work)).is_err() {
+                return;
+            }
+        }
+    }
+}
 
 /// The distinct standard bases of many weighted orders, with all their classes.
 fn standard_bases(
@@ -62,8 +98,8 @@ fn shifts(lexicon: &Lexicon, degree: i32, rng: &mut Rng) -> Vec<Monomial> {
     even.into_iter().take(MAX_SHIFTS / 2).chain(uneven).unique().take(MAX_SHIFTS).collect()
 }
 
-/// Templates for standard bases, reduced by the syzygies. The degree grows until there is one, and further
-/// while that takes less than `work`.
+/// Templates reduced by the syzygies. The degree grows until there is one, and further while that takes less than
+/// `work`. Boxes get as much work as each degree took, and `work` more at the end.
 pub(super) fn starts(
     lexicon: &mut Lexicon,
     work: u64,
@@ -78,12 +114,16 @@ pub(super) fn starts(
     let classes: Vec<Vec<u32>> = classes.unique().take(MAX_CLASSES).collect();
 
     let mut found: Vec<Candidate> = Vec::new();
-    let mut degrees_found = 0;
+    let (mut degrees_found, mut boxes) = (0, Boxes::new(problem));
     for degree in problem.equations.iter().map(|f| f.degree()).min().unwrap_or(0).. {
         let before = budget.spent();
         for wanted in &classes {
             let rows = multiples(lexicon, &vec![1; problem.unknowns], degree, wanted)?;
-            let mut pool = Pool::new(lexicon, &rows, false, rng, budget)?;
+            let mut pool = match Pool::new(lexicon, &rows, false, rng, budget) {
+                Ok(pool) => pool,
+                Err(limit) => return if found.is_empty() { Err(limit) } else { Ok(found) },
+            };
+            found.extend(interior::candidates(lexicon, &mut pool, rng));
             for (shift, basis) in shifts(lexicon, degree, rng).iter().cartesian_product(&bases) {
                 lexicon.work += 60 * basis.len();
                 let shifted =
@@ -106,13 +146,14 @@ pub(super) fn starts(
                 }
             }
         }
+        let taken = budget.spent() - before;
+        try_boxes(lexicon, (&mut boxes, &classes), &mut found, taken, rng, budget);
         // One more degree takes several times the work of this one.
         degrees_found += usize::from(!found.is_empty());
-        if degrees_found > 2
-            || degrees_found > 0 && 4 * (budget.spent() - before) > work.min(budget.remaining() / 8)
-        {
+        if degrees_found > 2 || degrees_found > 0 && 4 * taken > work.min(budget.remaining() / 8) {
             break;
         }
     }
+    try_boxes(lexicon, (&mut boxes, &classes), &mut found, work, rng, budget);
     Ok(found)
 }
