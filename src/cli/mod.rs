@@ -8,6 +8,7 @@ mod mixed_volume;
 mod options;
 mod output;
 mod polyeig;
+mod problems;
 mod relpose;
 mod solve;
 mod triangulate;
@@ -47,6 +48,7 @@ enum Command {
     Analyze(analyze::Arguments),
     Solve(solve::Arguments),
     Generate(generate::Arguments),
+    Problems(problems::Arguments),
     Relpose(relpose::Arguments),
     Triangulate(triangulate::Arguments),
     Completions(completions::Arguments),
@@ -69,6 +71,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Analyze(arguments) => analyze::run(&arguments, &common),
         Command::Solve(arguments) => solve::run(&arguments, &common),
         Command::Generate(arguments) => generate::run(&arguments, &common),
+        Command::Problems(arguments) => problems::run(&arguments, &common),
         Command::Relpose(arguments) => relpose::run(&arguments, &common),
         Command::Triangulate(arguments) => triangulate::run(&arguments, &common),
         Command::Completions(arguments) => completions::run(&arguments),
