@@ -34,9 +34,6 @@ const RESAMPLES: usize = 10;
 const RESAMPLE_SIZE: usize = 5;
 /// Patches along each side of the first view.
 const PATCHES: usize = 4;
-pub(super) fn knob(n: &str, d: f64) -> f64 {
-    std::env::var(n).map_or(d, |v| v.parse().unwrap())
-}
 
 /// Two-view models with `N` local parameters.
 pub(super) trait Family<const N: usize>: Problem<4, Model: Copy> + Copy {
@@ -114,9 +111,9 @@ pub(super) fn resampled<F: Family<N>, const N: usize>(
         .filter(|&index| distances[index] < noise.cutoff)
         .map(|index| data.row(index))
         .collect();
-    let size = (near.len() / 2).min(knob("RS", RESAMPLE_SIZE as f64) as usize * family.freedom());
+    let size = (near.len() / 2).min(RESAMPLE_SIZE * family.freedom());
     let (mut best, mut lowest) = family.descend(model, data, loss, Effort::ROUGH);
-    for _ in 0..if size > family.freedom() { knob("RN", RESAMPLES as f64) as usize } else { 0 } {
+    for _ in 0..if size > family.freedom() { RESAMPLES } else { 0 } {
         let subset = Columns::new(near.sample(rng, size).copied());
         let start = family.descend(&best, &subset, Loss::Squared { cutoff: f64::INFINITY }, Effort::ROUGH).0;
         let (other, quadratic) = family.descend(&start, data, loss, Effort::ROUGH);
@@ -149,10 +146,7 @@ impl Noise {
                     * median(near.select_nth_unstable_by(freedom - 1, f64::total_cmp).2.iter().copied()))
                 .max(NOISE_FLOOR);
             }
-            let before = std::mem::replace(
-                &mut noise.cutoff,
-                (knob("CO", CUTOFF) * noise.sd).clamp(knob("MC", 1.0), REACH),
-            );
+            let before = std::mem::replace(&mut noise.cutoff, (CUTOFF * noise.sd).clamp(1.0, REACH));
             if before == noise.cutoff {
                 break;
             }
@@ -161,7 +155,7 @@ impl Noise {
     }
 
     fn scale(&self) -> f64 {
-        (knob("CS", CAUCHY_SCALE) * self.sd).max(self.cutoff * Loss::LEAST_SCALE).max(knob("MS", 0.0))
+        (CAUCHY_SCALE * self.sd).max(self.cutoff * Loss::LEAST_SCALE)
     }
 
     pub(super) fn loss(&self, threshold: f64) -> Loss {
@@ -200,8 +194,7 @@ impl<M: Copy, const N: usize> Fit<M, N> {
     ) -> Self {
         let mut fit = Self::on(family, start, data.clone(), data);
         // As many as chance gives with a wide margin, and two that the model was bent to.
-        let mut left =
-            (false_inliers + 2.0 * false_inliers.sqrt() + 2.0) as usize * knob("SUS", 1.0) as usize;
+        let mut left = (false_inliers + 2.0 * false_inliers.sqrt() + 2.0) as usize;
         while left > 0 {
             let mut pivotal = fit.suspects(family, false_inliers);
             if pivotal.is_empty() {
@@ -260,7 +253,7 @@ impl<M: Copy, const N: usize> Fit<M, N> {
             let true_density = || {
                 (free / TAU).sqrt() / self.noise.sd * (-0.5 * (distance / self.noise.sd).powi(2) / free).exp()
             };
-            (leverage > bar && (free == 0.0 || true_density() < knob("FD", 0.5) * false_inliers))
+            (leverage > bar && (free == 0.0 || true_density() < false_inliers / 2.0))
                 .then_some((leverage, index))
         };
         let mut suspects: Vec<_> = (0..self.data.len()).filter_map(suspect).collect();

@@ -76,16 +76,28 @@ pub(super) fn between([first, second]: &[Vector3<f64>; 2], matrix: &Matrix3<f64>
     matrix.component_mul(&(second * first.transpose()))
 }
 
-/// Splits samples of `N` matches into the points of each view, as (x, y, 1) times `scales`.
+/// Splits samples of `N` matches into the points of each view, as (x, y, 1) times `scales`. A sample with
+/// two points within `threshold` of each other in a view is left out: one match is false or adds nothing.
 pub(super) fn views<const N: usize>(
     samples: &[Match],
     scales: [Vector3<f64>; 2],
+    threshold: f64,
 ) -> [Vec<[Vector3<f64>; N]>; 2] {
-    [0, 1].map(|view| {
-        let point =
-            |row: Match| Vector3::new(row[2 * view], row[2 * view + 1], 1.0).component_mul(&scales[view]);
-        samples.as_chunks::<N>().0.iter().map(|sample| sample.map(point)).collect()
-    })
+    let mut views = [(); 2].map(|()| Vec::with_capacity(samples.len() / N));
+    for sample in samples.as_chunks::<N>().0 {
+        let mut crowded = false;
+        for i in 1..N {
+            for j in 0..i {
+                let near = |k: usize| (sample[i][k] - sample[j][k]).abs() < threshold;
+                crowded |= (near(0) & near(1)) | (near(2) & near(3));
+            }
+        }
+        for view in 0..if crowded { 0 } else { 2 } {
+            let [x, y] = [scales[view].x, scales[view].y];
+            views[view].push(sample.map(|row| Vector3::new(row[2 * view] * x, row[2 * view + 1] * y, 1.0)));
+        }
+    }
+    views
 }
 
 /// Two unit vectors across a unit vector and each other.
@@ -128,13 +140,13 @@ impl Problem<4> for Cameras {
 
     fn solve(&self, _: usize, samples: &[Match], models: &mut Vec<Motion>) {
         if self.calibrated() {
-            let [first, second] = views(samples, self.inverses(1.0));
+            let [first, second] = views(samples, self.inverses(1.0), self.threshold);
             let mut solutions = vec![Solutions::new(); first.len()];
             minimal::five_point_batch(&first, &second, &mut solutions);
             models.extend(solutions.iter().flatten().map(|pose| self.motion(*pose, 1.0)));
             return;
         }
-        let [first, second] = views(samples, self.inverses(1.0));
+        let [first, second] = views(samples, self.inverses(1.0), self.threshold);
         let mut keep = |found: &minimal::FocalPose| {
             if (FOCAL_RANGE[0]..=FOCAL_RANGE[1]).contains(&found.focal) {
                 models.push(self.motion(found.pose, found.focal));

@@ -35,7 +35,7 @@ impl Problem<4> for Lens {
     }
 
     fn solve(&self, _: usize, samples: &[Match], models: &mut Vec<RadialFundamental>) {
-        let [first, second] = views(samples, [Vector3::repeat(1.0); 2]);
+        let [first, second] = views(samples, [Vector3::repeat(1.0); 2], self.threshold);
         let mut solutions = vec![Solutions::new(); first.len()];
         minimal::eight_point_radial_batch(&first, &second, &mut solutions);
         models.extend(solutions.iter().flatten().filter(|found| found.division.abs() <= MAX_DIVISION));

@@ -23,6 +23,10 @@ const SERIOUS: f64 = 0.7;
 const MARGIN: f64 = 3.0;
 /// …plus this many variances of the noise, which fitting alone can gain.
 const FITTING_GAIN: f64 = 10.0;
+/// Inliers are taken to be all true if fewer false ones than this are expected among them.
+const CLEAN: f64 = 0.02;
+/// Residuals below this share of the threshold are rounding, and their ratios mean nothing.
+const ROUNDING: f64 = 1e-3;
 
 /// Minima that are apart from `best` and each other, and fit most of its inliers.
 pub(super) fn find<F: Family<N>, const N: usize>(
@@ -58,13 +62,6 @@ pub(super) fn find<F: Family<N>, const N: usize>(
             }
         }
     }
-    if super::fit::knob("DBG", 0.0) > 0.0 {
-        eprintln!(
-            "starts {:?} minima {:?}",
-            starts.iter().map(support).collect::<Vec<_>>(),
-            minima.iter().map(support).collect::<Vec<_>>()
-        );
-    }
     minima.split_off(1)
 }
 
@@ -82,9 +79,31 @@ pub(super) fn beats<M, const N: usize>(best: (&Fit<M, N>, &Votes), rival: (&Fit<
             (gain, scatter, shared) = (gain + difference, scatter + difference * difference, shared + 1.0);
         }
     }
-    if super::fit::knob("DBG", 0.0) > 0.0 {
-        eprintln!("beats: excl {exclusive} gain {gain} scatter {scatter} shared {shared}");
-    }
     // The difference of two independent squared normal variates has variance 4; twice that allows for long tails.
     exclusive > SIGNIFICANT || gain > FITTING_GAIN + MARGIN * f64::min(scatter, 8.0 * shared).sqrt()
+}
+
+/// Whether `rival` fails on inliers that are all true, even when it is fitted to them. This is Fisher's test of
+/// two variances at 0.5%, which needs no estimate of the noise, and so decides with very few matches too.
+pub(super) fn fails_on_clean<F: Family<N>, const N: usize>(
+    family: &F,
+    (best, votes): (&F::Model, &Votes),
+    rival: &F::Model,
+    inliers: &[Match],
+) -> bool {
+    if votes.false_inliers() > CLEAN || inliers.len() <= family.freedom() {
+        return false;
+    }
+    let data = Columns::new(thinned(inliers, ROWS));
+    let redundancy = (data.len() - family.freedom()) as f64;
+    let variance = |model: &F::Model| {
+        let sum = family.distances(model, &data).iter().map(|d| d * d).sum::<f64>();
+        (sum / redundancy).max(ROUNDING * ROUNDING)
+    };
+    let fitted = family.descend(rival, &data, Loss::Squared { cutoff: f64::INFINITY }, Effort::FINE).0;
+    let least =
+        variance(rival).min(if family.apart(&fitted, best) { variance(&fitted) } else { f64::INFINITY });
+    // Within 5% of the logarithm of the quantile, whatever the redundancy.
+    let quantile = 5.3 * (1.0 + 0.85 / redundancy) / redundancy.sqrt();
+    (least / variance(best)).ln() > quantile
 }

@@ -84,7 +84,10 @@ impl<M: Copy, const N: usize> Verdict<M, N> {
             let model = other.fit.model;
             let distinct =
                 best.rivals.iter().chain([&best.fit.model]).all(|known| family.apart(known, &model));
-            if distinct && !rivals::beats((&best.fit, &best.votes), (&other.fit, &other.votes)) {
+            if distinct
+                && !rivals::beats((&best.fit, &best.votes), (&other.fit, &other.votes))
+                && !rivals::fails_on_clean(family, (&best.fit.model, &best.votes), &model, &best.inliers)
+            {
                 best.rivals.push(model);
             }
         }

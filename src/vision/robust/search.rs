@@ -18,6 +18,8 @@ const CONTENDER: f64 = 0.85;
 const MAX_CONTENDERS: usize = 16;
 /// The inlier ratio assumed of each kind, when choosing a solver, until a model shows a better one.
 const PRIOR_INLIER_RATIO: f64 = 0.1;
+/// The share of the batches whose solver is chosen without regard to inlier ratios.
+const EXPLORATION: f64 = 0.3;
 
 /// The outcome of a search.
 #[derive(Clone, Debug)]
@@ -98,7 +100,8 @@ fn clean<const KINDS: usize>(solver: &Solver<KINDS>, inliers: [f64; KINDS], coun
     (0..KINDS).flat_map(|kind| (0..solver.sample[kind]).map(move |taken| pick(kind, taken))).product()
 }
 
-/// Draws a solver with a probability in proportion to its chance of success per unit of cost.
+/// Draws a solver, mostly in proportion to its chance of success per unit of cost. Until the right model is
+/// found those chances are guesses, so a share of the draws goes by cost alone.
 fn choose<const KINDS: usize>(
     solvers: &[Solver<KINDS>],
     inliers: [usize; KINDS],
@@ -110,6 +113,11 @@ fn choose<const KINDS: usize>(
             (inliers[kind].max(solver.sample[kind]) as f64).max(PRIOR_INLIER_RATIO * counts[kind] as f64)
         });
         clean(solver, hoped, counts) / solver.cost
+    };
+    let blind = solvers.len() > 1 && rng.random::<f64>() < EXPLORATION;
+    let worth = |solver: &Solver<KINDS>| match worth(solver) {
+        worth if blind && worth > 0.0 => solver.cost.recip(),
+        worth => worth,
     };
     let mut left = rng.random::<f64>() * solvers.iter().map(worth).sum::<f64>();
     let mut chosen = None;
