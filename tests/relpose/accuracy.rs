@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use eliminant::vision::RobustOptions;
+use eliminant::vision::nalgebra::Vector2;
 use eliminant::vision::relative::{self, Model, Pinhole};
 
 use crate::scene::{CENTRE, PLANE, Scene, errors, within};
@@ -104,7 +105,7 @@ fn two_cameras_may_differ_and_order_does_not_matter() {
     let scene = Scene::default();
     let [mut first, second] = scene.draw(3);
     let mut second: Vec<_> =
-        second.iter().map(|p| (p - CENTRE).component_mul(&[0.6, 0.7].into()).add_scalar(300.0)).collect();
+        second.iter().map(|p| (p - CENTRE).component_mul(&Vector2::new(0.6, 0.7)).add_scalar(300.0)).collect();
     let model = Model::Calibrated(scene.pinhole(), Pinhole::new(600.0, 700.0, 300.0, 300.0));
     let found = relative::estimate(&first, &second, &model, &RobustOptions::default()).unwrap();
     assert!(within(found.pose(), &scene.pose(), 0.3), "{found:?}");
