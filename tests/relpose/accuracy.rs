@@ -104,8 +104,10 @@ fn a_few_true_matches_are_enough() {
 fn two_cameras_may_differ_and_order_does_not_matter() {
     let scene = Scene::default();
     let [mut first, second] = scene.draw(3);
-    let mut second: Vec<_> =
-        second.iter().map(|p| (p - CENTRE).component_mul(&Vector2::new(0.6, 0.7)).add_scalar(300.0)).collect();
+    let mut second: Vec<_> = second
+        .iter()
+        .map(|p| (p - CENTRE).component_mul(&Vector2::new(0.6, 0.7)).add_scalar(300.0))
+        .collect();
     let model = Model::Calibrated(scene.pinhole(), Pinhole::new(600.0, 700.0, 300.0, 300.0));
     let found = relative::estimate(&first, &second, &model, &RobustOptions::default()).unwrap();
     assert!(within(found.pose(), &scene.pose(), 0.3), "{found:?}");
