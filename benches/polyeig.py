@@ -1,8 +1,8 @@
 """`eliminant polyeig` beside SciPy's QZ on the scaled companion pencil, on one thread.
 
 Eliminant is timed as a whole process, which also reads the files, finds left vectors and condition numbers,
-and prints JSON. SciPy is timed on its `eig` call alone, with right vectors. Both figures are the least CPU time
-of the runs. Backward errors are recomputed here, from the printed eigenvalues and vectors.
+and prints JSON. SciPy is timed on its `eig` call alone, with right vectors. Both figures are the least CPU
+time of the runs. Backward errors are recomputed here, from the printed eigenvalues and vectors.
 """
 
 import os
@@ -10,26 +10,19 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
 import argparse
-import csv
 import json
-import resource
-import subprocess
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
-import scipy.io  # type: ignore[import-untyped]
-import scipy.linalg  # type: ignore[import-untyped]
-import scipy.sparse  # type: ignore[import-untyped]
+import scipy.io
+import scipy.linalg
+import scipy.sparse
 
-ROOT = Path(__file__).resolve().parent.parent
+from processes import DATA, expected, heading, program, row, timed
+
 SIZES = [60, 70, 74, 75, 80, 86, 92, 96, 110, 128, 130]
-
-
-def children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
 
 
 def backward_error(matrices: list[np.ndarray], values: np.ndarray, vectors: np.ndarray) -> float:
@@ -40,12 +33,10 @@ def backward_error(matrices: list[np.ndarray], values: np.ndarray, vectors: np.n
 
 def ours(binary: Path, files: list[Path], matrices: list[np.ndarray]) -> tuple[float, int, float]:
     """Seconds, the number of finite eigenvalues, and the largest backward error."""
-    start = children_seconds()
-    run = subprocess.run([binary, "polyeig", "--json", *files], check=True, capture_output=True)
-    seconds = children_seconds() - start
-    found = json.loads(run.stdout)["eigenvalues"]
+    run = timed([binary, "polyeig", "--json", *files])
+    found = json.loads(run.output)["eigenvalues"]
     values, vectors = (np.array([e[key] for e in found]) @ [1, 1j] for key in ("value", "vector"))
-    return seconds, len(found), backward_error(matrices, values, vectors.T)
+    return run.seconds, len(found), backward_error(matrices, values, vectors.T)
 
 
 def scipy_seconds(matrices: list[np.ndarray]) -> float:
@@ -62,42 +53,39 @@ def scipy_seconds(matrices: list[np.ndarray]) -> float:
     return time.process_time() - start
 
 
-def compare(binary: Path, name: str, files: list[Path], expected: str, runs: int) -> tuple[float, float]:
+def compare(binary: Path, name: str, files: list[Path], finite: str, runs: int) -> tuple[float, float]:
     read = (scipy.io.mmread(file) for file in files)
     matrices = [a.toarray() if scipy.sparse.issparse(a) else a for a in read]
     results = [(ours(binary, files, matrices), scipy_seconds(matrices)) for _ in range(runs)]
     (seconds, count, error), peer = min(r[0] for r in results), min(r[1] for r in results)
-    print(f"{name:20}{count:7}{expected:>9}{error:16.1e}{seconds:11.3f}{peer:9.3f}", flush=True)
-    if error > 1e-13 or expected not in ("", str(count)):
+    row(name, count, f"{error:.1e}", f"{seconds:.3f}", f"{peer:.3f}", f"{seconds / peer:.2f}")
+    if error > 1e-13 or finite not in ("", str(count)):
         raise SystemExit(f"{name}: the result is wrong")
     return seconds, peer
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--binary", type=Path, help="a built program (default: build in release)")
-    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared/data/pep")
     parser.add_argument("--runs", type=int, default=2)
-    options = parser.parse_args()
-    if options.binary is None:
-        subprocess.run(["cargo", "build", "--release", "--bin", "eliminant"], cwd=ROOT, check=True)
-    binary = options.binary or ROOT / "target/release/eliminant"
+    options, binary = parser.parse_args(), program()
 
-    print(f"{'problem':20}{'finite':>7}{'expected':>9}{'backward error':>16}{'eliminant':>11}{'SciPy':>9}")
+    columns = ["Problem", "Finite eigenvalues", "Backward error", "Eliminant (s)", "SciPy (s)", "Ratio"]
+    heading(*columns)
     times = []
-    for row in csv.DictReader((options.data / "expected.csv").read_text().splitlines()):
-        files = sorted((options.data / row["name"]).glob("A*.mtx"))
-        times.append(compare(binary, row["name"], files, row["finite_eigenvalues"], options.runs))
+    for entry in expected("pep", []):
+        files = sorted((DATA / "pep" / entry["name"]).glob("A*.mtx"))
+        times.append(compare(binary, entry["name"], files, entry["finite_eigenvalues"], options.runs))
     total, peer = np.sum(times, axis=0)
-    print(f"{'total seconds':52}{total:11.3f}{peer:9.3f}   ratio {total / peer:.2f}\n")
+    row("**Total**", "", "", f"{total:.3f}", f"{peer:.3f}", f"{total / peer:.2f}")
 
+    heading(*columns)
     rng = np.random.default_rng(0)
     with tempfile.TemporaryDirectory() as folder:
         files = [Path(folder) / f"A{k}.mtx" for k in range(2)]
         for field, unit in (("real", 0), ("complex", 1j)):
             for n in SIZES:
                 for file in files:
-                    scipy.io.mmwrite(file, rng.standard_normal((n, n)) + unit * rng.standard_normal((n, n)))
+                    scipy.io.mmwrite(file, rng.normal(size=(n, n)) + unit * rng.normal(size=(n, n)))
                 compare(binary, f"random {field} {n}", files, str(n), options.runs)
 
 

@@ -35,6 +35,9 @@ pub(crate) trait Number:
 
     /// `value`, without its imaginary part if this type has none.
     fn nearest(value: c64) -> Self;
+
+    /// The `entries` themselves, if this type is `f64`.
+    fn as_reals(entries: &mut [Self]) -> Option<&mut [f64]>;
 }
 
 impl Number for f64 {
@@ -61,6 +64,11 @@ impl Number for f64 {
     fn nearest(value: c64) -> Self {
         value.re
     }
+
+    #[inline(always)]
+    fn as_reals(entries: &mut [Self]) -> Option<&mut [f64]> {
+        Some(entries)
+    }
 }
 
 impl Number for c64 {
@@ -86,6 +94,11 @@ impl Number for c64 {
 
     fn nearest(value: c64) -> Self {
         value
+    }
+
+    #[inline(always)]
+    fn as_reals(_: &mut [Self]) -> Option<&mut [f64]> {
+        None
     }
 }
 

@@ -109,6 +109,11 @@ pub(super) fn length(vector: &[c64]) -> f64 {
     vector.iter().map(c64::norm_sqr).sum::<f64>().sqrt()
 }
 
+/// |x| for an entry of a unit vector. It avoids the slow `hypot` unless the square would underflow.
+fn modulus(x: c64) -> f64 {
+    if x.size() > f64::MIN_POSITIVE.sqrt() { x.norm_sqr().sqrt() } else { x.norm() }
+}
+
 /// yᴴx.
 pub(super) fn inner(y: &[c64], x: &[c64]) -> c64 {
     y.iter().zip(x).map(|(y, x)| y.conj() * x).sum()
@@ -189,7 +194,7 @@ impl Evaluator {
         let ((rows, columns), count) = (self.shape, triples.len());
         let x = Mat::from_fn(columns, count, |i, j| triples[j].right[i]);
         let y = Mat::from_fn(rows, count, |i, j| triples[j].left[i]);
-        let [x_moduli, y_moduli] = [&x, &y].map(|vectors| map(vectors.as_ref(), |entry| entry.norm()));
+        let [x_moduli, y_moduli] = [&x, &y].map(|vectors| map(vectors.as_ref(), modulus));
         let weights: Vec<_> = triples.iter().map(|triple| self.weights(triple.value)).collect();
         let (mut right, mut left) = (Mat::zeros(rows, count), Mat::zeros(columns, count));
         let mut sums = vec![(0.0, 0.0, c64::ZERO); count];

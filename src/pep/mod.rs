@@ -46,6 +46,9 @@ const MAX_PENCIL_SIZE: usize = 4000;
 /// The backward error above which a spectrum is reported as inaccurate, as a multiple of the data's precision.
 const INACCURATE: f64 = 1e4;
 
+/// The backward error above which a value is no estimate of any eigenvalue, and is not listed.
+const LOST: f64 = 0.1;
+
 /// Settings of [`polyeig_with`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -212,7 +215,7 @@ fn spectrum<T: Number>(coefficients: &[Mat<T>], options: &Options) -> Result<Spe
     spectrum.normal_rank = rank;
     spectrum.infinite = structure.infinities() + (coefficients.len() - range.end) * rank;
     for triple in triples {
-        if triple.fit.right.is_infinite() {
+        if triple.fit.right > LOST {
             spectrum.missing += triple.count();
             continue;
         }

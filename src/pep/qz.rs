@@ -12,7 +12,7 @@ use std::ops::Range;
 use faer::{Mat, c64};
 
 use super::dense::{Number, Qr, largest, reorder_columns};
-use super::rotation::{Flat, Rotation};
+use super::rotation::{Basis, Flat, Rotation};
 use crate::kernel::lane::{InstructionSet, Lane, Task, dispatch};
 use crate::{Error, Result};
 
@@ -72,9 +72,9 @@ impl<T: Number> Pencil<T> {
             }
         }
         let scale = largest(self.a.as_ref()).max(largest(self.b.as_ref())).max(TINY);
-        let flat = |matrix: Mat<T>| Flat::new(matrix.as_ref());
-        let mut qz =
-            Qz { a: flat(self.a), b: flat(self.b), bases: self.bases.map(|bases| bases.map(flat)), scale };
+        let [a, b] = [self.a, self.b].map(|matrix| Flat::new(matrix.as_ref()));
+        let bases = self.bases.map(|bases| bases.map(|basis| Basis::new(basis.as_ref())));
+        let mut qz = Qz { a, b, bases, scale };
         // With AVX-512 the compiler turns strided copies into gathers, which are slower.
         let ratios = dispatch(InstructionSet::Avx2, &mut qz);
         let ratios = ratios.ok_or_else(|| Error::undetermined("the QZ iteration did not converge"))?;
@@ -86,25 +86,26 @@ impl<T: Number> Pencil<T> {
 struct Qz<T> {
     a: Flat<T>,
     b: Flat<T>,
-    bases: Option<[Flat<T>; 2]>,
+    bases: Option<[Basis<T>; 2]>,
     /// The largest entry at the start.
     scale: f64,
 }
 
-/// The lanes go unused: the task only has its loops compiled for vector instructions.
 impl<T: Number> Task for &mut Qz<T> {
     type Output = Option<Vec<Ratio>>;
 
     #[inline(always)]
     fn run<L: Lane>(self) -> Self::Output {
-        self.reduce_to_hessenberg();
-        self.iterate()
+        self.reduce_to_hessenberg::<L>();
+        let ratios = self.iterate::<L>();
+        self.update_bases::<L>(true);
+        ratios
     }
 }
 
 impl<T: Number> Qz<T> {
     #[inline(always)]
-    fn reduce_to_hessenberg(&mut self) {
+    fn reduce_to_hessenberg<L: Lane>(&mut self) {
         let n = self.a.rows;
         let mut run = Vec::with_capacity(n);
         for j in 0..n.saturating_sub(2) {
@@ -117,11 +118,19 @@ impl<T: Number> Qz<T> {
                     run.push((i, rotation));
                 }
             }
-            self.a.turn_rows_in_turn(&run, j + 1..n, n);
-            self.b.turn_rows_in_turn(&run, j + 1..n, 1);
+            self.a.turn_rows_in_turn::<L>(&run, j + 1..n, n);
+            self.b.turn_rows_in_turn::<L>(&run, j + 1..n, 1);
             for &(i, _) in &run {
-                self.restore_triangle(i, 0..n);
+                self.restore_triangle::<L>(i, 0..n);
             }
+            self.update_bases::<L>(false);
+        }
+    }
+
+    #[inline(always)]
+    fn update_bases<L: Lane>(&mut self, last: bool) {
+        for basis in self.bases.iter_mut().flatten() {
+            basis.catch_up::<L>(last);
         }
     }
 
@@ -129,24 +138,25 @@ impl<T: Number> Qz<T> {
     #[inline(always)]
     fn record(&mut self, rotation: Rotation<T>, i: usize) {
         if let Some([q, _]) = &mut self.bases {
-            q.turn_columns(rotation.conjugate(), [i, i + 1], 0..q.rows);
+            q.turn_columns(rotation.conjugate(), [i, i + 1]);
         }
     }
 
-    /// Clears the entry of B below its `i`-th diagonal one, by a rotation of columns within `rows`.
+    /// Clears the entry of B below its `i`-th diagonal one, by a rotation of columns within `rows`. Below
+    /// those both columns are zero, and above them they are not needed.
     #[inline(always)]
-    fn restore_triangle(&mut self, i: usize, rows: Range<usize>) {
+    fn restore_triangle<L: Lane>(&mut self, i: usize, rows: Range<usize>) {
         let Some(rotation) = Rotation::clearing(self.b[(i + 1, i + 1)], self.b[(i + 1, i)]) else { return };
-        self.b.turn_columns(rotation, [i + 1, i], rows.start..i + 2);
+        self.b.turn_columns::<L>(rotation, [i + 1, i], rows.start..i + 2);
         self.b[(i + 1, i)] = 0.0.into();
-        self.a.turn_columns(rotation, [i + 1, i], rows);
+        self.a.turn_columns::<L>(rotation, [i + 1, i], rows);
         if let Some([_, z]) = &mut self.bases {
-            z.turn_columns(rotation, [i + 1, i], 0..z.rows);
+            z.turn_columns(rotation, [i + 1, i]);
         }
     }
 
     #[inline(always)]
-    fn iterate(&mut self) -> Option<Vec<Ratio>> {
+    fn iterate<L: Lane>(&mut self) -> Option<Vec<Ratio>> {
         let (mut ratios, mut end, mut sweeps) = (Vec::new(), self.a.rows, 0);
         while end > 0 {
             let (start, last) = (self.block_start(end, sweeps >= RELAX_AFTER), end - 1);
@@ -174,7 +184,8 @@ impl<T: Number> Qz<T> {
                 shift = self.exceptional_shift(start..end, sweeps / EXCEPTIONAL_EVERY);
             }
             let (column, width) = self.first_column(start..end, shift);
-            self.sweep(start..end, column, width);
+            self.sweep::<L>(start..end, column, width);
+            self.update_bases::<L>(false);
         }
         ratios.reverse();
         Some(ratios)
@@ -235,7 +246,7 @@ impl<T: Number> Qz<T> {
 
     /// Brings in a bulge of `width` rows with `column`, and chases it off the end of the block.
     #[inline(always)]
-    fn sweep(&mut self, block: Range<usize>, mut column: [T; 3], width: usize) {
+    fn sweep<L: Lane>(&mut self, block: Range<usize>, mut column: [T; 3], width: usize) {
         let outer = if self.bases.is_some() { 0..self.a.rows } else { block.clone() };
         let mut run = Vec::with_capacity(2 * WINDOW);
         for first in (block.start..block.end - 1).step_by(WINDOW) {
@@ -261,11 +272,11 @@ impl<T: Number> Qz<T> {
                     self.a[(k, k - 1)] = column[0];
                 }
                 for i in (k..k + reach).rev() {
-                    self.restore_triangle(i, outer.start..(k + reach + 2).min(block.end));
+                    self.restore_triangle::<L>(i, outer.start..(k + reach + 2).min(block.end));
                 }
             }
             for matrix in [&mut self.a, &mut self.b] {
-                matrix.turn_rows_in_turn(&run, edge..outer.end, outer.end);
+                matrix.turn_rows_in_turn::<L>(&run, edge..outer.end, outer.end);
             }
         }
     }
