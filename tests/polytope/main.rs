@@ -4,6 +4,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod hull;
+mod mixed;
 
 use rand::{RngExt, SeedableRng};
 
