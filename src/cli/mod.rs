@@ -1,6 +1,7 @@
 //! The command line: one file per command, each with its `Arguments` and a `run`.
 
 mod analyze;
+pub mod bindings;
 mod calibrate;
 mod completions;
 mod generate;
@@ -12,6 +13,7 @@ mod problems;
 mod relpose;
 mod solve;
 mod triangulate;
+mod stream;
 
 use std::ffi::OsString;
 

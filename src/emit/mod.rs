@@ -1,9 +1,11 @@
 //! A plan as source code: one file that needs nothing of Eliminant.
 
+mod build;
 mod expression;
 mod header;
 mod rust;
 
+pub use build::{build, build_with};
 #[doc(hidden)]
 pub use rust::built_in;
 pub use rust::rust;

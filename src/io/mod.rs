@@ -8,6 +8,7 @@ pub(crate) mod features;
 mod fields;
 pub(crate) mod file;
 pub(crate) mod homographies;
+pub(crate) mod lines;
 pub(crate) mod matches;
 pub(crate) mod matrix;
 pub(crate) mod polytopes;

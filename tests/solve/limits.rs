@@ -57,13 +57,15 @@ fn a_root_that_no_double_can_hold_is_reported_missing() {
 
 #[test]
 fn too_little_effort_never_claims_to_be_complete() {
-    let system = System::parse(&dense_quadratics(5)).unwrap();
+    // Already a Gröbner basis, so that the work runs out among the roots and not before.
+    let equations = (1..=5).map(|i| format!("v[{i}]^2 = {i}*v[{}] + {}/7\n", i % 5 + 1, i * i + 1));
+    let system = System::parse(&format!("unknowns v[5]\n{}", equations.collect::<String>())).unwrap();
     let with =
         |effort| eliminant::solve(&system, &Values::new(), &SolveOptions::default().with_effort(effort));
     let all = with(1.0).unwrap();
     assert!(all.complete && all.roots.len() == 32);
     let mut partial = 0;
-    for solution in (0..24).filter_map(|k| with(1e-4 * 1.2_f64.powi(k)).ok()) {
+    for solution in (0..40).filter_map(|k| with(1e-6 * 1.2_f64.powi(k)).ok()) {
         assert!(solution.roots.iter().all(|root| all.roots.contains(root)));
         assert_eq!(solution.complete, solution.roots.len() == 32);
         if let Some(shortfall) = solution.shortfall() {

@@ -1,11 +1,13 @@
 //! `solve` on systems with numbers for coefficients.
 #![cfg(feature = "cli")]
 
+mod command;
 #[path = "../common/mod.rs"]
 mod common;
 mod database;
 mod hard;
 mod limits;
+mod oracle;
 mod pitfalls;
 mod planted;
 
