@@ -115,6 +115,7 @@ impl Arguments {
 /// The input of a calibration, and how it went.
 struct Attempt {
     names: Vec<String>,
+    points: Vec<String>,
     observations: Vec<Observation>,
     warnings: Vec<String>,
     outcome: Result<Calibration, Failure>,
@@ -126,7 +127,7 @@ pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let input = arguments.tracks.as_ref().or(arguments.homographies.as_ref());
     let input = input.ok_or_else(|| Error::input("give a file of tracks, or --homographies"))?;
     arguments.check_outputs(input)?;
-    let Attempt { names, observations, mut warnings, outcome } = match arguments.tracks {
+    let Attempt { names, points, observations, mut warnings, outcome } = match arguments.tracks {
         Some(_) => from_tracks(input, arguments.reference_view.as_deref(), options.clone())?,
         None => from_homographies(input, &options)?,
     };
@@ -156,7 +157,7 @@ pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     write(&arguments.colmap, &|| export::colmap(calibration))?;
     write(&arguments.ros, &|| export::ros(calibration))?;
     write(&arguments.report, &|| report::html(&subject))?;
-    output::result(common, &calibration::json(calibration, names), || {
+    output::result(common, &calibration::json(calibration, names, &points), || {
         aligned(&calibration::summary(calibration, names))
     })
 }
@@ -168,7 +169,7 @@ fn aligned(lines: &[(&str, String)]) -> String {
 fn from_tracks(path: &Path, reference: Option<&str>, mut options: Options) -> Result<Attempt> {
     let progress = output::progress();
     progress.set_message("reading the tracks");
-    let Tracks { views: names, observations, lines, .. } = tracks::read(path)?.sorted_by_name();
+    let Tracks { views: names, points, observations, lines } = tracks::read(path)?.sorted_by_name();
     if let Some(name) = reference {
         let missing = || Error::input(format!("there is no view named {}", table::quote(name))).in_file(path);
         options.reference_view = Some(names.iter().position(|view| view == name).ok_or_else(missing)?);
@@ -184,12 +185,12 @@ fn from_tracks(path: &Path, reference: Option<&str>, mut options: Options) -> Re
     });
     let report = |stage: &str| progress.set_message(stage.to_owned());
     let outcome = calibrate::from_tracks_with_progress(&observations, &options, &report);
-    Ok(Attempt { names, observations, warnings: warning.into_iter().collect(), outcome })
+    Ok(Attempt { names, points, observations, warnings: warning.into_iter().collect(), outcome })
 }
 
 fn from_homographies(path: &Path, options: &Options) -> Result<Attempt> {
     let matrices = homographies::read(path)?;
     let names = (0..=matrices.len()).map(|view| view.to_string()).collect();
     let outcome = calibrate::from_homographies(&matrices, options);
-    Ok(Attempt { names, observations: Vec::new(), warnings: Vec::new(), outcome })
+    Ok(Attempt { names, points: Vec::new(), observations: Vec::new(), warnings: Vec::new(), outcome })
 }

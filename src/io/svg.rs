@@ -211,22 +211,6 @@ impl Plot {
         plot
     }
 
-    /// A histogram of the finite `values`.
-    pub fn histogram(title: &str, size: [f64; 2], label: &str, values: &[f64], bins: usize) -> Self {
-        let finite = || values.iter().copied().filter(|value| value.is_finite());
-        let (x, bins) = (Axis::around(label, finite()), bins.max(1));
-        let mut counts = vec![0.0; bins];
-        finite().for_each(|value| counts[((x.fraction(value) * bins as f64) as usize).min(bins - 1)] += 1.0);
-        let [from, to] = x.ends;
-        let edge = |bin: f64| from + (to - from) * bin / bins as f64;
-        let y = Axis::between("count", 0.0, 1.05 * counts.iter().copied().fold(1.0, f64::max));
-        let mut plot = Self::new(title, size, x, y);
-        for (bin, &count) in counts.iter().enumerate().filter(|(_, count)| **count > 0.0) {
-            plot.bar([edge(bin as f64 + 0.04), edge(bin as f64 + 0.96)], count, PALETTE[0]);
-        }
-        plot
-    }
-
     /// The place of a data point on the canvas.
     pub fn pixel(&self, [x, y]: Point) -> Point {
         let [left, top, right, bottom] = MARGINS;
@@ -263,7 +247,9 @@ mod tests {
     #[test]
     fn text_stays_text_and_bad_numbers_are_left_out() {
         let values = [1.0, f64::NAN, f64::INFINITY, 1e300, -1e300];
-        let mut plot = Plot::histogram("<b>\"&\u{1}", [400.0, 300.0], "x", &values, 10);
+        let (x, y) = (Axis::around("x", values), Axis::between("y", 0.0, 1.0));
+        let mut plot = Plot::new("<b>\"&\u{1}", [400.0, 300.0], x, y);
+        values.iter().for_each(|&value| plot.bar([0.0, value], 1.0, "blue"));
         plot.line([[0.0, f64::NAN], [1.0, 1.0]], "red", 1.0);
         let picture = plot.svg.finish();
         assert!(picture.contains(">&lt;b&gt;&quot;&amp; <"));

@@ -5,6 +5,7 @@
 pub(crate) mod export;
 pub(crate) mod report;
 
+use nalgebra::Vector3;
 use serde_json::{Value, json};
 
 use crate::vision::calibrate::{Calibration, Failure, Model, Options, Parameter, View};
@@ -12,8 +13,12 @@ use crate::vision::calibrate::{Calibration, Failure, Model, Options, Parameter, 
 /// A focal length with a relative standard deviation above this earns a warning.
 const WEAK: f64 = 0.02;
 
-pub(crate) fn json(calibration: &Calibration, names: &[String]) -> Value {
+/// `points` has the name of each point. Homographies have none: their grid is not reported.
+pub(crate) fn json(calibration: &Calibration, names: &[String], points: &[String]) -> Value {
     let Calibration { camera, views, .. } = calibration;
+    let point = |(number, position): &(usize, Vector3<f64>)| {
+        Some(json!({"point": points.get(*number)?, "position": position.as_slice()}))
+    };
     let held: Vec<&str> = calibration.held.iter().map(|parameter| key(*parameter)).collect();
     json!({
         "focal": camera.focal,
@@ -29,6 +34,7 @@ pub(crate) fn json(calibration: &Calibration, names: &[String]) -> Value {
         "reference_focal": calibration.reference_camera.map(|(camera, _)| camera.focal),
         "reference_focal_sd": calibration.reference_camera.map(|(_, sd)| sd),
         "per_view": per_view(views, names),
+        "points": calibration.points.iter().filter_map(point).collect::<Vec<_>>(),
         "votes": calibration.votes,
     })
 }

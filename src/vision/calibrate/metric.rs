@@ -3,6 +3,7 @@
 
 use super::adjust::{Fit, Patience, Weights, adjust, squared_errors};
 use super::circular::Mapping;
+use super::coherence::design_effect;
 use super::frame::{CENTRE_SD, RADIAL_SD, student};
 use super::locate::Locator;
 use super::plane::{self, Noise, Plane};
@@ -36,6 +37,11 @@ const SHARP: f64 = 0.08;
 /// One camera does not fit if its squared errors are this many times those of free homographies, and its
 /// typical error is above this share of the image.
 const INCONSISTENT: (f64, f64) = (9.0, 0.001);
+
+/// From this many views on, their homographies have equations enough to show an error of the model.
+const SELF_CHECKING: usize = 5;
+/// With fewer, a principal point this many prior standard deviations out must cut the loss by this factor.
+const STRAY: (f64, f64) = (3.5, 1.5);
 
 /// A camera with the scene that it fits.
 pub(super) struct Solution {
@@ -143,7 +149,7 @@ fn judge(job: &Job, upgrade: &Upgrade, sd: f64) -> Result<f64> {
     let (views, misfit) = (upgrade.mappings.len(), upgrade.misfit);
     trace!("judge misfit {misfit} sd {sd} ratio {}", sd * upgrade::clearly_worse(views).sqrt()); // TRACE
     // Homographies that misfit, as at the ends of a long chain, are poor judges; a sharp bundle overrules them.
-    if misfit > MISFIT && views >= 5 && sd * upgrade::clearly_worse(views).sqrt() < SHARP {
+    if misfit > MISFIT && views >= SELF_CHECKING && sd * upgrade::clearly_worse(views).sqrt() < SHARP {
         return Ok(0.0);
     }
     let best = upgrade.best.focals[0];
@@ -202,13 +208,27 @@ fn relief(State { scene, inliers, noise, .. }: &State) -> Option<f64> {
     is_real.then(|| ((explained - variance * points) / information).sqrt())
 }
 
+/// Whether the principal point has gone where few are, on the word of too few views. With so few equations to
+/// spare it takes up any error of the model, and drags the focal length along.
+fn has_strayed(state: &State, weights: &Weights, fit: &Fit) -> bool {
+    let [x, y] = CENTRE.map(|place| state.scene.intrinsics[place]);
+    if state.scene.used_views().count() >= SELF_CHECKING || x.hypot(y) < STRAY.0 * CENTRE_SD {
+        return false;
+    }
+    let (mut scene, mut weights) = (state.scene.clone(), *weights);
+    CENTRE.iter().for_each(|&place| (weights.priors[place], scene.intrinsics[place]) = (0.0, 0.0));
+    let loss = adjust(&mut scene, &state.inliers, &weights, Patience::FINE).loss;
+    trace!("strayed {}", loss / fit.loss); // TRACE
+    loss < STRAY.1 * fit.loss
+}
+
 /// Takes in every observation, and holds what the data leave open. `inflation` widens the deviations.
 fn conclude(
     job: &mut Job,
     mut state: State,
     mut fit: Fit,
     data: Option<&Sightings>,
-    inflation: f64,
+    mut inflation: f64,
 ) -> Result<Solution> {
     let mut sd = state.noise.sd;
     if let Some(data) = data {
@@ -230,6 +250,7 @@ fn conclude(
         }
         let squares: f64 = squared_errors(&state.scene, &state.inliers).iter().sum();
         sd = (squares / fit.redundancy.max(1.0)).sqrt().max(state.noise.sd) * student(fit.redundancy);
+        inflation = inflation.max(design_effect(&state.scene, &state.inliers).sqrt());
     }
     let mut sd: [f64; INTRINSICS] = std::array::from_fn(|g| inflation * sd * fit.covariance[(g, g)].sqrt());
     let (free, mut weights) = (state.scene.intrinsics, state.weights(job));
@@ -237,7 +258,7 @@ fn conclude(
         sd[place] > inflation * DETERMINED * prior && free[place].abs() < 2.0 * sd[place]
     };
     let mut open = Vec::new();
-    if CENTRE.iter().all(|&place| is_open(place, CENTRE_SD)) {
+    if CENTRE.iter().all(|&place| is_open(place, CENTRE_SD)) || has_strayed(&state, &weights, &fit) {
         open.extend(CENTRE);
     }
     if job.options.distortion == Distortion::Auto && is_open(RADIAL[1], RADIAL_SD[1]) {

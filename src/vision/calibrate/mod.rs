@@ -23,6 +23,7 @@
 macro_rules! trace { ($($t:tt)*) => { if std::env::var("T").is_ok() { eprintln!($($t)*); } } } // TRACE
 mod adjust;
 mod circular;
+mod coherence;
 mod critical;
 mod dense;
 mod describe;

@@ -34,6 +34,9 @@ const NEIGHBOURLY: f64 = 0.15;
 const STARTS: usize = 6;
 /// The principal point is no nearer to the centre of distortion than this, in image sizes.
 const DECENTRING: f64 = 0.005;
+/// A distortion about a centre this far out, in image sizes, can mimic the parallax of an uneven surface. It is
+/// believed only if it cuts the loss by this factor.
+const FAR_CENTRE: (f64, f64) = (0.15, 2.0);
 /// The most rounds of classification and adjustment at each gate.
 const ROUNDS: usize = 6;
 /// The inliers have settled when their number changes by less than this share.
@@ -122,12 +125,26 @@ pub(super) fn refit(
     noise: &Noise,
     patience: Patience,
 ) -> Fit {
-    let mut weights = noise.weights(job, scene);
-    let bias = centre_bias(scene, noise);
-    if bias.is_finite() && bias > 2.0 * CENTRE_SD {
+    let weights = noise.weights(job, scene);
+    let centred = |scene: &mut Scene| {
+        let mut weights = weights;
         CENTRE.iter().for_each(|&place| (weights.priors[place], scene.intrinsics[place]) = (0.0, 0.0));
+        adjust(scene, inliers, &weights, patience)
+    };
+    if centre_bias(scene, noise) > 2.0 * CENTRE_SD {
+        return centred(scene);
     }
-    adjust(scene, inliers, &weights, patience)
+    let mut start = scene.clone();
+    let fit = adjust(scene, inliers, &weights, patience);
+    if CENTRE.iter().any(|&place| scene.intrinsics[place].abs() > FAR_CENTRE.0) {
+        let held = centred(&mut start);
+        trace!("far centre {}", held.loss / fit.loss); // TRACE
+        if held.loss < FAR_CENTRE.1 * fit.loss {
+            *scene = start;
+            return held;
+        }
+    }
+    fit
 }
 
 pub(super) fn find(job: &mut Job, data: &Sightings) -> Result<Plane> {
@@ -171,7 +188,8 @@ pub(super) fn find(job: &mut Job, data: &Sightings) -> Result<Plane> {
     noise.sd = noise.measure(&scene, &inliers, &fit).sd;
     let evidence =
         log_choose(data.all.len(), inliers.len()) + fit.redundancy / 2.0 * noise.log_chance(data.spread());
-    if inliers.len() < data.all.len() && evidence > 0.0 {
+    let has_outliers = inliers.len() < scene.used_views().map(|view| data.of_view(view).len()).sum();
+    if has_outliers && evidence > 0.0 {
         return Err(critical::no_plane("the few matches that agree could do so by chance"));
     }
     let census = |gate: f64| {

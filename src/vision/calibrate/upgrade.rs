@@ -24,6 +24,9 @@ const PROBE: f64 = 1.5;
 const RIVAL: f64 = 9.0;
 /// The χ² charged to a hypothesis that puts more than a few points beyond the plane's horizon.
 const BEYOND_HORIZON: (f64, f64) = (12.0, 0.02);
+/// The ends of the usual focal lengths, in image sizes, and the standard deviation of the logarithm beyond
+/// each. The short end sees 118° across, about the most that a pinhole describes.
+const USUAL_FOCALS: [(f64, f64); 2] = [(0.3, 0.25), (10.0, 1.0)];
 /// The least noise, in pixels, against which determinacy is judged: no detector is better.
 const FINEST_NOISE: f64 = 0.01;
 /// The mean squared misfit, in variances of the noise, above which some views may be another camera's.
@@ -108,7 +111,7 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(job: &Job, plane: &Plane, mappings: &'a [Mapping]) -> Self {
-        let (centre, centre_sd) = plane.centre();
+        let ((centre, centre_sd), pixel) = (plane.centre(), 1.0 / job.frame.scale);
         let objective = Objective {
             mappings,
             free_focals: [true, job.options.reference_focal == ReferenceFocal::Unknown],
@@ -118,11 +121,12 @@ impl<'a> Search<'a> {
         };
         Self {
             objective,
-            pixel: 1.0 / job.frame.scale,
+            pixel,
             measured: plane
                 .measured
                 .as_ref()
-                .map(|(noise, fit)| noise.sd * student(fit.redundancy.max(LEAST_REDUNDANCY))),
+                .map(|(noise, fit)| noise.sd * student(fit.redundancy.max(LEAST_REDUNDANCY)))
+                .map(|sd| sd.max(FINEST_NOISE * pixel)),
             centre_sd: job.options.principal_point.is_none().then_some(centre_sd),
             is_centred: false,
         }
@@ -169,7 +173,7 @@ impl<'a> Search<'a> {
         let exact = LEAST_NOISE * self.pixel;
         let mut noise = self.measured.unwrap_or(0.0);
         let redundancy = self.redundancy(self.objective.mappings.len());
-        if self.centre_sd.is_none() || noise < FINEST_NOISE * self.pixel {
+        if self.centre_sd.is_none() || noise <= FINEST_NOISE * self.pixel {
             let held = descend(&self.objective, starts.iter().copied());
             let Some(&(mut best, mut cost)) = held.first() else { return held };
             self.is_centred = redundancy > 0.0 && cost < exact * exact * redundancy;
@@ -219,7 +223,7 @@ impl<'a> Search<'a> {
             let (horizon, (penalty, share)) = (found.horizon(), BEYOND_HORIZON);
             let above = rays.iter().filter(|ray| horizon.dot(ray) > 0.0).count();
             let is_split = above.min(rays.len() - above) as f64 > share * rays.len() as f64;
-            (*found, cost / variance + if is_split { penalty } else { 0.0 })
+            (*found, cost / variance + oddity(found.focals[0]) + if is_split { penalty } else { 0.0 })
         };
         let mut scored: Vec<(Hypothesis, f64)> = optima.iter().map(chi_square).collect();
         scored.sort_by(|a, b| a.1.total_cmp(&b.1));
@@ -243,6 +247,12 @@ impl<'a> Search<'a> {
             step(step(*best).0).1 - least < clearly_worse * variance
         })
     }
+}
+
+/// The χ² charged to a focal length that few lenses have.
+fn oddity(focal: f64) -> f64 {
+    let [(shortest, fast), (longest, slow)] = USUAL_FOCALS;
+    ((shortest / focal).ln() / fast).max((focal / longest).ln() / slow).max(0.0).powi(2)
 }
 
 /// The rise in χ² that tells a focal length from another. In a critical set each view's share of the cost still

@@ -8,7 +8,8 @@ use super::circular::{Hypothesis, Mapping, Objective};
 use super::frame::{calibration_matrix, inverse_calibration};
 use super::{Job, ReferenceFocal, Solver};
 use crate::random::seeded;
-use crate::vision::{homography, minimal};
+use crate::vision::homography;
+use crate::vision::minimal::{self, Focals, Solutions};
 
 /// Triplets solved: with half the views unfit, that leaves eight good ones.
 const TRIPLETS: usize = 64;
@@ -82,8 +83,35 @@ fn triplets(views: usize, first_is_fixed: bool, seed: u64) -> Vec<[usize; 3]> {
 
 /// The solutions of each instance: the focal length of the last two views, then that of the first.
 fn solve(job: &Job, instances: &[[Matrix3<f64>; 2]]) -> Vec<Vec<[f64; 2]>> {
-    let _ = (job, Solver::Fast, ReferenceFocal::Same, minimal::Solutions::<f64, 1>::new());
-    instances.iter().map(|_| Vec::new()).collect()
+    let (same, both) = (|focal: f64| [focal; 2], |found: Focals| [found.others, found.reference]);
+    match (job.options.reference_focal, job.options.solver) {
+        (ReferenceFocal::Same, Solver::Fast) => run(minimal::focal_from_homographies_batch, instances, same),
+        (ReferenceFocal::Same, Solver::Published) => {
+            run(minimal::focal_from_homographies_published_batch, instances, same)
+        }
+        (ReferenceFocal::Unknown, Solver::Fast) => {
+            run(minimal::focals_from_homographies_batch, instances, both)
+        }
+        (ReferenceFocal::Unknown, Solver::Published) => {
+            run(minimal::focals_from_homographies_published_batch, instances, both)
+        }
+        (ReferenceFocal::Known(_), _) => {
+            run(minimal::focal_from_homographies_known_first_batch, instances, |focal| [focal, 1.0])
+        }
+    }
+}
+
+type Batch<T, const N: usize> = fn(&[Matrix3<f64>], &[Matrix3<f64>], &mut [Solutions<T, N>]);
+
+fn run<T: Copy + Default, const N: usize>(
+    solver: Batch<T, N>,
+    instances: &[[Matrix3<f64>; 2]],
+    focals: fn(T) -> [f64; 2],
+) -> Vec<Vec<[f64; 2]>> {
+    let (first, second): (Vec<_>, Vec<_>) = instances.iter().map(|&[first, second]| (first, second)).unzip();
+    let mut solutions = vec![Solutions::new(); instances.len()];
+    solver(&first, &second, &mut solutions);
+    solutions.into_iter().map(|found| found.into_iter().map(focals).collect()).collect()
 }
 
 /// One hypothesis for each plane that the homography between two views allows with these focal lengths.
