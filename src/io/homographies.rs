@@ -1,11 +1,13 @@
-//! Files of homographies: a JSON list of 3×3 matrices, or text with nine numbers for each, by rows.
+//! Files of homographies: a JSON list of 3×3 matrices, or text with nine numbers for each, by rows
+//! unless a header names them `h11` to `h33` or `h00` to `h22`.
 
 use std::path::Path;
 
 use nalgebra::Matrix3;
 use serde_json::value::RawValue;
 
-use super::{file, table};
+use super::file;
+use super::table::{self, Column};
 use crate::{Error, Result};
 
 /// A determinant below this share of the product of the rows' lengths is rounding error.
@@ -13,12 +15,21 @@ const SINGULAR: f64 = 1e-15;
 const FORMS: &str = "give a JSON list of 3×3 matrices, or text with each matrix as three rows of three numbers \
                      or one row of nine";
 
+/// The names that a header may give the entries, by rows, counted from 1 and from 0.
+#[rustfmt::skip]
+const HEADERS: [[&[&str]; 9]; 2] = [
+    [&["h11"], &["h12"], &["h13"], &["h21"], &["h22"], &["h23"], &["h31"], &["h32"], &["h33"]],
+    [&["h00"], &["h01"], &["h02"], &["h10"], &["h11"], &["h12"], &["h20"], &["h21"], &["h22"]],
+];
+
 pub(crate) fn read(path: &Path) -> Result<Vec<Matrix3<f64>>> {
     parse(&file::read_text(path)?).map_err(|error| error.in_file(path))
 }
 
 fn parse(text: &str) -> Result<Vec<Matrix3<f64>>> {
-    let matrices = if text.trim_start().starts_with(['[', '{']) { json(text)? } else { rows(text)? };
+    let lines = text.lines().map(|line| if table::is_comment(line.trim_start()) { "" } else { line });
+    let bare = lines.collect::<Vec<_>>().join("\n");
+    let matrices = if bare.trim_start().starts_with(['[', '{']) { json(&bare)? } else { rows(text)? };
     let checked = |(line, entries): (usize, Vec<f64>)| {
         let matrix = Matrix3::from_row_slice(&entries);
         let scaled = matrix / matrix.amax();
@@ -57,6 +68,16 @@ fn json(text: &str) -> Result<Vec<(usize, Vec<f64>)>> {
 }
 
 fn rows(text: &str) -> Result<Vec<(usize, Vec<f64>)>> {
+    for columns in HEADERS.map(|names| names.map(Column::number)) {
+        if table::has_header(text, &columns)? {
+            let mut matrices = Vec::new();
+            table::records(text, &columns, |record| {
+                matrices.push((record.line(), (0..9).map(|k| record.number(k)).collect::<Result<_>>()?));
+                Ok(())
+            })?;
+            return Ok(matrices);
+        }
+    }
     let rows = table::numbers(text)?;
     let mut matrices: Vec<(usize, Vec<f64>)> = Vec::new();
     for (line, row) in &rows {
@@ -93,6 +114,8 @@ mod tests {
         let matrix = Matrix3::new(1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 10.0);
         for text in [
             "[[[1.5,2,3],[4,5,6],[7,8,10]],\n [1.5,2,3,4,5,6,7,8,10]]",
+            "// two\n```json\n[[1.5,2,3,4,5,6,7,8,10],[1.5,2,3,4,5,6,7,8,10]]\n```",
+            "view,H00,H10,H20,H01,H11,H21,H02,H12,H22\na,1.5,4,7,2,5,8,3,6,10\nb,1.5,4,7,2,5,8,3,6,10",
             "1.5 2 3\n4 5 6\n7 8 10\n\n# next\n1.5 2 3 4 5 6 7 8 10\n",
             "h11;h12;h13;h21;h22;h23;h31;h32;h33\n1,5;2;3;4;5;6;7;8;10\n1,5;2;3;4;5;6;7;8;10\n",
         ] {

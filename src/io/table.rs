@@ -82,6 +82,11 @@ pub(crate) fn records(
     if found { Ok(()) } else { Err(no_rows().with_help(expected(columns))) }
 }
 
+/// Whether a table has a header that names all these columns.
+pub(crate) fn has_header(text: &str, columns: &[Column]) -> Result<bool> {
+    Ok(Layout::named(text, columns)?.is_some())
+}
+
 /// The line and the finite numbers of every row of a file of numbers. Rows may differ in length.
 pub(crate) fn numbers(text: &str) -> Result<Vec<(usize, Vec<f64>)>> {
     grid(text, |entry| entry.parse().ok())
@@ -94,7 +99,11 @@ pub(crate) fn grid<T>(text: &str, parse: impl Fn(&str) -> Option<T>) -> Result<V
     let (mark, mut row, mut grid) = (DecimalMark::default(), Row::default(), Vec::new());
     while rows.advance(&mut row) {
         let entries = || row.fields.iter().filter(|field| is_entry(field)).count();
-        let is_title = || !is_entry(&row.fields[0]) && (2 * entries() <= row.fields.len() || is_prose(&row));
+        let is_title = || {
+            !row.source.starts_with('#')
+                && !is_entry(&row.fields[0])
+                && (2 * entries() <= row.fields.len() || is_prose(&row))
+        };
         if has_comment_mark(&row) || (grid.is_empty() && is_title()) {
             continue;
         }
@@ -156,10 +165,13 @@ struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    /// The layout, and a cursor at the first row of data.
-    fn find(text: &'a str, columns: &'a [Column]) -> Result<(Self, Rows<'a>)> {
-        let layout = Self { columns, places: (0..columns.len()).collect(), header: None };
-        let mut row = Row::default();
+    fn by_position(columns: &'a [Column]) -> Self {
+        Self { columns, places: (0..columns.len()).collect(), header: None }
+    }
+
+    /// The layout that a header gives, and a cursor at the row after it.
+    fn named(text: &'a str, columns: &'a [Column]) -> Result<Option<(Self, Rows<'a>)>> {
+        let (layout, mut row) = (Self::by_position(columns), Row::default());
         let mut headers = Vec::new();
         for mut rows in readings(text) {
             for _ in 0..SAMPLE_ROWS {
@@ -176,9 +188,15 @@ impl<'a> Layout<'a> {
         let usable = |(commented, named, rows): &(bool, Self, Rows)| {
             !commented || count(rows, |row| named.fits(row)) > 0
         };
-        if let Some((_, named, rows)) = headers.into_iter().find(usable) {
-            return Ok((named, rows));
+        Ok(headers.into_iter().find(usable).map(|(_, named, rows)| (named, rows)))
+    }
+
+    /// The layout, and a cursor at the first row of data.
+    fn find(text: &'a str, columns: &'a [Column]) -> Result<(Self, Rows<'a>)> {
+        if let Some(found) = Self::named(text, columns)? {
+            return Ok(found);
         }
+        let layout = Self::by_position(columns);
         let has_numbers = |row: &Row| row.fields.len() > 1 && row.fields.iter().any(|field| is_number(field));
         let mut candidates = readings(text);
         candidates.sort_by_key(|rows| std::cmp::Reverse(count(rows, has_numbers)));
@@ -322,7 +340,21 @@ fn is_prose(row: &Row) -> bool {
 }
 
 fn has_comment_mark(row: &Row) -> bool {
-    row.source.starts_with(['#', '%']) || row.source.starts_with("//")
+    is_comment(row.source)
+}
+
+/// Whether a line opens like a comment, or is the fence of a Markdown block. A spreadsheet's error, such as
+/// `#DIV/0!`, is not a comment but a missing number.
+pub(crate) fn is_comment(line: &str) -> bool {
+    let is_failed_cell = |rest: &str| {
+        let word = rest.split([',', ';', '\t', '|', ' ']).next().unwrap_or("");
+        let is_shouted = word.starts_with(char::is_uppercase) && !word.contains(char::is_lowercase);
+        is_shouted && (word.ends_with(['!', '?']) || matches!(word, "N/A" | "NV" | "N/D"))
+    };
+    match line.strip_prefix('#') {
+        Some(rest) => !is_failed_cell(rest),
+        None => ["%", "//", "```"].iter().any(|mark| line.starts_with(mark)),
+    }
 }
 
 fn no_rows() -> Error {
@@ -354,6 +386,7 @@ mod tests {
         for text in [
             "view,x,y\na,1.5,-2\nb,1234.25,4\n",
             "a,1.5,-2\nb,1234.25,4",
+            "```csv\nview,x,y\na,1.5,-2\nb,1234.25,4\n```\n",
             "Corners, 2 views\n\nY (px);View;X (px)\n−2;a;1,5\n;;\n4;b;1.234,25\n",
             "Export 2031\na\t1,5\t-2\t\nb\t1234,25\t4\t\n",
             "sep=|\nview|u|v\na|1.5|-2\nb|1 234.25|4\n",
@@ -399,6 +432,7 @@ mod tests {
             assert_eq!(rows, [[1.5, 2.0], [3.0, 4.0]], "{text}");
         }
         assert_eq!(numbers("1 2\n3 nan\n").unwrap_err().line(), Some(2));
+        assert_eq!(numbers("# a\n#DIV/0!,2\n3,4\n").unwrap_err().line(), Some(2));
         assert_eq!(numbers("x 2 3\n3 4 5\n").unwrap_err().line(), Some(1));
     }
 }

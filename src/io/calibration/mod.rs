@@ -12,6 +12,8 @@ use crate::vision::calibrate::{Calibration, Failure, Model, Options, Parameter, 
 
 /// A focal length with a relative standard deviation above this earns a warning.
 const WEAK: f64 = 0.02;
+/// If errors of the model widened it by more than this factor, they are named as the cause.
+const MISFIT: f64 = 10.0;
 
 /// `points` has the name of each point. Homographies have none: their grid is not reported.
 pub(crate) fn json(calibration: &Calibration, names: &[String], points: &[String]) -> Value {
@@ -28,6 +30,7 @@ pub(crate) fn json(calibration: &Calibration, names: &[String], points: &[String
         "distortion": camera.distortion(),
         "held": held,
         "rms": calibration.rms,
+        "misfit": calibration.misfit,
         "views": used(views),
         "model": model(calibration.model).0,
         "reference_view": names[calibration.reference_view],
@@ -109,9 +112,13 @@ pub(crate) fn summary(calibration: &Calibration, names: &[String]) -> Vec<(&'sta
 pub(crate) fn warnings(calibration: &Calibration, options: &Options, names: &[String]) -> Vec<String> {
     let mut warnings = dropped(&calibration.views, names);
     if calibration.focal_sd > WEAK * calibration.camera.focal {
-        warnings.push(
-            "the focal length is only weakly determined; more views, tilted further, would help".into(),
-        );
+        let advice = match calibration.misfit > MISFIT {
+            true => {
+                "one camera fits the views poorly: check for zoom, stabilisation, stretched images or a bent surface"
+            }
+            false => "more views, tilted further, would help",
+        };
+        warnings.push(format!("the focal length is only weakly determined; {advice}"));
     }
     if options.reference_focal != Default::default() && calibration.reference_camera.is_none() {
         warnings.push(

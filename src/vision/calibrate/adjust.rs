@@ -153,11 +153,7 @@ impl<'a, const V: usize, const P: usize> Bundle<'a, V, P> {
         let solve = |normal: &Normal<V, P>, damping| normal.solve(&self.pattern, damping, &self.held);
         let (mut normal, mut cost) = (self.linearise(scene), self.cost(scene));
         let (mut damping, mut covariance) = (LEAST_DAMPING, None);
-        let mut n = 0;
-        let c0 = cost.total();
-        let t0 = std::time::Instant::now(); // TRACE
         for _ in 0..patience.steps {
-            n += 1; // TRACE
             if let Some(step) = solve(&normal, damping) {
                 let mut next = self.moved(scene, &step);
                 let mut next_cost = self.cost(&next);
@@ -195,16 +191,6 @@ impl<'a, const V: usize, const P: usize> Bundle<'a, V, P> {
                 break;
             }
         }
-        trace!(
-            "adjust {:?} views {} obs {} steps {n} {c0:.3e}->{:.3e} noise {:.2e} {:.4?} {:?}",
-            scene.geometry,
-            self.views.len(),
-            self.inliers.len(),
-            cost.total(),
-            self.weights.noise,
-            &scene.intrinsics[..5],
-            t0.elapsed()
-        ); // TRACE
         let covariance = covariance.or_else(|| solve(&normal, LEAST_DAMPING).map(|step| step.covariance));
         let unknowns =
             V * (self.views.len() - 1) + P * self.points + self.held.iter().filter(|h| !**h).count();

@@ -39,6 +39,5 @@ pub(super) fn design_effect(scene: &Scene, inliers: &[Observation]) -> f64 {
         squares += (image - seen.pixel).norm_squared();
     }
     let ratio = patches.iter().flatten().flatten().map(Vector2::norm_squared).sum::<f64>() / squares;
-    trace!("coherence {ratio}"); // TRACE
     1.0 + ABSORBED * (ratio - 1.0).max(0.0)
 }

@@ -38,7 +38,7 @@ pub(super) fn calibration(
     counts: &[usize],
     solution: &Solution,
 ) -> Calibration {
-    let Solution { scene, inliers, sd, held } = solution;
+    let Solution { scene, inliers, sd, held, inflation } = solution;
     let camera = |focal: usize, radial: [usize; 2]| {
         let focal = scene.intrinsics[focal].exp();
         Camera {
@@ -63,6 +63,7 @@ pub(super) fn calibration(
     Calibration {
         camera: main,
         focal_sd: main.focal * sd[FOCAL],
+        misfit: *inflation,
         principal_point_sd: Vector2::from(
             CENTRE.map(|g| if held[g] { 0.0 } else { sd[g] * job.frame.scale }),
         ),

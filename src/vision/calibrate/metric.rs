@@ -38,6 +38,10 @@ const SHARP: f64 = 0.08;
 /// typical error is above this share of the image.
 const INCONSISTENT: (f64, f64) = (9.0, 0.001);
 
+/// Variances this many times what noise explains show an error of the model.
+const SYSTEMATIC: f64 = 4.0;
+/// Real cameras have focal lengths along x and y that differ by about this share, so one is no surer.
+const SQUARENESS: f64 = 1e-3;
 /// From this many views on, their homographies have equations enough to show an error of the model.
 const SELF_CHECKING: usize = 5;
 /// With fewer, a principal point this many prior standard deviations out must cut the loss by this factor.
@@ -50,6 +54,16 @@ pub(super) struct Solution {
     /// The standard deviation of each intrinsic, as if none that is only held for want of data were.
     pub sd: [f64; INTRINSICS],
     pub held: [bool; INTRINSICS],
+    /// The factor by which errors of the model widened the deviations.
+    pub inflation: f64,
+}
+
+/// What is known of the errors of the model.
+struct Misfit {
+    /// The factor for variances.
+    excess: f64,
+    /// Whether a surface that is measurably not flat is taken as flat.
+    is_uneven: bool,
 }
 
 /// A scene under adjustment.
@@ -92,7 +106,7 @@ pub(super) fn solve(job: &mut Job, mut plane: Plane, data: Option<&Sightings>) -
     (job.progress)("adjusting the bundle");
     if let Some((state, fit)) = as_rotation(job, &plane, &upgrade) {
         let inflation = upgrade.noise / state.noise.sd;
-        return conclude(job, state, fit, data, inflation);
+        return conclude(job, state, fit, data, Misfit { excess: inflation * inflation, is_uneven: false });
     }
     as_plane(job, &plane, &upgrade, data).map_err(|error| critical::diagnose(&upgrade.mappings, error))
 }
@@ -112,7 +126,7 @@ fn as_plane(job: &mut Job, plane: &Plane, upgrade: &Upgrade, data: Option<&Sight
     let scene = start::plane(plane, upgrade).ok_or_else(|| critical::weak(None))?;
     let mut state = State::new(job, plane, upgrade, scene);
     let mut fit = state.adjust(job, if upgrade.is_flat { Patience::FAIR } else { Patience::FINE });
-    let (mut doubt, mut excess) = (0.0, 1.0);
+    let (mut doubt, mut excess, mut is_uneven) = (0.0, 1.0, false);
     if let Some((noise, free)) = &plane.measured {
         let chance = noise.sd.powi(2) * (fit.redundancy - free.redundancy).max(3.0);
         if let Some(relief) = relief(&state) {
@@ -125,6 +139,7 @@ fn as_plane(job: &mut Job, plane: &Plane, upgrade: &Upgrade, data: Option<&Sight
                 excess = upgrade.misfit;
             } else {
                 uneven.adjust(job, Patience::GLANCE);
+                is_uneven = true;
                 doubt = (uneven.scene.intrinsics[FOCAL] - state.scene.intrinsics[FOCAL]).abs();
             }
         }
@@ -137,7 +152,7 @@ fn as_plane(job: &mut Job, plane: &Plane, upgrade: &Upgrade, data: Option<&Sight
     }
     let sd = state.noise.sd * (excess * fit.covariance[(FOCAL, FOCAL)]).sqrt();
     doubt = doubt.max(judge(job, upgrade, sd)?);
-    let mut solution = conclude(job, state, fit, data, excess.sqrt())?;
+    let mut solution = conclude(job, state, fit, data, Misfit { excess, is_uneven })?;
     solution.sd[FOCAL] = solution.sd[FOCAL].max(doubt);
     let (focal, sd) = (solution.scene.intrinsics[FOCAL].exp() * job.frame.scale, solution.sd[FOCAL]);
     if sd <= MAX_SD { Ok(solution) } else { Err(critical::weak(Some([focal, focal * sd]))) }
@@ -147,7 +162,6 @@ fn as_plane(job: &mut Job, plane: &Plane, upgrade: &Upgrade, data: Option<&Sight
 /// relative standard deviation.
 fn judge(job: &Job, upgrade: &Upgrade, sd: f64) -> Result<f64> {
     let (views, misfit) = (upgrade.mappings.len(), upgrade.misfit);
-    trace!("judge misfit {misfit} sd {sd} ratio {}", sd * upgrade::clearly_worse(views).sqrt()); // TRACE
     // Homographies that misfit, as at the ends of a long chain, are poor judges; a sharp bundle overrules them.
     if misfit > MISFIT && views >= SELF_CHECKING && sd * upgrade::clearly_worse(views).sqrt() < SHARP {
         return Ok(0.0);
@@ -186,9 +200,6 @@ fn keep_views(job: &mut Job, plane: &mut Plane, mappings: &[Mapping]) {
 /// The size of the points' parallax off the plane, if there is more than noise would show. This is a score
 /// test: each point's residuals are projected on the way that its parallax would move them.
 fn relief(State { scene, inliers, noise, .. }: &State) -> Option<f64> {
-    if std::env::var("FLAT").is_ok() {
-        return None;
-    } // TRACE
     let locator = Locator::new(scene, noise.sd, noise.gate);
     let (mut points, mut explained, mut information) = (0.0, 0.0, 0.0);
     for track in inliers.chunk_by(|a, b| a.point == b.point) {
@@ -218,19 +229,18 @@ fn has_strayed(state: &State, weights: &Weights, fit: &Fit) -> bool {
     let (mut scene, mut weights) = (state.scene.clone(), *weights);
     CENTRE.iter().for_each(|&place| (weights.priors[place], scene.intrinsics[place]) = (0.0, 0.0));
     let loss = adjust(&mut scene, &state.inliers, &weights, Patience::FINE).loss;
-    trace!("strayed {}", loss / fit.loss); // TRACE
     loss < STRAY.1 * fit.loss
 }
 
-/// Takes in every observation, and holds what the data leave open. `inflation` widens the deviations.
+/// Takes in every observation, and holds what the data leave open.
 fn conclude(
     job: &mut Job,
     mut state: State,
     mut fit: Fit,
     data: Option<&Sightings>,
-    mut inflation: f64,
+    misfit: Misfit,
 ) -> Result<Solution> {
-    let mut sd = state.noise.sd;
+    let (mut sd, mut inflation, mut is_imperfect) = (state.noise.sd, misfit.excess.sqrt(), false);
     if let Some(data) = data {
         for round in 1..=ROUNDS {
             (job.progress)("adjusting the bundle with every point");
@@ -250,7 +260,11 @@ fn conclude(
         }
         let squares: f64 = squared_errors(&state.scene, &state.inliers).iter().sum();
         sd = (squares / fit.redundancy.max(1.0)).sqrt().max(state.noise.sd) * student(fit.redundancy);
-        inflation = inflation.max(design_effect(&state.scene, &state.inliers).sqrt());
+        let excess = misfit.excess.max(design_effect(&state.scene, &state.inliers));
+        is_imperfect = misfit.is_uneven || excess > SYSTEMATIC;
+        // An error of the model shows only in the homographies' spare equations, which may be few.
+        let spare = 2.0 * state.scene.used_views().count() as f64 - 5.0;
+        inflation = excess.sqrt() * if is_imperfect { student(spare) } else { 1.0 };
     }
     let mut sd: [f64; INTRINSICS] = std::array::from_fn(|g| inflation * sd * fit.covariance[(g, g)].sqrt());
     let (free, mut weights) = (state.scene.intrinsics, state.weights(job));
@@ -272,7 +286,12 @@ fn conclude(
             sd[place] = sd[place].hypot(state.scene.intrinsics[place] - free[place]);
         }
     }
+    for place in [FOCAL, OTHER_FOCAL].into_iter().filter(|&place| is_imperfect && weights.priors[place] > 0.0)
+    {
+        sd[place] = sd[place].hypot(SQUARENESS);
+    }
     Ok(Solution {
+        inflation,
         scene: state.scene,
         inliers: state.inliers,
         sd,

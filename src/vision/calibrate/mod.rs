@@ -20,7 +20,6 @@
 //! # Ok::<(), eliminant::vision::calibrate::Failure>(())
 //! ```
 
-macro_rules! trace { ($($t:tt)*) => { if std::env::var("T").is_ok() { eprintln!($($t)*); } } } // TRACE
 mod adjust;
 mod circular;
 mod coherence;

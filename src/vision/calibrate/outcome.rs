@@ -124,6 +124,9 @@ pub struct Calibration {
     /// The standard deviation of its focal length, in pixels. It allows for the error of whatever was held
     /// for want of data, but not of what the options held.
     pub focal_sd: f64,
+    /// The factor by which the standard deviations were widened for errors that are not noise: a bent
+    /// surface, a change of zoom, a lens unlike the model. It is near 1 if there are none.
+    pub misfit: f64,
     /// The standard deviations of its principal point, in pixels; zero if that was held.
     pub principal_point_sd: Vector2<f64>,
     /// The intrinsics that were not estimated.

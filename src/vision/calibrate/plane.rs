@@ -138,7 +138,6 @@ pub(super) fn refit(
     let fit = adjust(scene, inliers, &weights, patience);
     if CENTRE.iter().any(|&place| scene.intrinsics[place].abs() > FAR_CENTRE.0) {
         let held = centred(&mut start);
-        trace!("far centre {}", held.loss / fit.loss); // TRACE
         if held.loss < FAR_CENTRE.1 * fit.loss {
             *scene = start;
             return held;
@@ -197,7 +196,6 @@ pub(super) fn find(job: &mut Job, data: &Sightings) -> Result<Plane> {
         found.on_plane as f64 / (found.on_plane + found.off_plane).max(1) as f64
     };
     let share = census(threshold.max(0.75 * noise.gate));
-    trace!("census {share} {} gate {} of {gate} evidence {evidence}", census(noise.gate), noise.gate); // TRACE
     if share < DOMINANT[usize::from(noise.gate > threshold)] {
         return Err(critical::no_plane("too many of the points lie off any one plane"));
     }

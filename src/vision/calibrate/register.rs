@@ -70,11 +70,6 @@ impl<'a> Registrar<'a> {
             }
             let outcome =
                 if failures < MAX_FAILURES { self.attempt(scene, view) } else { Err(Exclusion::NoPlane) };
-            trace!(
-                "register {view} shared {} fitting {fitting} -> {:?}",
-                self.shared[view],
-                outcome.map(|o| o.1)
-            ); // TRACE
             match outcome {
                 Ok((motion, inliers)) if 10 * inliers > 11 * fitting => {
                     scene.motions[view] = Some(motion);

@@ -9,7 +9,6 @@ use nalgebra::Vector3;
 use super::circular::{Hypothesis, Mapping, Objective, mappings};
 use super::frame::{ASSUMED_NOISE, LEAST_NOISE, LEAST_REDUNDANCY, student};
 use super::plane::Plane;
-
 use super::{Exclusion, Job, ReferenceFocal, critical, votes};
 use crate::Result;
 
@@ -35,9 +34,13 @@ const SUSPECT: f64 = 4.0;
 const FOREIGN: f64 = 100.0;
 /// Its points must also be off by this many times their noise, or it does no harm.
 const HARMFUL: f64 = 6.0;
-/// Where even the best views misfit by this many times the noise, the fault is not a few views'. Homographies
-/// drift along a chain.
-const DRIFT: f64 = 20.0;
+/// Where even the best views misfit by this many times the noise, the fault is not a few views'. The lower
+/// figure is for a chain, along which homographies drift.
+const DRIFT: [f64; 2] = [20.0, 3.0];
+/// Views form a chain if they see less than this share of the points, on average.
+const CHAIN: f64 = 0.25;
+/// A fit to all views leaves at least this share of the misfit of one that does not belong.
+const UNMASKED: f64 = 0.1;
 /// Rounds between the noise of given homographies and the weight of the prior, which depends on it.
 const NOISE_ROUNDS: usize = 8;
 
@@ -73,19 +76,6 @@ pub(super) fn search(job: &mut Job, plane: &Plane) -> Result<Upgrade> {
             return Err(critical::diagnose(&mappings, critical::weak(None)));
         };
         let foreign = search.foreign(&ballot.candidates, cost);
-        trace!(
-            "optima {:.4?} noise {:?} {:?} foreign {foreign:?} misfits {:.0?}",
-            optima
-                .iter()
-                .map(|o| (o.0.focals[0], o.1 / search.measured.unwrap_or(1.0).powi(2)))
-                .collect::<Vec<_>>(),
-            search.measured,
-            search.noise(cost),
-            mappings
-                .iter()
-                .map(|m| best.misfit(m) / search.measured.unwrap_or(1.0).powi(2))
-                .collect::<Vec<_>>()
-        ); // TRACE
         if foreign.is_empty() {
             let noise = search.noise(cost);
             let variance = noise.max(FINEST_NOISE * search.pixel).powi(2);
@@ -101,6 +91,8 @@ pub(super) fn search(job: &mut Job, plane: &Plane) -> Result<Upgrade> {
 
 struct Search<'a> {
     objective: Objective<'a>,
+    /// How many the plane has.
+    points: usize,
     pixel: f64,
     /// The noise of the observations, unless only homographies were given.
     measured: Option<f64>,
@@ -121,6 +113,7 @@ impl<'a> Search<'a> {
         };
         Self {
             objective,
+            points: plane.inliers.chunk_by(|a, b| a.point == b.point).count(),
             pixel,
             measured: plane
                 .measured
@@ -195,7 +188,9 @@ impl<'a> Search<'a> {
         let (mappings, floor) =
             (self.objective.mappings, self.measured.unwrap_or(0.0).max(FINEST_NOISE * self.pixel));
         let trimmed = Objective { trimmed: (mappings.len() - 2) / 3, ..self.objective };
-        if trimmed.trimmed == 0 || cost < SUSPECT * floor * floor * self.redundancy(mappings.len()) {
+        let fewest = mappings.iter().map(|mapping| mapping.rays.len()).min().unwrap_or(0) as f64;
+        let suspect = (SUSPECT * self.redundancy(mappings.len())).max(UNMASKED * HARMFUL * HARMFUL * fewest);
+        if trimmed.trimmed == 0 || cost < suspect * floor * floor {
             return Vec::new();
         }
         let mut ranked: Vec<_> =
@@ -205,12 +200,16 @@ impl<'a> Search<'a> {
         let Some((best, cost)) = optima.first() else { return Vec::new() };
         let redundancy = self.redundancy(mappings.len() - trimmed.trimmed);
         let variance = (cost / redundancy * student(redundancy).powi(2)).max(floor * floor);
-        if self.measured.is_some() && variance > (DRIFT * floor).powi(2) {
+        let seen: usize = mappings.iter().map(|mapping| mapping.rays.len()).sum();
+        let is_chain = (seen as f64) < CHAIN * (mappings.len() * self.points) as f64;
+        if self.measured.is_some() && variance > (DRIFT[usize::from(is_chain)] * floor).powi(2) {
             return Vec::new();
         }
+        // Where the noise is not known, the best few views may agree far too well by chance.
+        let caution = if self.measured.is_some() { 1.0 } else { 1.0 + FOREIGN / (redundancy * redundancy) };
         let is_foreign = |mapping: &&Mapping| {
             best.misfit(mapping)
-                > (FOREIGN * variance).max((HARMFUL * floor).powi(2) * mapping.rays.len() as f64)
+                > (FOREIGN * caution * variance).max((HARMFUL * floor).powi(2) * mapping.rays.len() as f64)
         };
         mappings.iter().filter(is_foreign).map(|mapping| mapping.view).collect()
     }
@@ -243,7 +242,6 @@ impl<'a> Search<'a> {
                 from.focals[0] *= factor.sqrt();
                 held.minimise(from)
             };
-            trace!("probe {factor} {} vs {clearly_worse}", (step(step(*best).0).1 - least) / variance); // TRACE
             step(step(*best).0).1 - least < clearly_worse * variance
         })
     }
