@@ -62,7 +62,9 @@ def header(*names: str) -> None:
 
 
 def real() -> None:
-    header("Set", "Raw tracks", "Stated sd", "30% mismatches, worst of 5", "Undistorted, centre given")
+    header(
+        "Set", "Raw tracks", "Stated sd", "30% mismatches: median of 9", "worst", "Undistorted, centre given"
+    )
     patterns = []
     for folder in sorted(path for path in DATA.iterdir() if path.is_dir()):
         reference = json.loads((folder / "reference.json").read_text())
@@ -70,18 +72,20 @@ def real() -> None:
         raw = run(folder / "tracks.csv", size)
         if reference["fx"] is None:
             outcome = raw.result.get("undetermined") or "{focal:.0f} ± {focal_sd:.0f} px".format(**raw.result)
-            print(f"| {folder.name} (no reference) | {outcome} | | | |")
+            print(f"| {folder.name} (no reference) | {outcome} | | | | |")
             continue
         truth = (reference["fx"] + reference["fy"]) / 2
-        spoiled = (with_mismatches(tracks, 0.3, size, np.random.default_rng(seed)) for seed in range(5))
-        errors = [raw.error(truth), max((run_on(each, size).error(truth) for each in spoiled), key=abs)]
+        spoiled = (with_mismatches(tracks, 0.3, size, np.random.default_rng(seed)) for seed in range(9))
+        draws = sorted((run_on(each, size).error(truth) for each in spoiled), key=abs)
+        errors = [raw.error(truth), draws[4], draws[-1]]
         if (path := folder / "tracks-undistorted.csv").exists():
             errors.append(run(path, size, "--principal-point", "{cx},{cy}".format(**reference)).error(truth))
             patterns.append(errors)
         first, *rest = (f"{error:+.2f}%" for error in errors)
         sd = 100 * (raw.result["focal_sd"] or np.inf) / truth
         print(f"| {folder.name} | {first} | {sd:.2f}% | {' | '.join(rest)} |")
-    print("| Median size, patterns | {:.2f}% | | {:.2f}% | {:.2f}% |".format(*np.median(np.abs(patterns), axis=0)))
+    first, *rest = (f"{error:.2f}%" for error in np.median(np.abs(patterns), axis=0))
+    print(f"| Median size, patterns | {first} | | {' | '.join(rest)} |")
 
 
 def varied(rng: np.random.Generator, motion: str) -> Shoot:

@@ -63,7 +63,9 @@ class Shoot:
             unfolded = (1 + 3 * k1 * square + 5 * k2 * square**2 > 0.1) & (square < field**2)
             visible = (seen[:, 2] > 0) & unfolded[:, 0] & ((pixels >= 0) & (pixels <= size - 1)).all(axis=1)
             pixels += rng.normal(0, self.noise, pixels.shape)
-            rows.append(np.column_stack([np.full(self.points, view), np.arange(self.points), pixels])[visible])
+            rows.append(
+                np.column_stack([np.full(self.points, view), np.arange(self.points), pixels])[visible]
+            )
         return with_mismatches(np.vstack(rows), self.mismatches, self.size, rng)
 
     def orientation(self, rng: np.random.Generator) -> Array:
@@ -81,4 +83,6 @@ def with_mismatches(tracks: Array, share: float, size: tuple[int, int], rng: np.
 
 
 def as_text(tracks: Array) -> str:
-    return "view,point,x,y\n" + "".join(f"{v:.0f},{p:.0f},{x:.6f},{y:.6f}\n" for v, p, x, y in tracks.tolist())
+    return "view,point,x,y\n" + "".join(
+        f"{v:.0f},{p:.0f},{x:.6f},{y:.6f}\n" for v, p, x, y in tracks.tolist()
+    )

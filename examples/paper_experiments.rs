@@ -135,7 +135,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args().skip(1);
     let path = arguments.next().unwrap_or("paper_experiments.svg".into());
     let trials =
-        arguments.next().map_or(Some(3000), |text| text.parse().ok().filter(|&count: &usize| count >= 2));
+        arguments.next().map_or(Some(1000), |text| text.parse().ok().filter(|&count: &usize| count >= 2));
     let trials = trials.ok_or("the number of trials must be at least 2")?;
     let mut panels = String::new();
     println!(

@@ -60,9 +60,13 @@ def describe(path: Path) -> Photograph | None:
         return None
     size = (image.shape[1], image.shape[0])
     if (scale := LONGEST_SIDE / max(size)) < 1:
-        image = cv2.resize(image, [max(1, round(side * scale)) for side in size], interpolation=cv2.INTER_AREA)
+        image = cv2.resize(
+            image, [max(1, round(side * scale)) for side in size], interpolation=cv2.INTER_AREA
+        )
     # Without precise upscaling every feature is a quarter of a pixel off.
-    features, descriptors = cv2.SIFT.create(FEATURES, enable_precise_upscale=True).detectAndCompute(image, None)
+    features, descriptors = cv2.SIFT.create(FEATURES, enable_precise_upscale=True).detectAndCompute(
+        image, None
+    )
     if len(features) < LEAST_MATCHES:
         warn(f"{path.name} was skipped: it has too little texture")
         return None
@@ -93,7 +97,9 @@ def match(first: Photograph, second: Photograph) -> np.ndarray:
     kept = is_mutual & (best < RATIO**2 * squares.min(axis=1))
     pairs = np.stack([first.pixels[kept], second.pixels[nearest[kept]]], axis=1)
     if len(pairs) >= LEAST_MATCHES:
-        homography, fits = cv2.findHomography(pairs[:, 0], pairs[:, 1], cv2.RANSAC, TOLERANCE * max(first.size))
+        homography, fits = cv2.findHomography(
+            pairs[:, 0], pairs[:, 1], cv2.RANSAC, TOLERANCE * max(first.size)
+        )
         if homography is not None and fits.sum() >= LEAST_MATCHES:
             return np.asarray(pairs[fits.ravel() > 0])
     return pairs[:0]
@@ -119,7 +125,9 @@ def write(path: Path, photographs: list[Photograph], tracks: list[list[Sighting]
         table = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
         table.writerow(["view", "point", "x", "y"])
         for point, track in enumerate(tracks):
-            table.writerows([photographs[view].name, point, round(x, 3), round(y, 3)] for view, (x, y) in track)
+            table.writerows(
+                [photographs[view].name, point, round(x, 3), round(y, 3)] for view, (x, y) in track
+            )
 
 
 def main() -> int:

@@ -86,8 +86,12 @@ fn the_model_follows_the_scene() {
 #[test]
 fn only_what_the_data_determine_is_freed() {
     let found = Shoot { focal: 6000.0, views: 4, points: 12, ..PINHOLE }.calibrate(0).unwrap();
-    assert!(found.held.contains(&Parameter::PrincipalPoint) && found.held.contains(&Parameter::K2));
-    assert_eq!((found.camera.principal_point, found.camera.radial[1]), (CENTRE, 0.0));
+    assert!(found.held.contains(&Parameter::PrincipalPoint) && found.camera.principal_point == CENTRE);
+
+    let mut middle = Shoot { points: 300, ..PINHOLE }.tracks(&mut seeded(0));
+    middle.retain(|seen| (seen.pixel - CENTRE).norm() < 250.0);
+    let found = from_tracks(&middle, &options()).unwrap();
+    assert!(found.held.contains(&Parameter::K2) && found.camera.radial[1] == 0.0);
 
     let mut options = options();
     (options.principal_point, options.distortion) = (Some(CENTRE + USUAL.offset), Distortion::K1);

@@ -68,6 +68,12 @@ fn points_outside_the_image_and_dropped_views_are_warned_of() {
 }
 
 #[test]
+fn a_size_that_leaves_the_principal_point_far_out_is_warned_of() {
+    let run = eliminant(&["calibrate", LEFT, "--size", "1280x960"]);
+    assert!(run.status == 0 && run.stderr.contains("px from the centre"), "{run:?}");
+}
+
+#[test]
 fn a_critical_set_ends_with_advice_and_writes_no_camera() {
     let folder = tempfile::tempdir().unwrap();
     let tracks = Shoot { motion: Motion::Parallel, ..USUAL }.tracks(&mut seeded(0));

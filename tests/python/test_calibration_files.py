@@ -21,7 +21,14 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def result(folder):
-    files = ["--opencv", folder / "opencv.yml", "--colmap", folder / "cameras.txt", "--ros", folder / "ros.yaml"]
+    files = [
+        "--opencv",
+        folder / "opencv.yml",
+        "--colmap",
+        folder / "cameras.txt",
+        "--ros",
+        folder / "ros.yaml",
+    ]
     command = [os.environ["ELIMINANT"], "calibrate", TRACKS, "--size", "640x480", "--json", *files]
     return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 
@@ -34,7 +41,10 @@ def assert_same_residuals(result, project):
     assert len(complete) >= 8
     for view in complete:
         seen = rows[rows[:, 0] == int(view["view"])]
-        local = np.array([points[int(k)] for k in seen[:, 1]]) @ np.transpose(view["rotation"]) + view["translation"]
+        local = (
+            np.array([points[int(k)] for k in seen[:, 1]]) @ np.transpose(view["rotation"])
+            + view["translation"]
+        )
         errors = project(local).reshape(-1, 2) - seen[:, 2:]
         assert np.sqrt((errors**2).sum(axis=1).mean()) == pytest.approx(view["rms"], abs=1e-9)
 

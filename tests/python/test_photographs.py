@@ -14,7 +14,14 @@ POSTER = cv2.imread(str(matplotlib.cbook.get_sample_data("grace_hopper.jpg", asf
 SIZE = (720, 540)
 CAMERA = np.array([[700.0, 0, 366.0], [0, 700.0, 262.0], [0, 0, 1]])
 DISTORTION = np.array([-0.18, 0.06, 0, 0, 0])
-TURNS = [(0.45, 0, 1.5), (0, 0.5, 1.4), (-0.5, 0.1, 1.7), (0.1, -0.5, 1.2), (0.35, 0.35, 1.6), (-0.3, -0.3, 1.9)]
+TURNS = [
+    (0.45, 0, 1.5),
+    (0, 0.5, 1.4),
+    (-0.5, 0.1, 1.7),
+    (0.1, -0.5, 1.2),
+    (0.35, 0.35, 1.6),
+    (-0.3, -0.3, 1.9),
+]
 
 
 def render(folder, turns, zoom=1):
@@ -35,7 +42,9 @@ def render(folder, turns, zoom=1):
 
 
 def calibrate(folder):
-    return subprocess.run([sys.executable, SCRIPT, folder, "--json"], capture_output=True, text=True, check=False)
+    return subprocess.run(
+        [sys.executable, SCRIPT, folder, "--json"], capture_output=True, text=True, check=False
+    )
 
 
 def test_the_camera_is_found_among_stray_files(tmp_path):
@@ -54,7 +63,7 @@ def test_the_camera_is_found_among_stray_files(tmp_path):
 
 
 def test_large_photographs_are_calibrated_in_their_own_pixels(tmp_path):
-    render(tmp_path, TURNS[:5], zoom=3)
+    render(tmp_path, TURNS[:4], zoom=3)
     found = json.loads(calibrate(tmp_path).stdout)
     assert abs(found["focal"] / (3 * CAMERA[0, 0]) - 1) < 0.02
 

@@ -5,7 +5,7 @@
 pub(crate) mod export;
 pub(crate) mod report;
 
-use nalgebra::Vector3;
+use nalgebra::{Vector2, Vector3};
 use serde_json::{Value, json};
 
 use crate::vision::calibrate::{Calibration, Failure, Model, Options, Parameter, View};
@@ -14,6 +14,8 @@ use crate::vision::calibrate::{Calibration, Failure, Model, Options, Parameter, 
 const WEAK: f64 = 0.02;
 /// If errors of the model widened it by more than this factor, they are named as the cause.
 const MISFIT: f64 = 10.0;
+/// A principal point found this far from the centre, in image sizes, earns a warning too.
+const OFF_CENTRE: f64 = 0.12;
 
 /// `points` has the name of each point. Homographies have none: their grid is not reported.
 pub(crate) fn json(calibration: &Calibration, names: &[String], points: &[String]) -> Value {
@@ -119,6 +121,11 @@ pub(crate) fn warnings(calibration: &Calibration, options: &Options, names: &[St
             false => "more views, tilted further, would help",
         };
         warnings.push(format!("the focal length is only weakly determined; {advice}"));
+    }
+    let size = Vector2::from(options.size.map(f64::from));
+    let offset = (calibration.camera.principal_point - size / 2.0).norm();
+    if options.principal_point.is_none() && offset > OFF_CENTRE * size.max() {
+        warnings.push(format!("the principal point is {offset:.0} px from the centre; unless the images are cropped, check --size"));
     }
     if options.reference_focal != Default::default() && calibration.reference_camera.is_none() {
         warnings.push(

@@ -56,7 +56,10 @@ pub(super) fn inconsistent() -> Error {
     Error::undetermined(
         "the views show a plane, but no one camera fits them closely enough to tell its focal length",
     )
-    .with_help("keep zoom and focus fixed, turn off stabilisation, and do not crop or stretch the images")
+    .with_help(
+        "keep zoom and focus fixed, turn off stabilisation, and do not crop or stretch the images; \
+         follow a dozen points or more, and give them in pixels of the size stated",
+    )
 }
 
 /// For views that say too little, with the estimate and its standard deviation if there is one.
