@@ -1,8 +1,8 @@
 """`eliminant calibrate`: accuracy on real and synthetic views, time beside OpenCV, and growth with the data.
 
-Every time is the least CPU time of several runs on one thread. Eliminant is timed as a whole process, which also
-starts up, reads the file and prints JSON; `cv2.calibrateCamera` is timed on its call alone, and knows the pattern.
-Name parts to run only those. The program is taken from ELIMINANT, or else built in release.
+Every time is the least CPU time of several runs on one thread. Eliminant is timed as a whole process, which
+also starts up, reads the file and prints JSON; `cv2.calibrateCamera` is timed on its call alone, and knows
+the pattern. Name parts to run only those. The program is taken from ELIMINANT, or else built in release.
 """
 
 import os
@@ -20,6 +20,7 @@ from typing import Any
 
 import cv2
 import numpy as np
+
 from planar_scenes import Array, Shoot, as_text, with_mismatches
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -137,7 +138,7 @@ def opencv() -> None:
 
 
 def scale() -> None:
-    """A child's peak memory counts that of this script at the time of the fork, so small figures are too high."""
+    """A child's peak memory includes this script's at the fork, so small figures are too high."""
     header("Views × points", "Observations", "Seconds", "MB, at most", "Error")
     for points in [500, 5000]:
         shoot = replace(Shoot(), views=100, points=points, extent=0.6)

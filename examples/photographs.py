@@ -2,9 +2,9 @@
 
     python examples/photographs.py FOLDER --report report.html --opencv camera.yml
 
-OpenCV's SIFT finds and matches features, the matches are joined into tracks, and `eliminant calibrate` does the
-rest. It gets every option that is not listed here. Needs `pip install opencv-python-headless`, and `eliminant` on
-the path or in the environment variable ELIMINANT.
+OpenCV's SIFT finds and matches features, the matches are joined into tracks, and `eliminant calibrate` does
+the rest. It gets every option that is not listed here. Needs `pip install opencv-python-headless`, and
+`eliminant` on the path or in the environment variable ELIMINANT.
 """
 
 import argparse
@@ -28,7 +28,7 @@ LONGEST_SIDE = 2000
 FEATURES = 4000
 # Lowe's test: the best match must be this much nearer than the second.
 RATIO = 0.8
-# Matches this far from a pair's homography, as a share of the image, are false. Lens distortion needs the room.
+# Matches this far from a pair's homography, as a share of the image, are false. Distortion needs the room.
 TOLERANCE = 0.02
 # Unrelated photographs agree on a few matches by chance.
 LEAST_MATCHES = 15
