@@ -28,11 +28,11 @@ const MISS: f64 = 1e-6;
 const COLOURS: [&str; 2] = ["#0072b2", "#d55e00"];
 
 type Instance = [Matrix3<f64>; 2];
-/// The error of a solver on an instance.
-type Solver = fn(&Instance) -> f64;
+/// The name of a solver, and its error on an instance.
+type Solver = (&'static str, fn(&Instance) -> f64);
 
 /// A problem, the focal length of its first view, and its solvers.
-const PROBLEMS: [(&str, f64, [(&str, Solver); 2]); 2] = [
+const PROBLEMS: [(&str, f64, [Solver; 2]); 2] = [
     (
         "equal",
         FOCAL,

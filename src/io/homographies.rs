@@ -84,7 +84,7 @@ fn rows(text: &str) -> Result<Vec<(usize, Vec<f64>)>> {
         let begun = matrices.last().map_or(0, |(_, entries)| entries.len() % 9);
         let fits = match row.len() {
             1 => rows[0].1.len() == 1,
-            3 => begun % 3 == 0,
+            3 => begun.is_multiple_of(3),
             count => count % 9 == 0 && begun == 0,
         };
         if !fits {
