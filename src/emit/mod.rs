@@ -3,6 +3,7 @@
 mod build;
 mod expression;
 mod header;
+mod polynomials;
 mod rust;
 
 pub use build::{build, build_with};

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::expression::{Syntax, statements};
-use super::{LONGEST_COMPILED, STACK_NUMBERS, header, wrapped};
-use crate::kernel::layout::Entry;
+use super::{LONGEST_COMPILED, STACK_NUMBERS, header, polynomials, wrapped};
+use crate::kernel::layout::{Entry, Layout};
 use crate::plan::Plan;
 
 /// The source of each kernel module.
@@ -150,6 +150,7 @@ fn layout(plan: &Plan) -> String {
         ("simple", l.simple.to_string()),
         ("real_recovery", l.real_recovery.to_string()),
         ("positive", l.positive.to_string()),
+        ("excludes_zero", l.excludes_zero.to_string()),
         ("fast", l.fast.to_string()),
         ("chains", plain(l.chains)),
         ("turns", plain(l.turns)),
@@ -179,6 +180,17 @@ fn layout(plan: &Plan) -> String {
 /// Zeroed memory, on the stack if `small`.
 fn memory(small: bool, zero: &str, length: &str) -> String {
     format!("{}[{zero}; {length}]", if small { "" } else { "vec!" })
+}
+
+/// The type that evaluates the equations for the fast path.
+fn equations(l: &Layout) -> String {
+    if 2 * l.terms.len() + l.slopes.len() > LONGEST_COMPILED {
+        return "use self::kernel::polish::Tabled as Equations;\n".into();
+    }
+    let body = |lines: Vec<String>| lines.iter().map(|line| format!("        {line}\n")).collect::<String>();
+    include_str!("templates/equations.rs.in")
+        .replace("$EVALUATE\n", &body(polynomials::values(l)))
+        .replace("$DIFFERENTIATE\n", &body(polynomials::jacobian(l)))
 }
 
 fn solver(plan: &Plan) -> String {
@@ -212,9 +224,9 @@ fn solver(plan: &Plan) -> String {
         .replace("$REALS", &memory(small, "0.0", "LAYOUT.careful_work()"))
         .replace("$COMPLEXES", &memory(small, "Complex::default()", "LAYOUT.complex_work()"));
     let real_roots = if l.fast && compiled && small {
-        include_str!("templates/fast.rs.in")
+        format!("{}\n{}", include_str!("templates/fast.rs.in"), equations(&l))
     } else {
-        include_str!("templates/careful.rs.in")
+        include_str!("templates/careful.rs.in").into()
     };
     format!("{entry_points}\n{real_roots}\n{coefficients}\n{}", layout(plan))
 }

@@ -4,12 +4,12 @@
 //! one eigenvalue. So while roots are missing, the parameters are disturbed a little, and the roots of that
 //! generic neighbour are polished on the true equations.
 
-use super::fast::{SMALLEST_PIVOT, TRUSTED};
+use super::fast::SMALLEST_PIVOT;
 
 use super::eliminate;
 use super::layout::{Layout, take};
 use super::number::{Complex, Number};
-use super::polish::{FLOOR, Newton, magnitude, tolerance};
+use super::polish::{FLOOR, Newton, Tabled, magnitude, tolerance};
 use super::spectrum::{Eigenvalues, Spectrum};
 
 /// The relative size of each disturbance in turn.
@@ -18,6 +18,8 @@ const DISTURBANCES: [f64; 5] = [0.0, 1e-9, 1e-6, 1e-4, 1e-2];
 const MAX_STEPS: usize = 40;
 /// A polish is given up after this many steps that do not halve the residual.
 const MAX_SETBACKS: usize = 4;
+/// A root that starts with a larger residual shows errors that could have hidden a close pair of others.
+const TRUSTED: f64 = 1e-5;
 /// A residual of rounding error alone.
 const CONVERGED: f64 = 1e-15;
 /// A point from which Newton's method still steps further than this, relatively, is on its way to infinity.
@@ -87,7 +89,7 @@ fn polish<T: Number<Real = f64>>(layout: &Layout, coefficients: &[f64], mut work
     let (best, x) = (take(&mut work, layout.unknowns), take(&mut work, layout.unknowns));
     x.copy_from_slice(best);
     let mut newton = Newton::new(layout, coefficients, work);
-    let start = newton.residual(x);
+    let start = newton.residual::<Tabled>(x);
     let (mut residual, mut least, mut setbacks) = (start, f64::INFINITY, 0);
     let (mut isolated, mut admissible, mut regularity) = (false, false, 0.0);
     for _ in 0..MAX_STEPS {
@@ -97,7 +99,7 @@ fn polish<T: Number<Real = f64>>(layout: &Layout, coefficients: &[f64], mut work
             (least, admissible) = (residual, newton.admissible());
             best.copy_from_slice(x);
         }
-        let stepped = newton.step(x, true);
+        let stepped = newton.step::<Tabled>(x, true);
         if improved {
             regularity = stepped.regularity;
             isolated = stepped.length <= SETTLED && (regularity >= SINGULAR || !layout.simple);
@@ -106,7 +108,7 @@ fn polish<T: Number<Real = f64>>(layout: &Layout, coefficients: &[f64], mut work
         if finished || setbacks == MAX_SETBACKS || residual.is_nan() {
             break;
         }
-        residual = newton.residual(x);
+        residual = newton.residual::<Tabled>(x);
     }
     match (least <= tolerance(layout), admissible, isolated) {
         (true, true, true) => {
@@ -272,7 +274,7 @@ pub fn solve(job: Job, real_only: bool, found: &mut Found) {
                 // Without a real root to vouch for the eigenvalues, a complex one must.
                 spectrum.point(eigenvalues[0], complexes);
                 let (x, rest) = complexes.split_at_mut(n);
-                plain = Newton::new(layout, coefficients, rest).residual(x) <= TRUSTED;
+                plain = Newton::new(layout, coefficients, rest).residual::<Tabled>(x) <= TRUSTED;
             }
             if plain {
                 return;
@@ -288,7 +290,7 @@ pub fn solve(job: Job, real_only: bool, found: &mut Found) {
                 }
                 spectrum.point(theta, complexes);
                 let (x, rest) = complexes.split_at_mut(n);
-                if (Newton::new(layout, coefficients, rest).residual(x) <= TRUSTED) != hopeful {
+                if (Newton::new(layout, coefficients, rest).residual::<Tabled>(x) <= TRUSTED) != hopeful {
                     continue;
                 }
                 if let Verdict::Root(quality) = polish(layout, coefficients, complexes) {

@@ -7,6 +7,8 @@ use super::number::Number;
 /// Stands in for a divisor that is exactly zero; small enough to change nothing else, and large enough that
 /// products with its reciprocal stay finite.
 pub const TINY: f64 = 1e-100;
+/// On rows this short, a test for needless work costs more than the work.
+const SHORT: usize = 8;
 
 /// Divides by the largest size, or by `least` if that is larger. Returns the factor.
 #[inline(always)]
@@ -75,6 +77,10 @@ pub fn find_pivot<T: Number>(matrix: &[T], width: usize, first: usize, column: u
 /// Exchanges row `first` with row `other`, which may differ between instances, from `column` on.
 #[inline(always)]
 pub fn swap_rows<T: Number>(matrix: &mut [T], width: usize, first: usize, other: T::Real, column: usize) {
+    if T::Real::WIDTH == 1 && width <= SHORT {
+        let other = other.to_array()[0] as usize;
+        return (column..width).for_each(|at| matrix.swap(first * width + at, other * width + at));
+    }
     let (top, below) = matrix[first * width..].split_at_mut(width);
     if T::Real::WIDTH == 1 {
         if let Some(row) = (other.to_array()[0] as usize).checked_sub(first + 1) {
@@ -84,7 +90,7 @@ pub fn swap_rows<T: Number>(matrix: &mut [T], width: usize, first: usize, other:
     }
     for (offset, row) in below.chunks_exact_mut(width).enumerate() {
         let mask = other.eq(T::Real::splat((first + 1 + offset) as f64));
-        if mask.any() {
+        if width - column <= SHORT || mask.any() {
             for (a, b) in top[column..].iter_mut().zip(&mut row[column..]) {
                 (*a, *b) = (T::pick(mask, *b, *a), T::pick(mask, *a, *b));
             }
@@ -95,7 +101,7 @@ pub fn swap_rows<T: Number>(matrix: &mut [T], width: usize, first: usize, other:
 /// `row -= factor * pivot`, skipped where the matrix is sparse enough for the factor to be zero.
 #[inline(always)]
 pub fn subtract<T: Number>(row: &mut [T], factor: T, pivot: &[T]) {
-    if (!factor.modulus().eq(T::Real::zero())).any() {
+    if row.len() < SHORT || (!factor.modulus().eq(T::Real::zero())).any() {
         for (entry, &above) in row.iter_mut().zip(pivot) {
             *entry = entry.less_product(factor, above);
         }

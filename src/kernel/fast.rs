@@ -3,17 +3,19 @@
 
 use super::lane::{Lane, Mask};
 use super::layout::{Layout, take};
-use super::polish::{FLOOR, Newton, tolerance};
+use super::polish::{FLOOR, Newton, Polynomials, VANISHING, magnitude, tolerance};
 use super::{characteristic, eliminate, recover, sturm};
 
 /// Under a pivot this small, with rows of unit size, the eigenvalues may be anything.
 pub const SMALLEST_PIVOT: f64 = 1e-10;
-/// A root that starts with a larger residual shows errors that could have hidden a close pair of others.
-pub const TRUSTED: f64 = 1e-5;
+/// A root that starts with a larger residual shows errors too large to rely on the count of real roots.
+const TRUSTED: f64 = 1e-3;
+/// Neighbouring eigenvalues that are polished to points this close, relatively, may have lost a root.
+const MERGED: f64 = 1e-6;
 /// A root with a smaller residual gains nothing from a polish.
 const POLISHED: f64 = 1e-13;
 /// Each step squares the error, so these take a trusted root to rounding error.
-const MAX_STEPS: usize = 3;
+const MAX_STEPS: usize = 4;
 /// Points near a root at infinity have small residuals too; only the careful path tells them apart.
 const HUGE: f64 = 1e8;
 
@@ -27,13 +29,20 @@ pub struct Slots<'a, L: Lane> {
 /// Solves the instances whose coefficients open `work`, the rest of which is zero. Returns the number of
 /// slots used, and the instances to be solved again by the careful path.
 #[inline(always)]
-pub fn solve<L: Lane>(layout: &Layout, mut work: &mut [L], slots: Slots<L>) -> (usize, L::Mask) {
+pub fn solve<L: Lane, P: Polynomials>(
+    layout: &Layout,
+    mut work: &mut [L],
+    slots: Slots<L>,
+) -> (usize, L::Mask) {
     let coefficients = take(&mut work, layout.coefficients());
     let matrix = take(&mut work, layout.rows * layout.columns());
     let (polynomial, eigenvalues) = (take(&mut work, layout.size + 1), take(&mut work, layout.size));
     eliminate::normalise(layout, coefficients);
     let pivot = eliminate::fill(layout, coefficients, matrix).smaller(eliminate::reduce(layout, matrix));
     characteristic::polynomial(layout, matrix, work, polynomial);
+    if layout.positive && layout.excludes_zero {
+        sturm::banish_zeros(&mut polynomial[layout.parasitic..], (VANISHING * FLOOR) * (VANISHING * FLOOR));
+    }
     let floor = if layout.positive { Some(-FLOOR * FLOOR) } else { None };
     let found = sturm::real_roots(&polynomial[layout.parasitic..], floor, work, eigenvalues);
     let mut doubtful = found.unsure;
@@ -42,7 +51,8 @@ pub fn solve<L: Lane>(layout: &Layout, mut work: &mut [L], slots: Slots<L>) -> (
     }
 
     let n = layout.unknowns;
-    let (x, recovery) = (take(&mut work, n), take(&mut work, layout.recovery_work()));
+    let (x, previous, recovery) =
+        (take(&mut work, n), take(&mut work, n), take(&mut work, layout.recovery_work()));
     let mut newton = Newton::new(layout, coefficients, work);
     let mut used = 0;
     for (index, &theta) in eigenvalues[..found.slots].iter().enumerate() {
@@ -62,7 +72,7 @@ pub fn solve<L: Lane>(layout: &Layout, mut work: &mut [L], slots: Slots<L>) -> (
         }
         let mut steps = 0;
         let residual = loop {
-            let residual = newton.residual(x);
+            let residual = newton.residual::<P>(x);
             doubtful = doubtful | (valid & !residual.le(L::splat(TRUSTED)));
             // After a step, what is left of the residual is the data's if it is within the tolerance.
             let rough = valid
@@ -72,9 +82,15 @@ pub fn solve<L: Lane>(layout: &Layout, mut work: &mut [L], slots: Slots<L>) -> (
                 doubtful = doubtful | rough;
                 break residual;
             }
-            newton.step(x, rough);
+            newton.step::<P>(x, rough);
             steps += 1;
         };
+        let mut merged = valid & L::mask(used > 0);
+        for i in 0..n {
+            merged = merged & (x[i] - previous[i]).abs().lt(L::splat(MERGED) * magnitude(x[i]));
+            previous[i] = x[i];
+        }
+        doubtful = doubtful | merged;
         valid = valid & !doubtful & newton.admissible();
         if used + layout.symmetries() > slots.valid.len() {
             doubtful = doubtful | valid;

@@ -109,6 +109,8 @@ pub struct Layout<'a> {
     pub real_recovery: bool,
     /// Whether real roots have θ ≥ 0, because θ is a square.
     pub positive: bool,
+    /// Whether θ is the square of an unknown that is declared `nonzero`.
+    pub excludes_zero: bool,
     /// Whether real roots are sought by the characteristic polynomial first.
     pub fast: bool,
 }
@@ -167,7 +169,9 @@ impl Layout<'_> {
 
     /// The numbers that a `Newton` needs to work in.
     pub const fn polish_work(&self) -> usize {
-        2 * (self.products.len() + 1) + (self.equations + self.unknowns) * (self.unknowns + 2)
+        2 * (self.products.len() + 1 + self.nonzero)
+            + self.equations
+            + (self.equations + self.unknowns) * (self.unknowns + 2)
     }
 
     /// The numbers that recovering and polishing one root need, with two copies of that root.

@@ -11,7 +11,7 @@ use super::number::{MaskOf, Number};
 pub const FLOOR: f64 = 1e-4;
 /// A `nonzero` polynomial vanishes if it is this small beside its terms. An excluded double root is found
 /// only to the square root of the rounding error.
-const VANISHING: f64 = 1e-7;
+pub const VANISHING: f64 = 1e-7;
 
 /// The largest residual of a root. Newton's method takes a square system to rounding error; with more
 /// equations than unknowns, the rounding of the data remains.
@@ -26,14 +26,68 @@ pub fn magnitude<T: Number>(x: T) -> T::Real {
     T::Real::splat(FLOOR).larger(x.modulus())
 }
 
-/// The equations near one point. Real quantities are kept in the real parts of the same workspace.
+/// A way to evaluate the polynomials of a layout, with `c` for their coefficients. Real quantities are kept in
+/// the real parts of numbers.
+pub trait Polynomials {
+    /// Writes the value of each equation and `nonzero` polynomial, and then the size of each one's terms.
+    fn evaluate<T: Number>(layout: &Layout, c: &[T::Real], x: &[T], memory: &mut [T], sums: &mut [T]);
+    /// Writes the Jacobian by columns, at the point of the last `evaluate`.
+    fn differentiate<T: Number>(layout: &Layout, c: &[T::Real], x: &[T], memory: &[T], jacobian: &mut [T]);
+}
+
+/// By the layout's tables. An emitted solver has the same sums as code.
+pub struct Tabled;
+
+impl Polynomials for Tabled {
+    #[inline(always)]
+    fn evaluate<T: Number>(layout: &Layout, c: &[T::Real], x: &[T], memory: &mut [T], sums: &mut [T]) {
+        let (monomials, magnitudes) = memory.split_at_mut(layout.products.len() + 1);
+        (monomials[0], magnitudes[0]) = (T::constant(1.0), T::constant(1.0));
+        for (index, &[lower, unknown]) in layout.products.iter().enumerate() {
+            let factor = x[unknown as usize];
+            monomials[index + 1] = monomials[lower as usize] * factor;
+            magnitudes[index + 1] = T::lift(magnitudes[lower as usize].real_part() * magnitude(factor));
+        }
+        let count = layout.equations + layout.nonzero;
+        for polynomial in 0..count {
+            let terms = span(layout.polynomials, polynomial);
+            let (mut value, mut size) = (T::constant(0.0), T::Real::zero());
+            for (&coefficient, &monomial) in c[terms.clone()].iter().zip(&layout.terms[terms]) {
+                value = value.plus_scaled(coefficient, monomials[monomial as usize]);
+                size = coefficient.abs().mul_plus(magnitudes[monomial as usize].real_part(), size);
+            }
+            (sums[polynomial], sums[count + polynomial]) = (value, T::lift(size));
+        }
+    }
+
+    #[inline(always)]
+    fn differentiate<T: Number>(
+        layout: &Layout,
+        c: &[T::Real],
+        _: &[T],
+        monomials: &[T],
+        jacobian: &mut [T],
+    ) {
+        for equation in 0..layout.equations {
+            for unknown in 0..layout.unknowns {
+                let mut sum = T::constant(0.0);
+                for slope in &layout.slopes[span(layout.derivatives, equation * layout.unknowns + unknown)] {
+                    let derivative = monomials[slope.monomial as usize].scaled(T::Real::splat(slope.factor));
+                    sum = sum.plus_scaled(c[slope.coefficient as usize], derivative);
+                }
+                jacobian[unknown * layout.equations + equation] = sum;
+            }
+        }
+    }
+}
+
+/// The equations near one point.
 pub struct Newton<'a, T: Number> {
     layout: &'a Layout<'a>,
     coefficients: &'a [T::Real],
-    monomials: &'a mut [T],
-    magnitudes: &'a mut [T],
-    /// One over the size of each equation's terms.
-    weights: &'a mut [T],
+    memory: &'a mut [T],
+    /// Each polynomial's value over the size of its terms, and then one over each of those sizes.
+    sums: &'a mut [T],
     /// The weighted Jacobian by columns, then the weighted values.
     columns: &'a mut [T],
     /// The triangular factor with the values' coordinates as a last column, then the step.
@@ -52,45 +106,26 @@ impl<'a, T: Number> Newton<'a, T> {
     #[inline(always)]
     pub fn new(layout: &'a Layout<'a>, coefficients: &'a [T::Real], mut work: &'a mut [T]) -> Self {
         let (count, m, n) = (layout.products.len() + 1, layout.equations, layout.unknowns);
-        let (monomials, magnitudes, weights) =
-            (take(&mut work, count), take(&mut work, count), take(&mut work, m));
+        let (memory, sums) = (take(&mut work, 2 * count), take(&mut work, 2 * (m + layout.nonzero)));
         let (columns, triangle) = (take(&mut work, m * (n + 1)), take(&mut work, n * (n + 2)));
-        Self { layout, coefficients, monomials, magnitudes, weights, columns, triangle }
-    }
-
-    /// The value of a polynomial at the point, and one over the size of its terms.
-    #[inline(always)]
-    fn evaluate(&self, polynomial: usize) -> (T, T::Real) {
-        let terms = span(self.layout.polynomials, polynomial);
-        let (mut value, mut size) = (T::constant(0.0), T::Real::splat(f64::MIN_POSITIVE));
-        for (&coefficient, &monomial) in
-            self.coefficients[terms.clone()].iter().zip(&self.layout.terms[terms])
-        {
-            value = value.plus_scaled(coefficient, self.monomials[monomial as usize]);
-            size = coefficient.abs().mul_plus(self.magnitudes[monomial as usize].real_part(), size);
-        }
-        (value, T::Real::one() / size)
+        Self { layout, coefficients, memory, sums, columns, triangle }
     }
 
     /// Moves to `x` and returns its residual, which is NaN if anything is not finite.
     #[inline(always)]
-    pub fn residual(&mut self, x: &[T]) -> T::Real {
-        (self.monomials[0], self.magnitudes[0]) = (T::constant(1.0), T::constant(1.0));
-        for (index, &[lower, unknown]) in self.layout.products.iter().enumerate() {
-            let factor = x[unknown as usize];
-            self.monomials[index + 1] = self.monomials[lower as usize] * factor;
-            self.magnitudes[index + 1] =
-                T::lift(self.magnitudes[lower as usize].real_part() * magnitude(factor));
-        }
-        let (m, n) = (self.layout.equations, self.layout.unknowns);
+    pub fn residual<P: Polynomials>(&mut self, x: &[T]) -> T::Real {
+        P::evaluate(self.layout, self.coefficients, x, self.memory, self.sums);
+        let count = self.layout.equations + self.layout.nonzero;
         let (mut largest, mut poison) = (T::Real::zero(), T::Real::zero());
-        for equation in 0..m {
-            let (value, weight) = self.evaluate(equation);
-            (self.weights[equation], self.columns[n * m + equation]) =
-                (T::lift(weight), value.scaled(weight));
-            let residual = value.scaled(weight).modulus();
-            largest = residual.larger(largest);
-            poison = poison + residual / weight;
+        for polynomial in 0..count {
+            let size = self.sums[count + polynomial].real_part() + T::Real::splat(f64::MIN_POSITIVE);
+            let weight = T::Real::one() / size;
+            let value = self.sums[polynomial].scaled(weight);
+            (self.sums[polynomial], self.sums[count + polynomial]) = (value, T::lift(weight));
+            if polynomial < self.layout.equations {
+                largest = value.modulus().larger(largest);
+                poison = poison + (value.modulus() + size);
+            }
         }
         T::Real::select(poison.finite(), largest, T::Real::splat(f64::NAN))
     }
@@ -99,9 +134,8 @@ impl<'a, T: Number> Newton<'a, T> {
     #[inline(always)]
     pub fn admissible(&self) -> MaskOf<T> {
         let mut admissible = T::Real::mask(true);
-        for polynomial in self.layout.equations..self.layout.equations + self.layout.nonzero {
-            let (value, weight) = self.evaluate(polynomial);
-            admissible = admissible & T::Real::splat(VANISHING).lt(value.scaled(weight).modulus());
+        for value in &self.sums[self.layout.equations..][..self.layout.nonzero] {
+            admissible = admissible & T::Real::splat(VANISHING).lt(value.modulus());
         }
         admissible
     }
@@ -109,20 +143,16 @@ impl<'a, T: Number> Newton<'a, T> {
     /// Steps from the point `x` of the last `residual`, for the instances in `moving`. The least-squares
     /// problem is solved by modified Gram–Schmidt, which needs no pivoting.
     #[inline(always)]
-    pub fn step(&mut self, x: &mut [T], moving: MaskOf<T>) -> Stepped<T::Real> {
+    pub fn step<P: Polynomials>(&mut self, x: &mut [T], moving: MaskOf<T>) -> Stepped<T::Real> {
         let (m, n) = (self.layout.equations, self.layout.unknowns);
-        for equation in 0..m {
-            for unknown in 0..n {
-                let mut sum = T::constant(0.0);
-                for slope in &self.layout.slopes[span(self.layout.derivatives, equation * n + unknown)] {
-                    let coefficient =
-                        self.coefficients[slope.coefficient as usize] * T::Real::splat(slope.factor);
-                    sum = sum.plus_scaled(coefficient, self.monomials[slope.monomial as usize]);
-                }
-                self.columns[unknown * m + equation] =
-                    sum.scaled(self.weights[equation].real_part() * magnitude(x[unknown]));
+        P::differentiate(self.layout, self.coefficients, x, self.memory, self.columns);
+        let (values, weights) = self.sums.split_at(m + self.layout.nonzero);
+        for unknown in 0..n {
+            for (entry, weight) in self.columns[unknown * m..][..m].iter_mut().zip(weights) {
+                *entry = entry.scaled(weight.real_part() * magnitude(x[unknown]));
             }
         }
+        self.columns[n * m..].copy_from_slice(&values[..m]);
         let (triangle, step) = self.triangle.split_at_mut(n * (n + 1));
         let mut regularity = T::Real::splat(f64::INFINITY);
         for i in 0..n {

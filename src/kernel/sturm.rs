@@ -95,7 +95,7 @@ fn refine<L: Lane>(p: &[L], slope: L, x: &mut L, low: &mut L, high: &mut L) {
     }
     let open = low.lt(*high);
     let past = L::zero().lt(value * slope);
-    (*low, *high) = (L::select(past, *low, *x), L::select(past, *x, *high));
+    (*low, *high) = (L::select(open & !past, *x, *low), L::select(open & past, *x, *high));
     let newton = (n - L::one()) * first;
     let square = (newton * newton).minus_mul(n * (n - L::one()) * value, half_second + half_second);
     let radical = L::select(L::zero().lt(square), square.abs().sqrt(), newton.abs());
@@ -105,6 +105,26 @@ fn refine<L: Lane>(p: &[L], slope: L, x: &mut L, low: &mut L, high: &mut L) {
     let inside = low.lt(next) & next.lt(*high);
     *x = L::select(open, L::select(settled | inside, next, split(*low, *high)), *x);
     (*low, *high) = (L::select(settled, *x, *low), L::select(settled, *x, *high));
+}
+
+/// Moves the roots of `p` that are smaller than `zero` to distinct negative places, where a search for positive
+/// roots passes them by. Special data often make them many, and a Sturm sequence cannot count a multiple root.
+#[inline(always)]
+pub fn banish_zeros<L: Lane>(p: &mut [L], zero: f64) {
+    for count in 1..p.len() {
+        let mut rest = L::zero();
+        for coefficient in p[1..].iter().rev() {
+            rest = (rest + coefficient.abs()) * L::splat(zero / p.len() as f64);
+        }
+        let vanishes = p[0].abs().le(rest);
+        if !vanishes.any() {
+            break;
+        }
+        let (place, mut lower) = (L::splat(OFF_CENTRE * count as f64), L::zero());
+        for k in 0..p.len() - 1 {
+            (p[k], lower) = (L::select(vanishes, place.mul_plus(p[k + 1], lower), p[k]), p[k + 1]);
+        }
+    }
 }
 
 /// The real roots that were found.

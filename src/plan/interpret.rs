@@ -9,7 +9,7 @@ use crate::kernel::eliminate;
 use crate::kernel::fast::{self, SMALLEST_PIVOT, Slots};
 use crate::kernel::layout::{Choice, Layout};
 use crate::kernel::number::{Complex, Number};
-use crate::kernel::polish::Newton;
+use crate::kernel::polish::{Newton, Tabled};
 use crate::kernel::spectrum::Spectrum;
 use crate::problem::{System, Values};
 use crate::{Error, Result, Root, Solution, SolveOptions, pep};
@@ -77,7 +77,7 @@ impl Plan {
             program.run(params, &mut registers, &mut work[..layout.terms.len()]);
             let slots =
                 Slots { values: &mut values, residuals: &mut residuals, valid: &mut vec![false; most] };
-            if let (len, false) = fast::solve(&layout, &mut work, slots) {
+            if let (len, false) = fast::solve::<f64, Tabled>(&layout, &mut work, slots) {
                 let values = values[..len * unknowns].iter().map(|&value| Complex::lift(value)).collect();
                 return Outcome {
                     unknowns,
@@ -146,7 +146,7 @@ impl Plan {
         for &theta in &eigenvalues[..spectrum.order] {
             spectrum.point(theta, &mut work);
             let (x, rest) = work.split_at_mut(unknowns);
-            let residual = Newton::new(&layout, &coefficients, rest).residual(x);
+            let residual = Newton::new(&layout, &coefficients, rest).residual::<Tabled>(x);
             for turns in layout.turns.chunks_exact(unknowns).filter(|_| residual.is_finite()) {
                 outcome
                     .values

@@ -209,6 +209,10 @@ impl Tables {
             simple: plan.distinct_roots == plan.root_count,
             real_recovery: plan.period <= 2,
             positive: scheme.shift.is_none() && scheme.action.0.iter().all(|exponent| exponent % 2 == 0),
+            excludes_zero: plan
+                .nonzero
+                .iter()
+                .any(|terms| matches!(&terms[..], [(unknown, _)] if unknown.pow(2) == scheme.action)),
             fast: plan.fast && plan.period <= 2 && redundant.is_none(),
         }
     }

@@ -91,7 +91,7 @@ pub fn solve(params: &[f64; PARAMS]) -> Roots {
     let mut work = [0.0; LAYOUT.fast_work()];
     scalar_coefficients(params, &mut work);
     let (mut found, mut valid) = (Roots::default(), [false; MAX_ROOTS]);
-    match kernel::fast::solve(&LAYOUT, &mut work, found.slots(&mut valid)) {
+    match kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
         (len, false) => found.with_len(len),
         _ => careful_real(params),
     }
@@ -106,7 +106,7 @@ pub fn solve_lanes<L: Lane>(params: &[L; PARAMS], found: &mut LaneRoots<L, UNKNO
     }
     let mut work = [L::zero(); LAYOUT.fast_work()];
     coefficients(params, &mut work);
-    let (len, doubtful) = kernel::fast::solve(&LAYOUT, &mut work, found.slots());
+    let (len, doubtful) = kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots());
     found.len = len;
     found.redo(doubtful, params, careful_real);
 }
@@ -257,6 +257,7 @@ const LAYOUT: Layout<'static> = Layout {
     simple: true,
     real_recovery: true,
     positive: false,
+    excludes_zero: false,
     fast: true,
     chains: &[
         3, 3, 3, 3, 2, 1, 1,
@@ -408,3 +409,120 @@ const LAYOUT: Layout<'static> = Layout {
         entry(1518, 58, 1.0),
     ],
 };
+use self::kernel::{number::Number, polish::magnitude};
+
+struct Equations;
+
+#[allow(unused_variables)]
+impl kernel::polish::Polynomials for Equations {
+    #[inline(always)]
+    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
+        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
+        let (m0, s0) = (T::constant(1.0), T::Real::one());
+let (m1,s1)=(m0*x[1],s0*magnitude(x[1]));
+let (m2,s2)=(m1*x[2],s1*magnitude(x[2]));
+let (m3,s3)=(m2*x[2],s2*magnitude(x[2]));
+let (m4,s4)=(m3*x[2],s3*magnitude(x[2]));
+let (m5,s5)=(m0*x[0],s0*magnitude(x[0]));
+let (m6,s6)=(m5*x[2],s5*magnitude(x[2]));
+let (m7,s7)=(m6*x[2],s6*magnitude(x[2]));
+let (m8,s8)=(m0*x[2],s0*magnitude(x[2]));
+let (m9,s9)=(m8*x[2],s8*magnitude(x[2]));
+let (m10,s10)=(m9*x[2],s9*magnitude(x[2]));
+let (m11,s11)=(m5*x[1],s5*magnitude(x[1]));
+let (m12,s12)=(m11*x[1],s11*magnitude(x[1]));
+let (m13,s13)=(m12*x[2],s12*magnitude(x[2]));
+let (m14,s14)=(m13*x[2],s13*magnitude(x[2]));
+let (m15,s15)=(m14*x[2],s14*magnitude(x[2]));
+let (m16,s16)=(m15*x[2],s15*magnitude(x[2]));
+let (m17,s17)=(m1*x[1],s1*magnitude(x[1]));
+let (m18,s18)=(m17*x[1],s17*magnitude(x[1]));
+let (m19,s19)=(m18*x[2],s18*magnitude(x[2]));
+let (m20,s20)=(m19*x[2],s19*magnitude(x[2]));
+let (m21,s21)=(m20*x[2],s20*magnitude(x[2]));
+let (m22,s22)=(m21*x[2],s21*magnitude(x[2]));
+let (m23,s23)=(m5*x[0],s5*magnitude(x[0]));
+let (m24,s24)=(m23*x[1],s23*magnitude(x[1]));
+let (m25,s25)=(m24*x[2],s24*magnitude(x[2]));
+let (m26,s26)=(m25*x[2],s25*magnitude(x[2]));
+let (m27,s27)=(m26*x[2],s26*magnitude(x[2]));
+let (m28,s28)=(m17*x[2],s17*magnitude(x[2]));
+let (m29,s29)=(m28*x[2],s28*magnitude(x[2]));
+let (m30,s30)=(m29*x[2],s29*magnitude(x[2]));
+let (m31,s31)=(m30*x[2],s30*magnitude(x[2]));
+let (m32,s32)=(m23*x[0],s23*magnitude(x[0]));
+let (m33,s33)=(m32*x[2],s32*magnitude(x[2]));
+let (m34,s34)=(m33*x[2],s33*magnitude(x[2]));
+let (m35,s35)=(m11*x[2],s11*magnitude(x[2]));
+let (m36,s36)=(m35*x[2],s35*magnitude(x[2]));
+let (m37,s37)=(m36*x[2],s36*magnitude(x[2]));
+let (m38,s38)=(m23*x[2],s23*magnitude(x[2]));
+let (m39,s39)=(m38*x[2],s38*magnitude(x[2]));
+let (m40,s40)=(m37*x[2],s37*magnitude(x[2]));
+let (m41,s41)=(m39*x[2],s39*magnitude(x[2]));
+let (m42,s42)=(m4*x[2],s4*magnitude(x[2]));
+let (m43,s43)=(m7*x[2],s7*magnitude(x[2]));
+out[0]=zero.plus_scaled(c[0],m4).plus_scaled(c[1],m7).plus_scaled(c[2],m3).plus_scaled(c[3],m6).plus_scaled(c[4],m2).plus_scaled(c[5],m9).plus_scaled(c[6],m5).plus_scaled(c[7],m1).plus_scaled(c[8],m8).plus_scaled(c[9],m0);out[1]=zero.plus_scaled(c[10],m4).plus_scaled(c[11],m7).plus_scaled(c[12],m3).plus_scaled(c[13],m6).plus_scaled(c[14],m2).plus_scaled(c[15],m9).plus_scaled(c[16],m5).plus_scaled(c[17],m1).plus_scaled(c[18],m8).plus_scaled(c[19],m0);out[2]=zero.plus_scaled(c[20],m16).plus_scaled(c[21],m22).plus_scaled(c[22],m27).plus_scaled(c[23],m15).plus_scaled(c[24],m21).plus_scaled(c[25],m31).plus_scaled(c[26],m34).plus_scaled(c[27],m26).plus_scaled(c[28],m14).plus_scaled(c[29],m20).plus_scaled(c[30],m37).plus_scaled(c[31],m30).plus_scaled(c[32],m33).plus_scaled(c[33],m25).plus_scaled(c[34],m13).plus_scaled(c[35],m19).plus_scaled(c[36],m39).plus_scaled(c[37],m36).plus_scaled(c[38],m29).plus_scaled(c[39],m4).plus_scaled(c[40],m32).plus_scaled(c[41],m24).plus_scaled(c[42],m12).plus_scaled(c[43],m18).plus_scaled(c[44],m38).plus_scaled(c[45],m35).plus_scaled(c[46],m28).plus_scaled(c[47],m7).plus_scaled(c[48],m3).plus_scaled(c[49],m23).plus_scaled(c[50],m11).plus_scaled(c[51],m17).plus_scaled(c[52],m6).plus_scaled(c[53],m2).plus_scaled(c[54],m9).plus_scaled(c[55],m5).plus_scaled(c[56],m1).plus_scaled(c[57],m8).plus_scaled(c[58],m0);let c=&std::hint::black_box(c)[..LAYOUT.terms.len()];out[3]=T::lift(T::Real::zero().plus_mul(c[0].abs(),s4).plus_mul(c[1].abs(),s7).plus_mul(c[2].abs(),s3).plus_mul(c[3].abs(),s6).plus_mul(c[4].abs(),s2).plus_mul(c[5].abs(),s9).plus_mul(c[6].abs(),s5).plus_mul(c[7].abs(),s1).plus_mul(c[8].abs(),s8).plus_mul(c[9].abs(),s0));
+out[4]=T::lift(T::Real::zero().plus_mul(c[10].abs(),s4).plus_mul(c[11].abs(),s7).plus_mul(c[12].abs(),s3).plus_mul(c[13].abs(),s6).plus_mul(c[14].abs(),s2).plus_mul(c[15].abs(),s9).plus_mul(c[16].abs(),s5).plus_mul(c[17].abs(),s1).plus_mul(c[18].abs(),s8).plus_mul(c[19].abs(),s0));
+out[5]=T::lift(T::Real::zero().plus_mul(c[20].abs(),s16).plus_mul(c[21].abs(),s22).plus_mul(c[22].abs(),s27).plus_mul(c[23].abs(),s15).plus_mul(c[24].abs(),s21).plus_mul(c[25].abs(),s31).plus_mul(c[26].abs(),s34).plus_mul(c[27].abs(),s26).plus_mul(c[28].abs(),s14).plus_mul(c[29].abs(),s20).plus_mul(c[30].abs(),s37).plus_mul(c[31].abs(),s30).plus_mul(c[32].abs(),s33).plus_mul(c[33].abs(),s25).plus_mul(c[34].abs(),s13).plus_mul(c[35].abs(),s19).plus_mul(c[36].abs(),s39).plus_mul(c[37].abs(),s36).plus_mul(c[38].abs(),s29).plus_mul(c[39].abs(),s4).plus_mul(c[40].abs(),s32).plus_mul(c[41].abs(),s24).plus_mul(c[42].abs(),s12).plus_mul(c[43].abs(),s18).plus_mul(c[44].abs(),s38).plus_mul(c[45].abs(),s35).plus_mul(c[46].abs(),s28).plus_mul(c[47].abs(),s7).plus_mul(c[48].abs(),s3).plus_mul(c[49].abs(),s23).plus_mul(c[50].abs(),s11).plus_mul(c[51].abs(),s17).plus_mul(c[52].abs(),s6).plus_mul(c[53].abs(),s2).plus_mul(c[54].abs(),s9).plus_mul(c[55].abs(),s5).plus_mul(c[56].abs(),s1).plus_mul(c[57].abs(),s8).plus_mul(c[58].abs(),s0));
+
+    }
+
+    #[inline(always)]
+    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
+        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
+let s0=T::Real::one();let (m1,s1)=(m0*x[1],s0*magnitude(x[1]));
+let (m2,s2)=(m1*x[2],s1*magnitude(x[2]));
+let (m3,s3)=(m2*x[2],s2*magnitude(x[2]));
+let (m4,s4)=(m3*x[2],s3*magnitude(x[2]));
+let (m5,s5)=(m0*x[0],s0*magnitude(x[0]));
+let (m6,s6)=(m5*x[2],s5*magnitude(x[2]));
+let (m7,s7)=(m6*x[2],s6*magnitude(x[2]));
+let (m8,s8)=(m0*x[2],s0*magnitude(x[2]));
+let (m9,s9)=(m8*x[2],s8*magnitude(x[2]));
+let (m10,s10)=(m9*x[2],s9*magnitude(x[2]));
+let (m11,s11)=(m5*x[1],s5*magnitude(x[1]));
+let (m12,s12)=(m11*x[1],s11*magnitude(x[1]));
+let (m13,s13)=(m12*x[2],s12*magnitude(x[2]));
+let (m14,s14)=(m13*x[2],s13*magnitude(x[2]));
+let (m15,s15)=(m14*x[2],s14*magnitude(x[2]));
+let (m16,s16)=(m15*x[2],s15*magnitude(x[2]));
+let (m17,s17)=(m1*x[1],s1*magnitude(x[1]));
+let (m18,s18)=(m17*x[1],s17*magnitude(x[1]));
+let (m19,s19)=(m18*x[2],s18*magnitude(x[2]));
+let (m20,s20)=(m19*x[2],s19*magnitude(x[2]));
+let (m21,s21)=(m20*x[2],s20*magnitude(x[2]));
+let (m22,s22)=(m21*x[2],s21*magnitude(x[2]));
+let (m23,s23)=(m5*x[0],s5*magnitude(x[0]));
+let (m24,s24)=(m23*x[1],s23*magnitude(x[1]));
+let (m25,s25)=(m24*x[2],s24*magnitude(x[2]));
+let (m26,s26)=(m25*x[2],s25*magnitude(x[2]));
+let (m27,s27)=(m26*x[2],s26*magnitude(x[2]));
+let (m28,s28)=(m17*x[2],s17*magnitude(x[2]));
+let (m29,s29)=(m28*x[2],s28*magnitude(x[2]));
+let (m30,s30)=(m29*x[2],s29*magnitude(x[2]));
+let (m31,s31)=(m30*x[2],s30*magnitude(x[2]));
+let (m32,s32)=(m23*x[0],s23*magnitude(x[0]));
+let (m33,s33)=(m32*x[2],s32*magnitude(x[2]));
+let (m34,s34)=(m33*x[2],s33*magnitude(x[2]));
+let (m35,s35)=(m11*x[2],s11*magnitude(x[2]));
+let (m36,s36)=(m35*x[2],s35*magnitude(x[2]));
+let (m37,s37)=(m36*x[2],s36*magnitude(x[2]));
+let (m38,s38)=(m23*x[2],s23*magnitude(x[2]));
+let (m39,s39)=(m38*x[2],s38*magnitude(x[2]));
+let (m40,s40)=(m37*x[2],s37*magnitude(x[2]));
+let (m41,s41)=(m39*x[2],s39*magnitude(x[2]));
+let (m42,s42)=(m4*x[2],s4*magnitude(x[2]));
+let (m43,s43)=(m7*x[2],s7*magnitude(x[2]));
+let m0_1=m0.scaled(T::Real::splat(1.0));let m1_1=m1.scaled(T::Real::splat(1.0));let m1_2=m1.scaled(T::Real::splat(2.0));let m10_1=m10.scaled(T::Real::splat(1.0));let m11_1=m11.scaled(T::Real::splat(1.0));let m11_2=m11.scaled(T::Real::splat(2.0));let m12_1=m12.scaled(T::Real::splat(1.0));let m13_2=m13.scaled(T::Real::splat(2.0));let m14_3=m14.scaled(T::Real::splat(3.0));let m15_4=m15.scaled(T::Real::splat(4.0));let m17_1=m17.scaled(T::Real::splat(1.0));let m17_3=m17.scaled(T::Real::splat(3.0));let m18_1=m18.scaled(T::Real::splat(1.0));let m19_2=m19.scaled(T::Real::splat(2.0));let m2_1=m2.scaled(T::Real::splat(1.0));let m2_2=m2.scaled(T::Real::splat(2.0));let m20_3=m20.scaled(T::Real::splat(3.0));let m21_4=m21.scaled(T::Real::splat(4.0));let m23_1=m23.scaled(T::Real::splat(1.0));let m23_3=m23.scaled(T::Real::splat(3.0));let m24_1=m24.scaled(T::Real::splat(1.0));let m25_2=m25.scaled(T::Real::splat(2.0));let m26_3=m26.scaled(T::Real::splat(3.0));let m28_1=m28.scaled(T::Real::splat(1.0));let m28_2=m28.scaled(T::Real::splat(2.0));let m28_3=m28.scaled(T::Real::splat(3.0));let m29_1=m29.scaled(T::Real::splat(1.0));let m29_3=m29.scaled(T::Real::splat(3.0));let m3_1=m3.scaled(T::Real::splat(1.0));let m3_2=m3.scaled(T::Real::splat(2.0));let m3_3=m3.scaled(T::Real::splat(3.0));let m30_1=m30.scaled(T::Real::splat(1.0));let m30_3=m30.scaled(T::Real::splat(3.0));let m30_4=m30.scaled(T::Real::splat(4.0));let m31_1=m31.scaled(T::Real::splat(1.0));let m31_3=m31.scaled(T::Real::splat(3.0));let m32_1=m32.scaled(T::Real::splat(1.0));let m33_2=m33.scaled(T::Real::splat(2.0));let m35_2=m35.scaled(T::Real::splat(2.0));let m36_2=m36.scaled(T::Real::splat(2.0));let m36_3=m36.scaled(T::Real::splat(3.0));let m37_2=m37.scaled(T::Real::splat(2.0));let m38_1=m38.scaled(T::Real::splat(1.0));let m38_2=m38.scaled(T::Real::splat(2.0));let m38_3=m38.scaled(T::Real::splat(3.0));let m39_1=m39.scaled(T::Real::splat(1.0));let m39_3=m39.scaled(T::Real::splat(3.0));let m4_1=m4.scaled(T::Real::splat(1.0));let m4_2=m4.scaled(T::Real::splat(2.0));let m40_2=m40.scaled(T::Real::splat(2.0));let m41_1=m41.scaled(T::Real::splat(1.0));let m42_2=m42.scaled(T::Real::splat(2.0));let m43_1=m43.scaled(T::Real::splat(1.0));let m5_1=m5.scaled(T::Real::splat(1.0));let m5_2=m5.scaled(T::Real::splat(2.0));let m6_1=m6.scaled(T::Real::splat(1.0));let m6_2=m6.scaled(T::Real::splat(2.0));let m7_1=m7.scaled(T::Real::splat(1.0));let m7_2=m7.scaled(T::Real::splat(2.0));let m8_1=m8.scaled(T::Real::splat(1.0));let m8_2=m8.scaled(T::Real::splat(2.0));let m9_1=m9.scaled(T::Real::splat(1.0));out[0]=zero.plus_scaled(c[1],m9_1).plus_scaled(c[3],m8_1).plus_scaled(c[6],m0_1);
+out[1]=zero.plus_scaled(c[11],m9_1).plus_scaled(c[13],m8_1).plus_scaled(c[16],m0_1);
+out[2]=zero.plus_scaled(c[20],m31_1).plus_scaled(c[22],m37_2).plus_scaled(c[23],m30_1).plus_scaled(c[26],m39_3).plus_scaled(c[27],m36_2).plus_scaled(c[28],m29_1).plus_scaled(c[30],m4_1).plus_scaled(c[32],m38_3).plus_scaled(c[33],m35_2).plus_scaled(c[34],m28_1).plus_scaled(c[36],m7_2).plus_scaled(c[37],m3_1).plus_scaled(c[40],m23_3).plus_scaled(c[41],m11_2).plus_scaled(c[42],m17_1).plus_scaled(c[44],m6_2).plus_scaled(c[45],m2_1).plus_scaled(c[47],m9_1).plus_scaled(c[49],m5_2).plus_scaled(c[50],m1_1).plus_scaled(c[52],m8_1).plus_scaled(c[55],m0_1);
+out[3]=zero.plus_scaled(c[0],m10_1).plus_scaled(c[2],m9_1).plus_scaled(c[4],m8_1).plus_scaled(c[7],m0_1);
+out[4]=zero.plus_scaled(c[10],m10_1).plus_scaled(c[12],m9_1).plus_scaled(c[14],m8_1).plus_scaled(c[17],m0_1);
+out[5]=zero.plus_scaled(c[20],m40_2).plus_scaled(c[21],m31_3).plus_scaled(c[22],m41_1).plus_scaled(c[23],m37_2).plus_scaled(c[24],m30_3).plus_scaled(c[25],m42_2).plus_scaled(c[27],m39_1).plus_scaled(c[28],m36_2).plus_scaled(c[29],m29_3).plus_scaled(c[30],m43_1).plus_scaled(c[31],m4_2).plus_scaled(c[33],m38_1).plus_scaled(c[34],m35_2).plus_scaled(c[35],m28_3).plus_scaled(c[37],m7_1).plus_scaled(c[38],m3_2).plus_scaled(c[39],m10_1).plus_scaled(c[41],m23_1).plus_scaled(c[42],m11_2).plus_scaled(c[43],m17_3).plus_scaled(c[45],m6_1).plus_scaled(c[46],m2_2).plus_scaled(c[48],m9_1).plus_scaled(c[50],m5_1).plus_scaled(c[51],m1_2).plus_scaled(c[53],m8_1).plus_scaled(c[56],m0_1);
+out[6]=zero.plus_scaled(c[0],m3_3).plus_scaled(c[1],m6_2).plus_scaled(c[2],m2_2).plus_scaled(c[3],m5_1).plus_scaled(c[4],m1_1).plus_scaled(c[5],m8_2).plus_scaled(c[8],m0_1);
+out[7]=zero.plus_scaled(c[10],m3_3).plus_scaled(c[11],m6_2).plus_scaled(c[12],m2_2).plus_scaled(c[13],m5_1).plus_scaled(c[14],m1_1).plus_scaled(c[15],m8_2).plus_scaled(c[18],m0_1);
+out[8]=zero.plus_scaled(c[20],m15_4).plus_scaled(c[21],m21_4).plus_scaled(c[22],m26_3).plus_scaled(c[23],m14_3).plus_scaled(c[24],m20_3).plus_scaled(c[25],m30_4).plus_scaled(c[26],m33_2).plus_scaled(c[27],m25_2).plus_scaled(c[28],m13_2).plus_scaled(c[29],m19_2).plus_scaled(c[30],m36_3).plus_scaled(c[31],m29_3).plus_scaled(c[32],m32_1).plus_scaled(c[33],m24_1).plus_scaled(c[34],m12_1).plus_scaled(c[35],m18_1).plus_scaled(c[36],m38_2).plus_scaled(c[37],m35_2).plus_scaled(c[38],m28_2).plus_scaled(c[39],m3_3).plus_scaled(c[44],m23_1).plus_scaled(c[45],m11_1).plus_scaled(c[46],m17_1).plus_scaled(c[47],m6_2).plus_scaled(c[48],m2_2).plus_scaled(c[52],m5_1).plus_scaled(c[53],m1_1).plus_scaled(c[54],m8_2).plus_scaled(c[57],m0_1);
+
+    }
+}

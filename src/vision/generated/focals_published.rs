@@ -294,6 +294,7 @@ const LAYOUT: Layout<'static> = Layout {
     simple: true,
     real_recovery: true,
     positive: true,
+    excludes_zero: false,
     fast: false,
     chains: &[
         1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
