@@ -91,7 +91,7 @@ pub fn solve(params: &[f64; PARAMS]) -> Roots {
     let mut work = [0.0; LAYOUT.fast_work()];
     scalar_coefficients(params, &mut work);
     let (mut found, mut valid) = (Roots::default(), [false; MAX_ROOTS]);
-    match kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
+    match kernel::fast::solve::<f64, Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
         (len, false) => found.with_len(len),
         _ => careful_real(params),
     }
@@ -106,7 +106,7 @@ pub fn solve_lanes<L: Lane>(params: &[L; PARAMS], found: &mut LaneRoots<L, UNKNO
     }
     let mut work = [L::zero(); LAYOUT.fast_work()];
     coefficients(params, &mut work);
-    let (len, doubtful) = kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots());
+    let (len, doubtful) = kernel::fast::solve::<L, Equations>(&LAYOUT, &mut work, found.slots());
     found.len = len;
     found.redo(doubtful, params, careful_real);
 }
@@ -130,6 +130,313 @@ pub fn solve_batch_on(set: InstructionSet, params: &[[f64; PARAMS]], roots: &mut
 
     assert_eq!(params.len(), roots.len(), "each instance needs one list of roots");
     kernel::lane::dispatch(set, Batch(params, roots));
+}
+
+use self::kernel::{number::Number, polish::magnitude};
+
+struct Equations;
+
+#[allow(unused_variables)]
+impl kernel::polish::Polynomials for Equations {
+    #[inline(always)]
+    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
+        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
+        let (m0, s0) = (T::constant(1.0), T::Real::one());
+        let m1 = m0 * x[1];
+        let m2 = m1 * x[2];
+        let m3 = m2 * x[2];
+        let m4 = m3 * x[2];
+        let m5 = m0 * x[0];
+        let m6 = m5 * x[2];
+        let m7 = m6 * x[2];
+        let m8 = m0 * x[2];
+        let m9 = m8 * x[2];
+        let m10 = m9 * x[2];
+        let m11 = m5 * x[1];
+        let m12 = m11 * x[1];
+        let m13 = m12 * x[2];
+        let m14 = m13 * x[2];
+        let m15 = m14 * x[2];
+        let m16 = m15 * x[2];
+        let m17 = m1 * x[1];
+        let m18 = m17 * x[1];
+        let m19 = m18 * x[2];
+        let m20 = m19 * x[2];
+        let m21 = m20 * x[2];
+        let m22 = m21 * x[2];
+        let m23 = m5 * x[0];
+        let m24 = m23 * x[1];
+        let m25 = m24 * x[2];
+        let m26 = m25 * x[2];
+        let m27 = m26 * x[2];
+        let m28 = m17 * x[2];
+        let m29 = m28 * x[2];
+        let m30 = m29 * x[2];
+        let m31 = m30 * x[2];
+        let m32 = m23 * x[0];
+        let m33 = m32 * x[2];
+        let m34 = m33 * x[2];
+        let m35 = m11 * x[2];
+        let m36 = m35 * x[2];
+        let m37 = m36 * x[2];
+        let m38 = m23 * x[2];
+        let m39 = m38 * x[2];
+        let m40 = m37 * x[2];
+        let m41 = m39 * x[2];
+        let m42 = m4 * x[2];
+        let m43 = m7 * x[2];
+        out[0] = zero
+            .plus_scaled(c[0], m4).plus_scaled(c[1], m7).plus_scaled(c[2], m3)
+            .plus_scaled(c[3], m6).plus_scaled(c[4], m2).plus_scaled(c[5], m9)
+            .plus_scaled(c[6], m5).plus_scaled(c[7], m1).plus_scaled(c[8], m8)
+            .plus_scaled(c[9], m0);
+        out[1] = zero
+            .plus_scaled(c[10], m4).plus_scaled(c[11], m7).plus_scaled(c[12], m3)
+            .plus_scaled(c[13], m6).plus_scaled(c[14], m2).plus_scaled(c[15], m9)
+            .plus_scaled(c[16], m5).plus_scaled(c[17], m1).plus_scaled(c[18], m8)
+            .plus_scaled(c[19], m0);
+        out[2] = zero
+            .plus_scaled(c[20], m16).plus_scaled(c[21], m22).plus_scaled(c[22], m27)
+            .plus_scaled(c[23], m15).plus_scaled(c[24], m21).plus_scaled(c[25], m31)
+            .plus_scaled(c[26], m34).plus_scaled(c[27], m26).plus_scaled(c[28], m14)
+            .plus_scaled(c[29], m20).plus_scaled(c[30], m37).plus_scaled(c[31], m30)
+            .plus_scaled(c[32], m33).plus_scaled(c[33], m25).plus_scaled(c[34], m13)
+            .plus_scaled(c[35], m19).plus_scaled(c[36], m39).plus_scaled(c[37], m36)
+            .plus_scaled(c[38], m29).plus_scaled(c[39], m4).plus_scaled(c[40], m32)
+            .plus_scaled(c[41], m24).plus_scaled(c[42], m12).plus_scaled(c[43], m18)
+            .plus_scaled(c[44], m38).plus_scaled(c[45], m35).plus_scaled(c[46], m28)
+            .plus_scaled(c[47], m7).plus_scaled(c[48], m3).plus_scaled(c[49], m23)
+            .plus_scaled(c[50], m11).plus_scaled(c[51], m17).plus_scaled(c[52], m6)
+            .plus_scaled(c[53], m2).plus_scaled(c[54], m9).plus_scaled(c[55], m5)
+            .plus_scaled(c[56], m1).plus_scaled(c[57], m8).plus_scaled(c[58], m0);
+        // Loading the coefficients again is cheaper than keeping them.
+        let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
+        let s1 = s0 * magnitude(x[1]);
+        let s2 = s1 * magnitude(x[2]);
+        let s3 = s2 * magnitude(x[2]);
+        let s4 = s3 * magnitude(x[2]);
+        let s5 = s0 * magnitude(x[0]);
+        let s6 = s5 * magnitude(x[2]);
+        let s7 = s6 * magnitude(x[2]);
+        let s8 = s0 * magnitude(x[2]);
+        let s9 = s8 * magnitude(x[2]);
+        let s10 = s9 * magnitude(x[2]);
+        let s11 = s5 * magnitude(x[1]);
+        let s12 = s11 * magnitude(x[1]);
+        let s13 = s12 * magnitude(x[2]);
+        let s14 = s13 * magnitude(x[2]);
+        let s15 = s14 * magnitude(x[2]);
+        let s16 = s15 * magnitude(x[2]);
+        let s17 = s1 * magnitude(x[1]);
+        let s18 = s17 * magnitude(x[1]);
+        let s19 = s18 * magnitude(x[2]);
+        let s20 = s19 * magnitude(x[2]);
+        let s21 = s20 * magnitude(x[2]);
+        let s22 = s21 * magnitude(x[2]);
+        let s23 = s5 * magnitude(x[0]);
+        let s24 = s23 * magnitude(x[1]);
+        let s25 = s24 * magnitude(x[2]);
+        let s26 = s25 * magnitude(x[2]);
+        let s27 = s26 * magnitude(x[2]);
+        let s28 = s17 * magnitude(x[2]);
+        let s29 = s28 * magnitude(x[2]);
+        let s30 = s29 * magnitude(x[2]);
+        let s31 = s30 * magnitude(x[2]);
+        let s32 = s23 * magnitude(x[0]);
+        let s33 = s32 * magnitude(x[2]);
+        let s34 = s33 * magnitude(x[2]);
+        let s35 = s11 * magnitude(x[2]);
+        let s36 = s35 * magnitude(x[2]);
+        let s37 = s36 * magnitude(x[2]);
+        let s38 = s23 * magnitude(x[2]);
+        let s39 = s38 * magnitude(x[2]);
+        let s40 = s37 * magnitude(x[2]);
+        let s41 = s39 * magnitude(x[2]);
+        let s42 = s4 * magnitude(x[2]);
+        let s43 = s7 * magnitude(x[2]);
+        out[3] = T::lift(T::Real::zero()
+            .plus_mul(c[0].abs(), s4).plus_mul(c[1].abs(), s7).plus_mul(c[2].abs(), s3)
+            .plus_mul(c[3].abs(), s6).plus_mul(c[4].abs(), s2).plus_mul(c[5].abs(), s9)
+            .plus_mul(c[6].abs(), s5).plus_mul(c[7].abs(), s1).plus_mul(c[8].abs(), s8)
+            .plus_mul(c[9].abs(), s0));
+        out[4] = T::lift(T::Real::zero()
+            .plus_mul(c[10].abs(), s4).plus_mul(c[11].abs(), s7).plus_mul(c[12].abs(), s3)
+            .plus_mul(c[13].abs(), s6).plus_mul(c[14].abs(), s2).plus_mul(c[15].abs(), s9)
+            .plus_mul(c[16].abs(), s5).plus_mul(c[17].abs(), s1).plus_mul(c[18].abs(), s8)
+            .plus_mul(c[19].abs(), s0));
+        out[5] = T::lift(T::Real::zero()
+            .plus_mul(c[20].abs(), s16).plus_mul(c[21].abs(), s22).plus_mul(c[22].abs(), s27)
+            .plus_mul(c[23].abs(), s15).plus_mul(c[24].abs(), s21).plus_mul(c[25].abs(), s31)
+            .plus_mul(c[26].abs(), s34).plus_mul(c[27].abs(), s26).plus_mul(c[28].abs(), s14)
+            .plus_mul(c[29].abs(), s20).plus_mul(c[30].abs(), s37).plus_mul(c[31].abs(), s30)
+            .plus_mul(c[32].abs(), s33).plus_mul(c[33].abs(), s25).plus_mul(c[34].abs(), s13)
+            .plus_mul(c[35].abs(), s19).plus_mul(c[36].abs(), s39).plus_mul(c[37].abs(), s36)
+            .plus_mul(c[38].abs(), s29).plus_mul(c[39].abs(), s4).plus_mul(c[40].abs(), s32)
+            .plus_mul(c[41].abs(), s24).plus_mul(c[42].abs(), s12).plus_mul(c[43].abs(), s18)
+            .plus_mul(c[44].abs(), s38).plus_mul(c[45].abs(), s35).plus_mul(c[46].abs(), s28)
+            .plus_mul(c[47].abs(), s7).plus_mul(c[48].abs(), s3).plus_mul(c[49].abs(), s23)
+            .plus_mul(c[50].abs(), s11).plus_mul(c[51].abs(), s17).plus_mul(c[52].abs(), s6)
+            .plus_mul(c[53].abs(), s2).plus_mul(c[54].abs(), s9).plus_mul(c[55].abs(), s5)
+            .plus_mul(c[56].abs(), s1).plus_mul(c[57].abs(), s8).plus_mul(c[58].abs(), s0));
+    }
+
+    #[inline(always)]
+    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
+        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
+        let m1 = m0 * x[1];
+        let m2 = m1 * x[2];
+        let m3 = m2 * x[2];
+        let m4 = m3 * x[2];
+        let m5 = m0 * x[0];
+        let m6 = m5 * x[2];
+        let m7 = m6 * x[2];
+        let m8 = m0 * x[2];
+        let m9 = m8 * x[2];
+        let m10 = m9 * x[2];
+        let m11 = m5 * x[1];
+        let m12 = m11 * x[1];
+        let m13 = m12 * x[2];
+        let m14 = m13 * x[2];
+        let m15 = m14 * x[2];
+        let m16 = m15 * x[2];
+        let m17 = m1 * x[1];
+        let m18 = m17 * x[1];
+        let m19 = m18 * x[2];
+        let m20 = m19 * x[2];
+        let m21 = m20 * x[2];
+        let m22 = m21 * x[2];
+        let m23 = m5 * x[0];
+        let m24 = m23 * x[1];
+        let m25 = m24 * x[2];
+        let m26 = m25 * x[2];
+        let m27 = m26 * x[2];
+        let m28 = m17 * x[2];
+        let m29 = m28 * x[2];
+        let m30 = m29 * x[2];
+        let m31 = m30 * x[2];
+        let m32 = m23 * x[0];
+        let m33 = m32 * x[2];
+        let m34 = m33 * x[2];
+        let m35 = m11 * x[2];
+        let m36 = m35 * x[2];
+        let m37 = m36 * x[2];
+        let m38 = m23 * x[2];
+        let m39 = m38 * x[2];
+        let m40 = m37 * x[2];
+        let m41 = m39 * x[2];
+        let m42 = m4 * x[2];
+        let m43 = m7 * x[2];
+        let m0_1 = m0.scaled(T::Real::splat(1.0));
+        let m1_1 = m1.scaled(T::Real::splat(1.0));
+        let m1_2 = m1.scaled(T::Real::splat(2.0));
+        let m2_1 = m2.scaled(T::Real::splat(1.0));
+        let m2_2 = m2.scaled(T::Real::splat(2.0));
+        let m3_1 = m3.scaled(T::Real::splat(1.0));
+        let m3_2 = m3.scaled(T::Real::splat(2.0));
+        let m3_3 = m3.scaled(T::Real::splat(3.0));
+        let m4_1 = m4.scaled(T::Real::splat(1.0));
+        let m4_2 = m4.scaled(T::Real::splat(2.0));
+        let m5_1 = m5.scaled(T::Real::splat(1.0));
+        let m5_2 = m5.scaled(T::Real::splat(2.0));
+        let m6_1 = m6.scaled(T::Real::splat(1.0));
+        let m6_2 = m6.scaled(T::Real::splat(2.0));
+        let m7_1 = m7.scaled(T::Real::splat(1.0));
+        let m7_2 = m7.scaled(T::Real::splat(2.0));
+        let m8_1 = m8.scaled(T::Real::splat(1.0));
+        let m8_2 = m8.scaled(T::Real::splat(2.0));
+        let m9_1 = m9.scaled(T::Real::splat(1.0));
+        let m10_1 = m10.scaled(T::Real::splat(1.0));
+        let m11_1 = m11.scaled(T::Real::splat(1.0));
+        let m11_2 = m11.scaled(T::Real::splat(2.0));
+        let m12_1 = m12.scaled(T::Real::splat(1.0));
+        let m13_2 = m13.scaled(T::Real::splat(2.0));
+        let m14_3 = m14.scaled(T::Real::splat(3.0));
+        let m15_4 = m15.scaled(T::Real::splat(4.0));
+        let m17_1 = m17.scaled(T::Real::splat(1.0));
+        let m17_3 = m17.scaled(T::Real::splat(3.0));
+        let m18_1 = m18.scaled(T::Real::splat(1.0));
+        let m19_2 = m19.scaled(T::Real::splat(2.0));
+        let m20_3 = m20.scaled(T::Real::splat(3.0));
+        let m21_4 = m21.scaled(T::Real::splat(4.0));
+        let m23_1 = m23.scaled(T::Real::splat(1.0));
+        let m23_3 = m23.scaled(T::Real::splat(3.0));
+        let m24_1 = m24.scaled(T::Real::splat(1.0));
+        let m25_2 = m25.scaled(T::Real::splat(2.0));
+        let m26_3 = m26.scaled(T::Real::splat(3.0));
+        let m28_1 = m28.scaled(T::Real::splat(1.0));
+        let m28_2 = m28.scaled(T::Real::splat(2.0));
+        let m28_3 = m28.scaled(T::Real::splat(3.0));
+        let m29_1 = m29.scaled(T::Real::splat(1.0));
+        let m29_3 = m29.scaled(T::Real::splat(3.0));
+        let m30_1 = m30.scaled(T::Real::splat(1.0));
+        let m30_3 = m30.scaled(T::Real::splat(3.0));
+        let m30_4 = m30.scaled(T::Real::splat(4.0));
+        let m31_1 = m31.scaled(T::Real::splat(1.0));
+        let m31_3 = m31.scaled(T::Real::splat(3.0));
+        let m32_1 = m32.scaled(T::Real::splat(1.0));
+        let m33_2 = m33.scaled(T::Real::splat(2.0));
+        let m35_2 = m35.scaled(T::Real::splat(2.0));
+        let m36_2 = m36.scaled(T::Real::splat(2.0));
+        let m36_3 = m36.scaled(T::Real::splat(3.0));
+        let m37_2 = m37.scaled(T::Real::splat(2.0));
+        let m38_1 = m38.scaled(T::Real::splat(1.0));
+        let m38_2 = m38.scaled(T::Real::splat(2.0));
+        let m38_3 = m38.scaled(T::Real::splat(3.0));
+        let m39_1 = m39.scaled(T::Real::splat(1.0));
+        let m39_3 = m39.scaled(T::Real::splat(3.0));
+        let m40_2 = m40.scaled(T::Real::splat(2.0));
+        let m41_1 = m41.scaled(T::Real::splat(1.0));
+        let m42_2 = m42.scaled(T::Real::splat(2.0));
+        let m43_1 = m43.scaled(T::Real::splat(1.0));
+        out[0] = zero
+            .plus_scaled(c[1], m9_1).plus_scaled(c[3], m8_1).plus_scaled(c[6], m0_1);
+        out[1] = zero
+            .plus_scaled(c[11], m9_1).plus_scaled(c[13], m8_1).plus_scaled(c[16], m0_1);
+        out[2] = zero
+            .plus_scaled(c[20], m31_1).plus_scaled(c[22], m37_2).plus_scaled(c[23], m30_1)
+            .plus_scaled(c[26], m39_3).plus_scaled(c[27], m36_2).plus_scaled(c[28], m29_1)
+            .plus_scaled(c[30], m4_1).plus_scaled(c[32], m38_3).plus_scaled(c[33], m35_2)
+            .plus_scaled(c[34], m28_1).plus_scaled(c[36], m7_2).plus_scaled(c[37], m3_1)
+            .plus_scaled(c[40], m23_3).plus_scaled(c[41], m11_2).plus_scaled(c[42], m17_1)
+            .plus_scaled(c[44], m6_2).plus_scaled(c[45], m2_1).plus_scaled(c[47], m9_1)
+            .plus_scaled(c[49], m5_2).plus_scaled(c[50], m1_1).plus_scaled(c[52], m8_1)
+            .plus_scaled(c[55], m0_1);
+        out[3] = zero
+            .plus_scaled(c[0], m10_1).plus_scaled(c[2], m9_1).plus_scaled(c[4], m8_1)
+            .plus_scaled(c[7], m0_1);
+        out[4] = zero
+            .plus_scaled(c[10], m10_1).plus_scaled(c[12], m9_1).plus_scaled(c[14], m8_1)
+            .plus_scaled(c[17], m0_1);
+        out[5] = zero
+            .plus_scaled(c[20], m40_2).plus_scaled(c[21], m31_3).plus_scaled(c[22], m41_1)
+            .plus_scaled(c[23], m37_2).plus_scaled(c[24], m30_3).plus_scaled(c[25], m42_2)
+            .plus_scaled(c[27], m39_1).plus_scaled(c[28], m36_2).plus_scaled(c[29], m29_3)
+            .plus_scaled(c[30], m43_1).plus_scaled(c[31], m4_2).plus_scaled(c[33], m38_1)
+            .plus_scaled(c[34], m35_2).plus_scaled(c[35], m28_3).plus_scaled(c[37], m7_1)
+            .plus_scaled(c[38], m3_2).plus_scaled(c[39], m10_1).plus_scaled(c[41], m23_1)
+            .plus_scaled(c[42], m11_2).plus_scaled(c[43], m17_3).plus_scaled(c[45], m6_1)
+            .plus_scaled(c[46], m2_2).plus_scaled(c[48], m9_1).plus_scaled(c[50], m5_1)
+            .plus_scaled(c[51], m1_2).plus_scaled(c[53], m8_1).plus_scaled(c[56], m0_1);
+        out[6] = zero
+            .plus_scaled(c[0], m3_3).plus_scaled(c[1], m6_2).plus_scaled(c[2], m2_2)
+            .plus_scaled(c[3], m5_1).plus_scaled(c[4], m1_1).plus_scaled(c[5], m8_2)
+            .plus_scaled(c[8], m0_1);
+        out[7] = zero
+            .plus_scaled(c[10], m3_3).plus_scaled(c[11], m6_2).plus_scaled(c[12], m2_2)
+            .plus_scaled(c[13], m5_1).plus_scaled(c[14], m1_1).plus_scaled(c[15], m8_2)
+            .plus_scaled(c[18], m0_1);
+        out[8] = zero
+            .plus_scaled(c[20], m15_4).plus_scaled(c[21], m21_4).plus_scaled(c[22], m26_3)
+            .plus_scaled(c[23], m14_3).plus_scaled(c[24], m20_3).plus_scaled(c[25], m30_4)
+            .plus_scaled(c[26], m33_2).plus_scaled(c[27], m25_2).plus_scaled(c[28], m13_2)
+            .plus_scaled(c[29], m19_2).plus_scaled(c[30], m36_3).plus_scaled(c[31], m29_3)
+            .plus_scaled(c[32], m32_1).plus_scaled(c[33], m24_1).plus_scaled(c[34], m12_1)
+            .plus_scaled(c[35], m18_1).plus_scaled(c[36], m38_2).plus_scaled(c[37], m35_2)
+            .plus_scaled(c[38], m28_2).plus_scaled(c[39], m3_3).plus_scaled(c[44], m23_1)
+            .plus_scaled(c[45], m11_1).plus_scaled(c[46], m17_1).plus_scaled(c[47], m6_2)
+            .plus_scaled(c[48], m2_2).plus_scaled(c[52], m5_1).plus_scaled(c[53], m1_1)
+            .plus_scaled(c[54], m8_2).plus_scaled(c[57], m0_1);
+    }
 }
 
 #[inline(always)]
@@ -260,7 +567,7 @@ const LAYOUT: Layout<'static> = Layout {
     excludes_zero: false,
     fast: true,
     chains: &[
-        3, 3, 3, 3, 2, 1, 1,
+        4, 2, 2, 2, 1, 1, 1, 1, 1, 1,
     ],
     turns: &[
         0, 0, 0,
@@ -268,11 +575,11 @@ const LAYOUT: Layout<'static> = Layout {
     steps: &[
         Step { unknown: 0, order: 1, power: 0, readings: [1, 1] },
         Step { unknown: 1, order: 1, power: 0, readings: [1, 1] },
-        Step { unknown: 2, order: 1, power: -1, readings: [0, 0] },
+        Step { unknown: 2, order: 1, power: 1, readings: [0, 0] },
     ],
     readings: &[
-        Reading { weight: 1.0, slot: 2, power: 2 }, Reading { weight: 1.0, slot: 1, power: 1 },
-        Reading { weight: 1.0, slot: 3, power: 3 }, Reading { weight: 1.0, slot: 1, power: 1 },
+        Reading { weight: 1.0, slot: 9, power: 1 }, Reading { weight: 1.0, slot: 0, power: 3 },
+        Reading { weight: 1.0, slot: 3, power: 1 }, Reading { weight: 1.0, slot: 0, power: 3 },
     ],
     earlier: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -320,209 +627,92 @@ const LAYOUT: Layout<'static> = Layout {
     ],
     sources: &[],
     entries: &[
-        entry(32, 0, 1.0), entry(20, 1, 1.0), entry(33, 2, 1.0), entry(22, 3, 1.0), entry(34, 4, 1.0),
-        entry(46, 5, 1.0), entry(23, 6, 1.0), entry(25, 7, 1.0), entry(30, 8, 1.0), entry(24, 9, 1.0),
-        entry(59, 0, 1.0), entry(63, 1, 1.0), entry(80, 2, 1.0), entry(68, 3, 1.0), entry(81, 4, 1.0),
-        entry(70, 6, 1.0), entry(82, 7, 1.0), entry(94, 8, 1.0), entry(78, 9, 1.0), entry(131, 0, 1.0),
-        entry(143, 1, 1.0), entry(132, 2, 1.0), entry(127, 3, 1.0), entry(133, 4, 1.0), entry(129, 5, 1.0),
-        entry(117, 6, 1.0), entry(122, 7, 1.0), entry(130, 8, 1.0), entry(121, 9, 1.0), entry(154, 0, 1.0),
-        entry(188, 1, 1.0), entry(191, 2, 1.0), entry(189, 3, 1.0), entry(175, 4, 1.0), entry(164, 5, 1.0),
-        entry(173, 6, 1.0), entry(165, 7, 1.0), entry(166, 8, 1.0), entry(167, 9, 1.0), entry(198, 0, 1.0),
-        entry(202, 1, 1.0), entry(227, 2, 1.0), entry(239, 3, 1.0), entry(228, 4, 1.0), entry(224, 5, 1.0),
-        entry(223, 6, 1.0), entry(229, 7, 1.0), entry(225, 8, 1.0), entry(226, 9, 1.0), entry(245, 0, 1.0),
-        entry(249, 1, 1.0), entry(250, 2, 1.0), entry(284, 3, 1.0), entry(287, 4, 1.0), entry(255, 5, 1.0),
-        entry(285, 6, 1.0), entry(271, 7, 1.0), entry(260, 8, 1.0), entry(262, 9, 1.0), entry(331, 0, 1.0),
-        entry(328, 1, 1.0), entry(316, 2, 1.0), entry(315, 3, 1.0), entry(302, 4, 1.0), entry(324, 5, 1.0),
-        entry(306, 6, 1.0), entry(307, 7, 1.0), entry(325, 8, 1.0), entry(314, 9, 1.0), entry(375, 0, 1.0),
-        entry(344, 1, 1.0), entry(376, 2, 1.0), entry(349, 3, 1.0), entry(363, 4, 1.0), entry(383, 5, 1.0),
-        entry(353, 6, 1.0), entry(354, 7, 1.0), entry(367, 8, 1.0), entry(357, 9, 1.0), entry(388, 0, 1.0),
-        entry(391, 1, 1.0), entry(392, 2, 1.0), entry(396, 3, 1.0), entry(397, 4, 1.0), entry(428, 5, 1.0),
-        entry(400, 6, 1.0), entry(401, 7, 1.0), entry(429, 8, 1.0), entry(413, 9, 1.0), entry(434, 0, 1.0),
-        entry(437, 1, 1.0), entry(438, 2, 1.0), entry(442, 3, 1.0), entry(467, 4, 1.0), entry(443, 5, 1.0),
-        entry(479, 6, 1.0), entry(468, 7, 1.0), entry(464, 8, 1.0), entry(465, 9, 1.0), entry(522, 0, 1.0),
-        entry(519, 1, 1.0), entry(523, 2, 1.0), entry(520, 3, 1.0), entry(508, 4, 1.0), entry(515, 5, 1.0),
-        entry(507, 6, 1.0), entry(494, 7, 1.0), entry(516, 8, 1.0), entry(517, 9, 1.0), entry(566, 0, 1.0),
-        entry(532, 1, 1.0), entry(567, 2, 1.0), entry(536, 3, 1.0), entry(568, 4, 1.0), entry(538, 5, 1.0),
-        entry(541, 6, 1.0), entry(555, 7, 1.0), entry(575, 8, 1.0), entry(559, 9, 1.0), entry(577, 0, 1.0),
-        entry(579, 1, 1.0), entry(580, 2, 1.0), entry(583, 3, 1.0), entry(584, 4, 1.0), entry(585, 5, 1.0),
-        entry(588, 6, 1.0), entry(589, 7, 1.0), entry(620, 8, 1.0), entry(621, 9, 1.0), entry(665, 0, 1.0),
-        entry(662, 1, 1.0), entry(666, 2, 1.0), entry(663, 3, 1.0), entry(667, 4, 1.0), entry(630, 5, 1.0),
-        entry(664, 6, 1.0), entry(652, 7, 1.0), entry(659, 8, 1.0), entry(660, 9, 1.0), entry(672, 0, 1.0),
-        entry(673, 1, 1.0), entry(710, 2, 1.0), entry(676, 3, 1.0), entry(711, 4, 1.0), entry(677, 5, 1.0),
-        entry(680, 6, 1.0), entry(712, 7, 1.0), entry(682, 8, 1.0), entry(719, 9, 1.0), entry(752, 10, 1.0),
-        entry(740, 11, 1.0), entry(753, 12, 1.0), entry(742, 13, 1.0), entry(754, 14, 1.0),
-        entry(766, 15, 1.0), entry(743, 16, 1.0), entry(745, 17, 1.0), entry(750, 18, 1.0),
-        entry(744, 19, 1.0), entry(779, 10, 1.0), entry(783, 11, 1.0), entry(800, 12, 1.0),
-        entry(788, 13, 1.0), entry(801, 14, 1.0), entry(790, 16, 1.0), entry(802, 17, 1.0),
-        entry(814, 18, 1.0), entry(798, 19, 1.0), entry(851, 10, 1.0), entry(863, 11, 1.0),
-        entry(852, 12, 1.0), entry(847, 13, 1.0), entry(853, 14, 1.0), entry(849, 15, 1.0),
-        entry(837, 16, 1.0), entry(842, 17, 1.0), entry(850, 18, 1.0), entry(841, 19, 1.0),
-        entry(874, 10, 1.0), entry(908, 11, 1.0), entry(911, 12, 1.0), entry(909, 13, 1.0),
-        entry(895, 14, 1.0), entry(884, 15, 1.0), entry(893, 16, 1.0), entry(885, 17, 1.0),
-        entry(886, 18, 1.0), entry(887, 19, 1.0), entry(918, 10, 1.0), entry(922, 11, 1.0),
-        entry(947, 12, 1.0), entry(959, 13, 1.0), entry(948, 14, 1.0), entry(944, 15, 1.0),
-        entry(943, 16, 1.0), entry(949, 17, 1.0), entry(945, 18, 1.0), entry(946, 19, 1.0),
-        entry(965, 10, 1.0), entry(969, 11, 1.0), entry(970, 12, 1.0), entry(1004, 13, 1.0),
-        entry(1007, 14, 1.0), entry(975, 15, 1.0), entry(1005, 16, 1.0), entry(991, 17, 1.0),
-        entry(980, 18, 1.0), entry(982, 19, 1.0), entry(1051, 10, 1.0), entry(1048, 11, 1.0),
-        entry(1036, 12, 1.0), entry(1035, 13, 1.0), entry(1022, 14, 1.0), entry(1044, 15, 1.0),
-        entry(1026, 16, 1.0), entry(1027, 17, 1.0), entry(1045, 18, 1.0), entry(1034, 19, 1.0),
-        entry(1095, 10, 1.0), entry(1064, 11, 1.0), entry(1096, 12, 1.0), entry(1069, 13, 1.0),
-        entry(1083, 14, 1.0), entry(1103, 15, 1.0), entry(1073, 16, 1.0), entry(1074, 17, 1.0),
-        entry(1087, 18, 1.0), entry(1077, 19, 1.0), entry(1108, 10, 1.0), entry(1111, 11, 1.0),
-        entry(1112, 12, 1.0), entry(1116, 13, 1.0), entry(1117, 14, 1.0), entry(1148, 15, 1.0),
-        entry(1120, 16, 1.0), entry(1121, 17, 1.0), entry(1149, 18, 1.0), entry(1133, 19, 1.0),
-        entry(1154, 10, 1.0), entry(1157, 11, 1.0), entry(1158, 12, 1.0), entry(1162, 13, 1.0),
-        entry(1187, 14, 1.0), entry(1163, 15, 1.0), entry(1199, 16, 1.0), entry(1188, 17, 1.0),
-        entry(1184, 18, 1.0), entry(1185, 19, 1.0), entry(1242, 10, 1.0), entry(1239, 11, 1.0),
-        entry(1243, 12, 1.0), entry(1240, 13, 1.0), entry(1228, 14, 1.0), entry(1235, 15, 1.0),
-        entry(1227, 16, 1.0), entry(1214, 17, 1.0), entry(1236, 18, 1.0), entry(1237, 19, 1.0),
-        entry(1286, 10, 1.0), entry(1252, 11, 1.0), entry(1287, 12, 1.0), entry(1256, 13, 1.0),
-        entry(1288, 14, 1.0), entry(1258, 15, 1.0), entry(1261, 16, 1.0), entry(1275, 17, 1.0),
-        entry(1295, 18, 1.0), entry(1279, 19, 1.0), entry(1297, 10, 1.0), entry(1299, 11, 1.0),
-        entry(1300, 12, 1.0), entry(1303, 13, 1.0), entry(1304, 14, 1.0), entry(1305, 15, 1.0),
-        entry(1308, 16, 1.0), entry(1309, 17, 1.0), entry(1340, 18, 1.0), entry(1341, 19, 1.0),
-        entry(1385, 10, 1.0), entry(1382, 11, 1.0), entry(1386, 12, 1.0), entry(1383, 13, 1.0),
-        entry(1387, 14, 1.0), entry(1350, 15, 1.0), entry(1384, 16, 1.0), entry(1372, 17, 1.0),
-        entry(1379, 18, 1.0), entry(1380, 19, 1.0), entry(1392, 10, 1.0), entry(1393, 11, 1.0),
-        entry(1430, 12, 1.0), entry(1396, 13, 1.0), entry(1431, 14, 1.0), entry(1397, 15, 1.0),
-        entry(1400, 16, 1.0), entry(1432, 17, 1.0), entry(1402, 18, 1.0), entry(1439, 19, 1.0),
-        entry(1478, 20, 1.0), entry(1482, 21, 1.0), entry(1444, 22, 1.0), entry(1479, 23, 1.0),
-        entry(1483, 24, 1.0), entry(1446, 25, 1.0), entry(1447, 26, 1.0), entry(1448, 27, 1.0),
-        entry(1480, 28, 1.0), entry(1468, 29, 1.0), entry(1450, 30, 1.0), entry(1475, 31, 1.0),
-        entry(1452, 32, 1.0), entry(1453, 33, 1.0), entry(1467, 34, 1.0), entry(1454, 35, 1.0),
-        entry(1484, 36, 1.0), entry(1487, 37, 1.0), entry(1476, 38, 1.0), entry(1472, 39, 1.0),
-        entry(1456, 40, 1.0), entry(1457, 41, 1.0), entry(1458, 42, 1.0), entry(1459, 43, 1.0),
-        entry(1485, 44, 1.0), entry(1471, 45, 1.0), entry(1477, 46, 1.0), entry(1460, 47, 1.0),
-        entry(1473, 48, 1.0), entry(1469, 49, 1.0), entry(1461, 50, 1.0), entry(1466, 51, 1.0),
-        entry(1462, 52, 1.0), entry(1474, 53, 1.0), entry(1486, 54, 1.0), entry(1463, 55, 1.0),
-        entry(1465, 56, 1.0), entry(1470, 57, 1.0), entry(1464, 58, 1.0), entry(1488, 20, 1.0),
-        entry(1529, 21, 1.0), entry(1489, 22, 1.0), entry(1526, 23, 1.0), entry(1530, 24, 1.0),
-        entry(1490, 25, 1.0), entry(1491, 26, 1.0), entry(1492, 27, 1.0), entry(1527, 28, 1.0),
-        entry(1531, 29, 1.0), entry(1493, 30, 1.0), entry(1494, 31, 1.0), entry(1495, 32, 1.0),
-        entry(1496, 33, 1.0), entry(1528, 34, 1.0), entry(1516, 35, 1.0), entry(1497, 36, 1.0),
-        entry(1498, 37, 1.0), entry(1523, 38, 1.0), entry(1499, 39, 1.0), entry(1500, 40, 1.0),
-        entry(1501, 41, 1.0), entry(1515, 42, 1.0), entry(1502, 43, 1.0), entry(1532, 44, 1.0),
-        entry(1535, 45, 1.0), entry(1524, 46, 1.0), entry(1503, 47, 1.0), entry(1520, 48, 1.0),
-        entry(1533, 49, 1.0), entry(1519, 50, 1.0), entry(1525, 51, 1.0), entry(1508, 52, 1.0),
-        entry(1521, 53, 1.0), entry(1510, 55, 1.0), entry(1522, 56, 1.0), entry(1534, 57, 1.0),
-        entry(1518, 58, 1.0),
+        entry(16, 0, 1.0), entry(19, 1, 1.0), entry(23, 2, 1.0), entry(27, 3, 1.0), entry(37, 4, 1.0),
+        entry(26, 5, 1.0), entry(43, 6, 1.0), entry(36, 7, 1.0), entry(42, 8, 1.0), entry(21, 9, 1.0),
+        entry(59, 0, 1.0), entry(63, 1, 1.0), entry(64, 2, 1.0), entry(67, 3, 1.0), entry(71, 4, 1.0),
+        entry(75, 6, 1.0), entry(85, 7, 1.0), entry(74, 8, 1.0), entry(90, 9, 1.0), entry(131, 0, 1.0),
+        entry(135, 1, 1.0), entry(130, 2, 1.0), entry(134, 3, 1.0), entry(129, 4, 1.0), entry(119, 5, 1.0),
+        entry(116, 6, 1.0), entry(128, 7, 1.0), entry(133, 8, 1.0), entry(132, 9, 1.0), entry(168, 0, 1.0),
+        entry(158, 1, 1.0), entry(183, 2, 1.0), entry(172, 3, 1.0), entry(182, 4, 1.0), entry(163, 5, 1.0),
+        entry(188, 6, 1.0), entry(164, 7, 1.0), entry(171, 8, 1.0), entry(187, 9, 1.0), entry(214, 0, 1.0),
+        entry(216, 1, 1.0), entry(227, 2, 1.0), entry(231, 3, 1.0), entry(226, 4, 1.0), entry(208, 5, 1.0),
+        entry(230, 6, 1.0), entry(225, 7, 1.0), entry(215, 8, 1.0), entry(229, 9, 1.0), entry(247, 0, 1.0),
+        entry(250, 1, 1.0), entry(264, 2, 1.0), entry(254, 3, 1.0), entry(279, 4, 1.0), entry(255, 5, 1.0),
+        entry(268, 6, 1.0), entry(278, 7, 1.0), entry(259, 8, 1.0), entry(267, 9, 1.0), entry(329, 0, 1.0),
+        entry(335, 1, 1.0), entry(328, 2, 1.0), entry(317, 3, 1.0), entry(301, 4, 1.0), entry(322, 5, 1.0),
+        entry(333, 6, 1.0), entry(306, 7, 1.0), entry(321, 8, 1.0), entry(320, 9, 1.0), entry(367, 0, 1.0),
+        entry(345, 1, 1.0), entry(383, 2, 1.0), entry(348, 3, 1.0), entry(365, 4, 1.0), entry(375, 5, 1.0),
+        entry(353, 6, 1.0), entry(381, 7, 1.0), entry(374, 8, 1.0), entry(356, 9, 1.0), entry(390, 0, 1.0),
+        entry(392, 1, 1.0), entry(393, 2, 1.0), entry(414, 3, 1.0), entry(396, 4, 1.0), entry(398, 5, 1.0),
+        entry(430, 6, 1.0), entry(401, 7, 1.0), entry(412, 8, 1.0), entry(428, 9, 1.0), entry(436, 0, 1.0),
+        entry(439, 1, 1.0), entry(454, 2, 1.0), entry(456, 3, 1.0), entry(467, 4, 1.0), entry(443, 5, 1.0),
+        entry(471, 6, 1.0), entry(466, 7, 1.0), entry(448, 8, 1.0), entry(455, 9, 1.0), entry(505, 0, 1.0),
+        entry(511, 1, 1.0), entry(521, 2, 1.0), entry(527, 3, 1.0), entry(520, 4, 1.0), entry(515, 5, 1.0),
+        entry(509, 6, 1.0), entry(493, 7, 1.0), entry(514, 8, 1.0), entry(513, 9, 1.0), entry(531, 0, 1.0),
+        entry(534, 1, 1.0), entry(559, 2, 1.0), entry(537, 3, 1.0), entry(575, 4, 1.0), entry(552, 5, 1.0),
+        entry(540, 6, 1.0), entry(557, 7, 1.0), entry(567, 8, 1.0), entry(566, 9, 1.0), entry(578, 0, 1.0),
+        entry(581, 1, 1.0), entry(582, 2, 1.0), entry(584, 3, 1.0), entry(585, 4, 1.0), entry(586, 5, 1.0),
+        entry(606, 6, 1.0), entry(588, 7, 1.0), entry(590, 8, 1.0), entry(604, 9, 1.0), entry(625, 0, 1.0),
+        entry(627, 1, 1.0), entry(649, 2, 1.0), entry(655, 3, 1.0), entry(665, 4, 1.0), entry(646, 5, 1.0),
+        entry(671, 6, 1.0), entry(664, 7, 1.0), entry(659, 8, 1.0), entry(658, 9, 1.0), entry(672, 0, 1.0),
+        entry(674, 1, 1.0), entry(675, 2, 1.0), entry(678, 3, 1.0), entry(703, 4, 1.0), entry(679, 5, 1.0),
+        entry(681, 6, 1.0), entry(719, 7, 1.0), entry(696, 8, 1.0), entry(711, 9, 1.0), entry(736, 10, 1.0),
+        entry(739, 11, 1.0), entry(743, 12, 1.0), entry(747, 13, 1.0), entry(757, 14, 1.0),
+        entry(746, 15, 1.0), entry(763, 16, 1.0), entry(756, 17, 1.0), entry(762, 18, 1.0),
+        entry(741, 19, 1.0), entry(779, 10, 1.0), entry(783, 11, 1.0), entry(784, 12, 1.0),
+        entry(787, 13, 1.0), entry(791, 14, 1.0), entry(795, 16, 1.0), entry(805, 17, 1.0),
+        entry(794, 18, 1.0), entry(810, 19, 1.0), entry(851, 10, 1.0), entry(855, 11, 1.0),
+        entry(850, 12, 1.0), entry(854, 13, 1.0), entry(849, 14, 1.0), entry(839, 15, 1.0),
+        entry(836, 16, 1.0), entry(848, 17, 1.0), entry(853, 18, 1.0), entry(852, 19, 1.0),
+        entry(888, 10, 1.0), entry(878, 11, 1.0), entry(903, 12, 1.0), entry(892, 13, 1.0),
+        entry(902, 14, 1.0), entry(883, 15, 1.0), entry(908, 16, 1.0), entry(884, 17, 1.0),
+        entry(891, 18, 1.0), entry(907, 19, 1.0), entry(934, 10, 1.0), entry(936, 11, 1.0),
+        entry(947, 12, 1.0), entry(951, 13, 1.0), entry(946, 14, 1.0), entry(928, 15, 1.0),
+        entry(950, 16, 1.0), entry(945, 17, 1.0), entry(935, 18, 1.0), entry(949, 19, 1.0),
+        entry(967, 10, 1.0), entry(970, 11, 1.0), entry(984, 12, 1.0), entry(974, 13, 1.0),
+        entry(999, 14, 1.0), entry(975, 15, 1.0), entry(988, 16, 1.0), entry(998, 17, 1.0),
+        entry(979, 18, 1.0), entry(987, 19, 1.0), entry(1049, 10, 1.0), entry(1055, 11, 1.0),
+        entry(1048, 12, 1.0), entry(1037, 13, 1.0), entry(1021, 14, 1.0), entry(1042, 15, 1.0),
+        entry(1053, 16, 1.0), entry(1026, 17, 1.0), entry(1041, 18, 1.0), entry(1040, 19, 1.0),
+        entry(1087, 10, 1.0), entry(1065, 11, 1.0), entry(1103, 12, 1.0), entry(1068, 13, 1.0),
+        entry(1085, 14, 1.0), entry(1095, 15, 1.0), entry(1073, 16, 1.0), entry(1101, 17, 1.0),
+        entry(1094, 18, 1.0), entry(1076, 19, 1.0), entry(1110, 10, 1.0), entry(1112, 11, 1.0),
+        entry(1113, 12, 1.0), entry(1134, 13, 1.0), entry(1116, 14, 1.0), entry(1118, 15, 1.0),
+        entry(1150, 16, 1.0), entry(1121, 17, 1.0), entry(1132, 18, 1.0), entry(1148, 19, 1.0),
+        entry(1156, 10, 1.0), entry(1159, 11, 1.0), entry(1174, 12, 1.0), entry(1176, 13, 1.0),
+        entry(1187, 14, 1.0), entry(1163, 15, 1.0), entry(1191, 16, 1.0), entry(1186, 17, 1.0),
+        entry(1168, 18, 1.0), entry(1175, 19, 1.0), entry(1225, 10, 1.0), entry(1231, 11, 1.0),
+        entry(1241, 12, 1.0), entry(1247, 13, 1.0), entry(1240, 14, 1.0), entry(1235, 15, 1.0),
+        entry(1229, 16, 1.0), entry(1213, 17, 1.0), entry(1234, 18, 1.0), entry(1233, 19, 1.0),
+        entry(1251, 10, 1.0), entry(1254, 11, 1.0), entry(1279, 12, 1.0), entry(1257, 13, 1.0),
+        entry(1295, 14, 1.0), entry(1272, 15, 1.0), entry(1260, 16, 1.0), entry(1277, 17, 1.0),
+        entry(1287, 18, 1.0), entry(1286, 19, 1.0), entry(1298, 10, 1.0), entry(1301, 11, 1.0),
+        entry(1302, 12, 1.0), entry(1304, 13, 1.0), entry(1305, 14, 1.0), entry(1306, 15, 1.0),
+        entry(1326, 16, 1.0), entry(1308, 17, 1.0), entry(1310, 18, 1.0), entry(1324, 19, 1.0),
+        entry(1345, 10, 1.0), entry(1347, 11, 1.0), entry(1369, 12, 1.0), entry(1375, 13, 1.0),
+        entry(1385, 14, 1.0), entry(1366, 15, 1.0), entry(1391, 16, 1.0), entry(1384, 17, 1.0),
+        entry(1379, 18, 1.0), entry(1378, 19, 1.0), entry(1392, 10, 1.0), entry(1394, 11, 1.0),
+        entry(1395, 12, 1.0), entry(1398, 13, 1.0), entry(1423, 14, 1.0), entry(1399, 15, 1.0),
+        entry(1401, 16, 1.0), entry(1439, 17, 1.0), entry(1416, 18, 1.0), entry(1431, 19, 1.0),
+        entry(1443, 20, 1.0), entry(1465, 21, 1.0), entry(1446, 22, 1.0), entry(1471, 23, 1.0),
+        entry(1481, 24, 1.0), entry(1462, 25, 1.0), entry(1448, 26, 1.0), entry(1449, 27, 1.0),
+        entry(1487, 28, 1.0), entry(1480, 29, 1.0), entry(1464, 30, 1.0), entry(1475, 31, 1.0),
+        entry(1470, 32, 1.0), entry(1452, 33, 1.0), entry(1469, 34, 1.0), entry(1453, 35, 1.0),
+        entry(1454, 36, 1.0), entry(1479, 37, 1.0), entry(1474, 38, 1.0), entry(1456, 39, 1.0),
+        entry(1486, 40, 1.0), entry(1457, 41, 1.0), entry(1485, 42, 1.0), entry(1458, 43, 1.0),
+        entry(1468, 44, 1.0), entry(1478, 45, 1.0), entry(1473, 46, 1.0), entry(1459, 47, 1.0),
+        entry(1463, 48, 1.0), entry(1484, 49, 1.0), entry(1460, 50, 1.0), entry(1472, 51, 1.0),
+        entry(1467, 52, 1.0), entry(1477, 53, 1.0), entry(1466, 54, 1.0), entry(1483, 55, 1.0),
+        entry(1476, 56, 1.0), entry(1482, 57, 1.0), entry(1461, 58, 1.0), entry(1488, 20, 1.0),
+        entry(1489, 21, 1.0), entry(1490, 22, 1.0), entry(1491, 23, 1.0), entry(1513, 24, 1.0),
+        entry(1492, 25, 1.0), entry(1493, 26, 1.0), entry(1494, 27, 1.0), entry(1519, 28, 1.0),
+        entry(1529, 29, 1.0), entry(1495, 30, 1.0), entry(1510, 31, 1.0), entry(1496, 32, 1.0),
+        entry(1497, 33, 1.0), entry(1535, 34, 1.0), entry(1528, 35, 1.0), entry(1498, 36, 1.0),
+        entry(1512, 37, 1.0), entry(1523, 38, 1.0), entry(1499, 39, 1.0), entry(1518, 40, 1.0),
+        entry(1500, 41, 1.0), entry(1517, 42, 1.0), entry(1501, 43, 1.0), entry(1502, 44, 1.0),
+        entry(1527, 45, 1.0), entry(1522, 46, 1.0), entry(1503, 47, 1.0), entry(1504, 48, 1.0),
+        entry(1516, 49, 1.0), entry(1526, 50, 1.0), entry(1521, 51, 1.0), entry(1507, 52, 1.0),
+        entry(1511, 53, 1.0), entry(1515, 55, 1.0), entry(1525, 56, 1.0), entry(1514, 57, 1.0),
+        entry(1530, 58, 1.0),
     ],
 };
-use self::kernel::{number::Number, polish::magnitude};
-
-struct Equations;
-
-#[allow(unused_variables)]
-impl kernel::polish::Polynomials for Equations {
-    #[inline(always)]
-    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
-        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
-        let (m0, s0) = (T::constant(1.0), T::Real::one());
-let (m1,s1)=(m0*x[1],s0*magnitude(x[1]));
-let (m2,s2)=(m1*x[2],s1*magnitude(x[2]));
-let (m3,s3)=(m2*x[2],s2*magnitude(x[2]));
-let (m4,s4)=(m3*x[2],s3*magnitude(x[2]));
-let (m5,s5)=(m0*x[0],s0*magnitude(x[0]));
-let (m6,s6)=(m5*x[2],s5*magnitude(x[2]));
-let (m7,s7)=(m6*x[2],s6*magnitude(x[2]));
-let (m8,s8)=(m0*x[2],s0*magnitude(x[2]));
-let (m9,s9)=(m8*x[2],s8*magnitude(x[2]));
-let (m10,s10)=(m9*x[2],s9*magnitude(x[2]));
-let (m11,s11)=(m5*x[1],s5*magnitude(x[1]));
-let (m12,s12)=(m11*x[1],s11*magnitude(x[1]));
-let (m13,s13)=(m12*x[2],s12*magnitude(x[2]));
-let (m14,s14)=(m13*x[2],s13*magnitude(x[2]));
-let (m15,s15)=(m14*x[2],s14*magnitude(x[2]));
-let (m16,s16)=(m15*x[2],s15*magnitude(x[2]));
-let (m17,s17)=(m1*x[1],s1*magnitude(x[1]));
-let (m18,s18)=(m17*x[1],s17*magnitude(x[1]));
-let (m19,s19)=(m18*x[2],s18*magnitude(x[2]));
-let (m20,s20)=(m19*x[2],s19*magnitude(x[2]));
-let (m21,s21)=(m20*x[2],s20*magnitude(x[2]));
-let (m22,s22)=(m21*x[2],s21*magnitude(x[2]));
-let (m23,s23)=(m5*x[0],s5*magnitude(x[0]));
-let (m24,s24)=(m23*x[1],s23*magnitude(x[1]));
-let (m25,s25)=(m24*x[2],s24*magnitude(x[2]));
-let (m26,s26)=(m25*x[2],s25*magnitude(x[2]));
-let (m27,s27)=(m26*x[2],s26*magnitude(x[2]));
-let (m28,s28)=(m17*x[2],s17*magnitude(x[2]));
-let (m29,s29)=(m28*x[2],s28*magnitude(x[2]));
-let (m30,s30)=(m29*x[2],s29*magnitude(x[2]));
-let (m31,s31)=(m30*x[2],s30*magnitude(x[2]));
-let (m32,s32)=(m23*x[0],s23*magnitude(x[0]));
-let (m33,s33)=(m32*x[2],s32*magnitude(x[2]));
-let (m34,s34)=(m33*x[2],s33*magnitude(x[2]));
-let (m35,s35)=(m11*x[2],s11*magnitude(x[2]));
-let (m36,s36)=(m35*x[2],s35*magnitude(x[2]));
-let (m37,s37)=(m36*x[2],s36*magnitude(x[2]));
-let (m38,s38)=(m23*x[2],s23*magnitude(x[2]));
-let (m39,s39)=(m38*x[2],s38*magnitude(x[2]));
-let (m40,s40)=(m37*x[2],s37*magnitude(x[2]));
-let (m41,s41)=(m39*x[2],s39*magnitude(x[2]));
-let (m42,s42)=(m4*x[2],s4*magnitude(x[2]));
-let (m43,s43)=(m7*x[2],s7*magnitude(x[2]));
-out[0]=zero.plus_scaled(c[0],m4).plus_scaled(c[1],m7).plus_scaled(c[2],m3).plus_scaled(c[3],m6).plus_scaled(c[4],m2).plus_scaled(c[5],m9).plus_scaled(c[6],m5).plus_scaled(c[7],m1).plus_scaled(c[8],m8).plus_scaled(c[9],m0);out[1]=zero.plus_scaled(c[10],m4).plus_scaled(c[11],m7).plus_scaled(c[12],m3).plus_scaled(c[13],m6).plus_scaled(c[14],m2).plus_scaled(c[15],m9).plus_scaled(c[16],m5).plus_scaled(c[17],m1).plus_scaled(c[18],m8).plus_scaled(c[19],m0);out[2]=zero.plus_scaled(c[20],m16).plus_scaled(c[21],m22).plus_scaled(c[22],m27).plus_scaled(c[23],m15).plus_scaled(c[24],m21).plus_scaled(c[25],m31).plus_scaled(c[26],m34).plus_scaled(c[27],m26).plus_scaled(c[28],m14).plus_scaled(c[29],m20).plus_scaled(c[30],m37).plus_scaled(c[31],m30).plus_scaled(c[32],m33).plus_scaled(c[33],m25).plus_scaled(c[34],m13).plus_scaled(c[35],m19).plus_scaled(c[36],m39).plus_scaled(c[37],m36).plus_scaled(c[38],m29).plus_scaled(c[39],m4).plus_scaled(c[40],m32).plus_scaled(c[41],m24).plus_scaled(c[42],m12).plus_scaled(c[43],m18).plus_scaled(c[44],m38).plus_scaled(c[45],m35).plus_scaled(c[46],m28).plus_scaled(c[47],m7).plus_scaled(c[48],m3).plus_scaled(c[49],m23).plus_scaled(c[50],m11).plus_scaled(c[51],m17).plus_scaled(c[52],m6).plus_scaled(c[53],m2).plus_scaled(c[54],m9).plus_scaled(c[55],m5).plus_scaled(c[56],m1).plus_scaled(c[57],m8).plus_scaled(c[58],m0);let c=&std::hint::black_box(c)[..LAYOUT.terms.len()];out[3]=T::lift(T::Real::zero().plus_mul(c[0].abs(),s4).plus_mul(c[1].abs(),s7).plus_mul(c[2].abs(),s3).plus_mul(c[3].abs(),s6).plus_mul(c[4].abs(),s2).plus_mul(c[5].abs(),s9).plus_mul(c[6].abs(),s5).plus_mul(c[7].abs(),s1).plus_mul(c[8].abs(),s8).plus_mul(c[9].abs(),s0));
-out[4]=T::lift(T::Real::zero().plus_mul(c[10].abs(),s4).plus_mul(c[11].abs(),s7).plus_mul(c[12].abs(),s3).plus_mul(c[13].abs(),s6).plus_mul(c[14].abs(),s2).plus_mul(c[15].abs(),s9).plus_mul(c[16].abs(),s5).plus_mul(c[17].abs(),s1).plus_mul(c[18].abs(),s8).plus_mul(c[19].abs(),s0));
-out[5]=T::lift(T::Real::zero().plus_mul(c[20].abs(),s16).plus_mul(c[21].abs(),s22).plus_mul(c[22].abs(),s27).plus_mul(c[23].abs(),s15).plus_mul(c[24].abs(),s21).plus_mul(c[25].abs(),s31).plus_mul(c[26].abs(),s34).plus_mul(c[27].abs(),s26).plus_mul(c[28].abs(),s14).plus_mul(c[29].abs(),s20).plus_mul(c[30].abs(),s37).plus_mul(c[31].abs(),s30).plus_mul(c[32].abs(),s33).plus_mul(c[33].abs(),s25).plus_mul(c[34].abs(),s13).plus_mul(c[35].abs(),s19).plus_mul(c[36].abs(),s39).plus_mul(c[37].abs(),s36).plus_mul(c[38].abs(),s29).plus_mul(c[39].abs(),s4).plus_mul(c[40].abs(),s32).plus_mul(c[41].abs(),s24).plus_mul(c[42].abs(),s12).plus_mul(c[43].abs(),s18).plus_mul(c[44].abs(),s38).plus_mul(c[45].abs(),s35).plus_mul(c[46].abs(),s28).plus_mul(c[47].abs(),s7).plus_mul(c[48].abs(),s3).plus_mul(c[49].abs(),s23).plus_mul(c[50].abs(),s11).plus_mul(c[51].abs(),s17).plus_mul(c[52].abs(),s6).plus_mul(c[53].abs(),s2).plus_mul(c[54].abs(),s9).plus_mul(c[55].abs(),s5).plus_mul(c[56].abs(),s1).plus_mul(c[57].abs(),s8).plus_mul(c[58].abs(),s0));
-
-    }
-
-    #[inline(always)]
-    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
-        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
-let s0=T::Real::one();let (m1,s1)=(m0*x[1],s0*magnitude(x[1]));
-let (m2,s2)=(m1*x[2],s1*magnitude(x[2]));
-let (m3,s3)=(m2*x[2],s2*magnitude(x[2]));
-let (m4,s4)=(m3*x[2],s3*magnitude(x[2]));
-let (m5,s5)=(m0*x[0],s0*magnitude(x[0]));
-let (m6,s6)=(m5*x[2],s5*magnitude(x[2]));
-let (m7,s7)=(m6*x[2],s6*magnitude(x[2]));
-let (m8,s8)=(m0*x[2],s0*magnitude(x[2]));
-let (m9,s9)=(m8*x[2],s8*magnitude(x[2]));
-let (m10,s10)=(m9*x[2],s9*magnitude(x[2]));
-let (m11,s11)=(m5*x[1],s5*magnitude(x[1]));
-let (m12,s12)=(m11*x[1],s11*magnitude(x[1]));
-let (m13,s13)=(m12*x[2],s12*magnitude(x[2]));
-let (m14,s14)=(m13*x[2],s13*magnitude(x[2]));
-let (m15,s15)=(m14*x[2],s14*magnitude(x[2]));
-let (m16,s16)=(m15*x[2],s15*magnitude(x[2]));
-let (m17,s17)=(m1*x[1],s1*magnitude(x[1]));
-let (m18,s18)=(m17*x[1],s17*magnitude(x[1]));
-let (m19,s19)=(m18*x[2],s18*magnitude(x[2]));
-let (m20,s20)=(m19*x[2],s19*magnitude(x[2]));
-let (m21,s21)=(m20*x[2],s20*magnitude(x[2]));
-let (m22,s22)=(m21*x[2],s21*magnitude(x[2]));
-let (m23,s23)=(m5*x[0],s5*magnitude(x[0]));
-let (m24,s24)=(m23*x[1],s23*magnitude(x[1]));
-let (m25,s25)=(m24*x[2],s24*magnitude(x[2]));
-let (m26,s26)=(m25*x[2],s25*magnitude(x[2]));
-let (m27,s27)=(m26*x[2],s26*magnitude(x[2]));
-let (m28,s28)=(m17*x[2],s17*magnitude(x[2]));
-let (m29,s29)=(m28*x[2],s28*magnitude(x[2]));
-let (m30,s30)=(m29*x[2],s29*magnitude(x[2]));
-let (m31,s31)=(m30*x[2],s30*magnitude(x[2]));
-let (m32,s32)=(m23*x[0],s23*magnitude(x[0]));
-let (m33,s33)=(m32*x[2],s32*magnitude(x[2]));
-let (m34,s34)=(m33*x[2],s33*magnitude(x[2]));
-let (m35,s35)=(m11*x[2],s11*magnitude(x[2]));
-let (m36,s36)=(m35*x[2],s35*magnitude(x[2]));
-let (m37,s37)=(m36*x[2],s36*magnitude(x[2]));
-let (m38,s38)=(m23*x[2],s23*magnitude(x[2]));
-let (m39,s39)=(m38*x[2],s38*magnitude(x[2]));
-let (m40,s40)=(m37*x[2],s37*magnitude(x[2]));
-let (m41,s41)=(m39*x[2],s39*magnitude(x[2]));
-let (m42,s42)=(m4*x[2],s4*magnitude(x[2]));
-let (m43,s43)=(m7*x[2],s7*magnitude(x[2]));
-let m0_1=m0.scaled(T::Real::splat(1.0));let m1_1=m1.scaled(T::Real::splat(1.0));let m1_2=m1.scaled(T::Real::splat(2.0));let m10_1=m10.scaled(T::Real::splat(1.0));let m11_1=m11.scaled(T::Real::splat(1.0));let m11_2=m11.scaled(T::Real::splat(2.0));let m12_1=m12.scaled(T::Real::splat(1.0));let m13_2=m13.scaled(T::Real::splat(2.0));let m14_3=m14.scaled(T::Real::splat(3.0));let m15_4=m15.scaled(T::Real::splat(4.0));let m17_1=m17.scaled(T::Real::splat(1.0));let m17_3=m17.scaled(T::Real::splat(3.0));let m18_1=m18.scaled(T::Real::splat(1.0));let m19_2=m19.scaled(T::Real::splat(2.0));let m2_1=m2.scaled(T::Real::splat(1.0));let m2_2=m2.scaled(T::Real::splat(2.0));let m20_3=m20.scaled(T::Real::splat(3.0));let m21_4=m21.scaled(T::Real::splat(4.0));let m23_1=m23.scaled(T::Real::splat(1.0));let m23_3=m23.scaled(T::Real::splat(3.0));let m24_1=m24.scaled(T::Real::splat(1.0));let m25_2=m25.scaled(T::Real::splat(2.0));let m26_3=m26.scaled(T::Real::splat(3.0));let m28_1=m28.scaled(T::Real::splat(1.0));let m28_2=m28.scaled(T::Real::splat(2.0));let m28_3=m28.scaled(T::Real::splat(3.0));let m29_1=m29.scaled(T::Real::splat(1.0));let m29_3=m29.scaled(T::Real::splat(3.0));let m3_1=m3.scaled(T::Real::splat(1.0));let m3_2=m3.scaled(T::Real::splat(2.0));let m3_3=m3.scaled(T::Real::splat(3.0));let m30_1=m30.scaled(T::Real::splat(1.0));let m30_3=m30.scaled(T::Real::splat(3.0));let m30_4=m30.scaled(T::Real::splat(4.0));let m31_1=m31.scaled(T::Real::splat(1.0));let m31_3=m31.scaled(T::Real::splat(3.0));let m32_1=m32.scaled(T::Real::splat(1.0));let m33_2=m33.scaled(T::Real::splat(2.0));let m35_2=m35.scaled(T::Real::splat(2.0));let m36_2=m36.scaled(T::Real::splat(2.0));let m36_3=m36.scaled(T::Real::splat(3.0));let m37_2=m37.scaled(T::Real::splat(2.0));let m38_1=m38.scaled(T::Real::splat(1.0));let m38_2=m38.scaled(T::Real::splat(2.0));let m38_3=m38.scaled(T::Real::splat(3.0));let m39_1=m39.scaled(T::Real::splat(1.0));let m39_3=m39.scaled(T::Real::splat(3.0));let m4_1=m4.scaled(T::Real::splat(1.0));let m4_2=m4.scaled(T::Real::splat(2.0));let m40_2=m40.scaled(T::Real::splat(2.0));let m41_1=m41.scaled(T::Real::splat(1.0));let m42_2=m42.scaled(T::Real::splat(2.0));let m43_1=m43.scaled(T::Real::splat(1.0));let m5_1=m5.scaled(T::Real::splat(1.0));let m5_2=m5.scaled(T::Real::splat(2.0));let m6_1=m6.scaled(T::Real::splat(1.0));let m6_2=m6.scaled(T::Real::splat(2.0));let m7_1=m7.scaled(T::Real::splat(1.0));let m7_2=m7.scaled(T::Real::splat(2.0));let m8_1=m8.scaled(T::Real::splat(1.0));let m8_2=m8.scaled(T::Real::splat(2.0));let m9_1=m9.scaled(T::Real::splat(1.0));out[0]=zero.plus_scaled(c[1],m9_1).plus_scaled(c[3],m8_1).plus_scaled(c[6],m0_1);
-out[1]=zero.plus_scaled(c[11],m9_1).plus_scaled(c[13],m8_1).plus_scaled(c[16],m0_1);
-out[2]=zero.plus_scaled(c[20],m31_1).plus_scaled(c[22],m37_2).plus_scaled(c[23],m30_1).plus_scaled(c[26],m39_3).plus_scaled(c[27],m36_2).plus_scaled(c[28],m29_1).plus_scaled(c[30],m4_1).plus_scaled(c[32],m38_3).plus_scaled(c[33],m35_2).plus_scaled(c[34],m28_1).plus_scaled(c[36],m7_2).plus_scaled(c[37],m3_1).plus_scaled(c[40],m23_3).plus_scaled(c[41],m11_2).plus_scaled(c[42],m17_1).plus_scaled(c[44],m6_2).plus_scaled(c[45],m2_1).plus_scaled(c[47],m9_1).plus_scaled(c[49],m5_2).plus_scaled(c[50],m1_1).plus_scaled(c[52],m8_1).plus_scaled(c[55],m0_1);
-out[3]=zero.plus_scaled(c[0],m10_1).plus_scaled(c[2],m9_1).plus_scaled(c[4],m8_1).plus_scaled(c[7],m0_1);
-out[4]=zero.plus_scaled(c[10],m10_1).plus_scaled(c[12],m9_1).plus_scaled(c[14],m8_1).plus_scaled(c[17],m0_1);
-out[5]=zero.plus_scaled(c[20],m40_2).plus_scaled(c[21],m31_3).plus_scaled(c[22],m41_1).plus_scaled(c[23],m37_2).plus_scaled(c[24],m30_3).plus_scaled(c[25],m42_2).plus_scaled(c[27],m39_1).plus_scaled(c[28],m36_2).plus_scaled(c[29],m29_3).plus_scaled(c[30],m43_1).plus_scaled(c[31],m4_2).plus_scaled(c[33],m38_1).plus_scaled(c[34],m35_2).plus_scaled(c[35],m28_3).plus_scaled(c[37],m7_1).plus_scaled(c[38],m3_2).plus_scaled(c[39],m10_1).plus_scaled(c[41],m23_1).plus_scaled(c[42],m11_2).plus_scaled(c[43],m17_3).plus_scaled(c[45],m6_1).plus_scaled(c[46],m2_2).plus_scaled(c[48],m9_1).plus_scaled(c[50],m5_1).plus_scaled(c[51],m1_2).plus_scaled(c[53],m8_1).plus_scaled(c[56],m0_1);
-out[6]=zero.plus_scaled(c[0],m3_3).plus_scaled(c[1],m6_2).plus_scaled(c[2],m2_2).plus_scaled(c[3],m5_1).plus_scaled(c[4],m1_1).plus_scaled(c[5],m8_2).plus_scaled(c[8],m0_1);
-out[7]=zero.plus_scaled(c[10],m3_3).plus_scaled(c[11],m6_2).plus_scaled(c[12],m2_2).plus_scaled(c[13],m5_1).plus_scaled(c[14],m1_1).plus_scaled(c[15],m8_2).plus_scaled(c[18],m0_1);
-out[8]=zero.plus_scaled(c[20],m15_4).plus_scaled(c[21],m21_4).plus_scaled(c[22],m26_3).plus_scaled(c[23],m14_3).plus_scaled(c[24],m20_3).plus_scaled(c[25],m30_4).plus_scaled(c[26],m33_2).plus_scaled(c[27],m25_2).plus_scaled(c[28],m13_2).plus_scaled(c[29],m19_2).plus_scaled(c[30],m36_3).plus_scaled(c[31],m29_3).plus_scaled(c[32],m32_1).plus_scaled(c[33],m24_1).plus_scaled(c[34],m12_1).plus_scaled(c[35],m18_1).plus_scaled(c[36],m38_2).plus_scaled(c[37],m35_2).plus_scaled(c[38],m28_2).plus_scaled(c[39],m3_3).plus_scaled(c[44],m23_1).plus_scaled(c[45],m11_1).plus_scaled(c[46],m17_1).plus_scaled(c[47],m6_2).plus_scaled(c[48],m2_2).plus_scaled(c[52],m5_1).plus_scaled(c[53],m1_1).plus_scaled(c[54],m8_2).plus_scaled(c[57],m0_1);
-
-    }
-}

@@ -92,7 +92,7 @@ pub fn solve(params: &[f64; PARAMS]) -> Roots {
     let mut work = [0.0; LAYOUT.fast_work()];
     scalar_coefficients(params, &mut work);
     let (mut found, mut valid) = (Roots::default(), [false; MAX_ROOTS]);
-    match kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
+    match kernel::fast::solve::<f64, Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
         (len, false) => found.with_len(len),
         _ => careful_real(params),
     }
@@ -107,7 +107,7 @@ pub fn solve_lanes<L: Lane>(params: &[L; PARAMS], found: &mut LaneRoots<L, UNKNO
     }
     let mut work = [L::zero(); LAYOUT.fast_work()];
     coefficients(params, &mut work);
-    let (len, doubtful) = kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots());
+    let (len, doubtful) = kernel::fast::solve::<L, Equations>(&LAYOUT, &mut work, found.slots());
     found.len = len;
     found.redo(doubtful, params, careful_real);
 }
@@ -131,6 +131,83 @@ pub fn solve_batch_on(set: InstructionSet, params: &[[f64; PARAMS]], roots: &mut
 
     assert_eq!(params.len(), roots.len(), "each instance needs one list of roots");
     kernel::lane::dispatch(set, Batch(params, roots));
+}
+
+use self::kernel::{number::Number, polish::magnitude};
+
+struct Equations;
+
+#[allow(unused_variables)]
+impl kernel::polish::Polynomials for Equations {
+    #[inline(always)]
+    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
+        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
+        let (m0, s0) = (T::constant(1.0), T::Real::one());
+        let m1 = m0 * x[0];
+        let m2 = m1 * x[0];
+        let m3 = m2 * x[0];
+        let m4 = m3 * x[0];
+        let m5 = m4 * x[0];
+        let m6 = m5 * x[0];
+        let m7 = m6 * x[0];
+        let m8 = m7 * x[0];
+        let m9 = m8 * x[0];
+        let m10 = m9 * x[0];
+        let m11 = m10 * x[0];
+        let m12 = m11 * x[0];
+        out[0] = zero
+            .plus_scaled(c[0], m12).plus_scaled(c[1], m10).plus_scaled(c[2], m8)
+            .plus_scaled(c[3], m6).plus_scaled(c[4], m4).plus_scaled(c[5], m2)
+            .plus_scaled(c[6], m0);
+        out[1] = zero
+            .plus_scaled(c[7], m1);
+        // Loading the coefficients again is cheaper than keeping them.
+        let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
+        let s1 = s0 * magnitude(x[0]);
+        let s2 = s1 * magnitude(x[0]);
+        let s3 = s2 * magnitude(x[0]);
+        let s4 = s3 * magnitude(x[0]);
+        let s5 = s4 * magnitude(x[0]);
+        let s6 = s5 * magnitude(x[0]);
+        let s7 = s6 * magnitude(x[0]);
+        let s8 = s7 * magnitude(x[0]);
+        let s9 = s8 * magnitude(x[0]);
+        let s10 = s9 * magnitude(x[0]);
+        let s11 = s10 * magnitude(x[0]);
+        let s12 = s11 * magnitude(x[0]);
+        out[2] = T::lift(T::Real::zero()
+            .plus_mul(c[0].abs(), s12).plus_mul(c[1].abs(), s10).plus_mul(c[2].abs(), s8)
+            .plus_mul(c[3].abs(), s6).plus_mul(c[4].abs(), s4).plus_mul(c[5].abs(), s2)
+            .plus_mul(c[6].abs(), s0));
+        out[3] = T::lift(T::Real::zero()
+            .plus_mul(c[7].abs(), s1));
+    }
+
+    #[inline(always)]
+    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
+        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
+        let m1 = m0 * x[0];
+        let m2 = m1 * x[0];
+        let m3 = m2 * x[0];
+        let m4 = m3 * x[0];
+        let m5 = m4 * x[0];
+        let m6 = m5 * x[0];
+        let m7 = m6 * x[0];
+        let m8 = m7 * x[0];
+        let m9 = m8 * x[0];
+        let m10 = m9 * x[0];
+        let m11 = m10 * x[0];
+        let m12 = m11 * x[0];
+        let m1_2 = m1.scaled(T::Real::splat(2.0));
+        let m3_4 = m3.scaled(T::Real::splat(4.0));
+        let m5_6 = m5.scaled(T::Real::splat(6.0));
+        let m7_8 = m7.scaled(T::Real::splat(8.0));
+        let m9_10 = m9.scaled(T::Real::splat(10.0));
+        let m11_12 = m11.scaled(T::Real::splat(12.0));
+        out[0] = zero
+            .plus_scaled(c[0], m11_12).plus_scaled(c[1], m9_10).plus_scaled(c[2], m7_8)
+            .plus_scaled(c[3], m5_6).plus_scaled(c[4], m3_4).plus_scaled(c[5], m1_2);
+    }
 }
 
 #[inline(always)]
@@ -338,49 +415,3 @@ const LAYOUT: Layout<'static> = Layout {
         entry(2, 5, 1.0), entry(1, 6, 1.0),
     ],
 };
-use self::kernel::{number::Number, polish::magnitude};
-
-struct Equations;
-
-#[allow(unused_variables)]
-impl kernel::polish::Polynomials for Equations {
-    #[inline(always)]
-    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
-        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
-        let (m0, s0) = (T::constant(1.0), T::Real::one());
-let (m1,s1)=(m0*x[0],s0*magnitude(x[0]));
-let (m2,s2)=(m1*x[0],s1*magnitude(x[0]));
-let (m3,s3)=(m2*x[0],s2*magnitude(x[0]));
-let (m4,s4)=(m3*x[0],s3*magnitude(x[0]));
-let (m5,s5)=(m4*x[0],s4*magnitude(x[0]));
-let (m6,s6)=(m5*x[0],s5*magnitude(x[0]));
-let (m7,s7)=(m6*x[0],s6*magnitude(x[0]));
-let (m8,s8)=(m7*x[0],s7*magnitude(x[0]));
-let (m9,s9)=(m8*x[0],s8*magnitude(x[0]));
-let (m10,s10)=(m9*x[0],s9*magnitude(x[0]));
-let (m11,s11)=(m10*x[0],s10*magnitude(x[0]));
-let (m12,s12)=(m11*x[0],s11*magnitude(x[0]));
-out[0]=zero.plus_scaled(c[0],m12).plus_scaled(c[1],m10).plus_scaled(c[2],m8).plus_scaled(c[3],m6).plus_scaled(c[4],m4).plus_scaled(c[5],m2).plus_scaled(c[6],m0);out[1]=zero.plus_scaled(c[7],m1);let c=&std::hint::black_box(c)[..LAYOUT.terms.len()];out[2]=T::lift(T::Real::zero().plus_mul(c[0].abs(),s12).plus_mul(c[1].abs(),s10).plus_mul(c[2].abs(),s8).plus_mul(c[3].abs(),s6).plus_mul(c[4].abs(),s4).plus_mul(c[5].abs(),s2).plus_mul(c[6].abs(),s0));
-out[3]=T::lift(T::Real::zero().plus_mul(c[7].abs(),s1));
-
-    }
-
-    #[inline(always)]
-    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
-        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
-let s0=T::Real::one();let (m1,s1)=(m0*x[0],s0*magnitude(x[0]));
-let (m2,s2)=(m1*x[0],s1*magnitude(x[0]));
-let (m3,s3)=(m2*x[0],s2*magnitude(x[0]));
-let (m4,s4)=(m3*x[0],s3*magnitude(x[0]));
-let (m5,s5)=(m4*x[0],s4*magnitude(x[0]));
-let (m6,s6)=(m5*x[0],s5*magnitude(x[0]));
-let (m7,s7)=(m6*x[0],s6*magnitude(x[0]));
-let (m8,s8)=(m7*x[0],s7*magnitude(x[0]));
-let (m9,s9)=(m8*x[0],s8*magnitude(x[0]));
-let (m10,s10)=(m9*x[0],s9*magnitude(x[0]));
-let (m11,s11)=(m10*x[0],s10*magnitude(x[0]));
-let (m12,s12)=(m11*x[0],s11*magnitude(x[0]));
-let m1_2=m1.scaled(T::Real::splat(2.0));let m11_12=m11.scaled(T::Real::splat(12.0));let m3_4=m3.scaled(T::Real::splat(4.0));let m5_6=m5.scaled(T::Real::splat(6.0));let m7_8=m7.scaled(T::Real::splat(8.0));let m9_10=m9.scaled(T::Real::splat(10.0));out[0]=zero.plus_scaled(c[0],m11_12).plus_scaled(c[1],m9_10).plus_scaled(c[2],m7_8).plus_scaled(c[3],m5_6).plus_scaled(c[4],m3_4).plus_scaled(c[5],m1_2);
-
-    }
-}

@@ -232,7 +232,7 @@ const LAYOUT: Layout<'static> = Layout {
     simple: true,
     real_recovery: true,
     positive: false,
-    excludes_zero: false,
+    excludes_zero: true,
     fast: false,
     chains: &[
         2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 1, 1, 1, 1, 1,

@@ -94,7 +94,7 @@ pub fn solve(params: &[f64; PARAMS]) -> Roots {
     let mut work = [0.0; LAYOUT.fast_work()];
     scalar_coefficients(params, &mut work);
     let (mut found, mut valid) = (Roots::default(), [false; MAX_ROOTS]);
-    match kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
+    match kernel::fast::solve::<f64, Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
         (len, false) => found.with_len(len),
         _ => careful_real(params),
     }
@@ -109,7 +109,7 @@ pub fn solve_lanes<L: Lane>(params: &[L; PARAMS], found: &mut LaneRoots<L, UNKNO
     }
     let mut work = [L::zero(); LAYOUT.fast_work()];
     coefficients(params, &mut work);
-    let (len, doubtful) = kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots());
+    let (len, doubtful) = kernel::fast::solve::<L, Equations>(&LAYOUT, &mut work, found.slots());
     found.len = len;
     found.redo(doubtful, params, careful_real);
 }
@@ -133,6 +133,592 @@ pub fn solve_batch_on(set: InstructionSet, params: &[[f64; PARAMS]], roots: &mut
 
     assert_eq!(params.len(), roots.len(), "each instance needs one list of roots");
     kernel::lane::dispatch(set, Batch(params, roots));
+}
+
+use self::kernel::{number::Number, polish::magnitude};
+
+struct Equations;
+
+#[allow(unused_variables)]
+impl kernel::polish::Polynomials for Equations {
+    #[inline(always)]
+    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
+        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
+        let (m0, s0) = (T::constant(1.0), T::Real::one());
+        let m1 = m0 * x[0];
+        let m2 = m1 * x[0];
+        let m3 = m2 * x[0];
+        let m4 = m3 * x[0];
+        let m5 = m4 * x[0];
+        let m6 = m5 * x[0];
+        let m7 = m6 * x[1];
+        let m8 = m7 * x[1];
+        let m9 = m8 * x[1];
+        let m10 = m9 * x[1];
+        let m11 = m10 * x[1];
+        let m12 = m11 * x[1];
+        let m13 = m12 * x[1];
+        let m14 = m13 * x[1];
+        let m15 = m14 * x[1];
+        let m16 = m15 * x[1];
+        let m17 = m16 * x[1];
+        let m18 = m17 * x[1];
+        let m19 = m4 * x[1];
+        let m20 = m19 * x[1];
+        let m21 = m20 * x[1];
+        let m22 = m21 * x[1];
+        let m23 = m22 * x[1];
+        let m24 = m23 * x[1];
+        let m25 = m24 * x[1];
+        let m26 = m25 * x[1];
+        let m27 = m26 * x[1];
+        let m28 = m27 * x[1];
+        let m29 = m28 * x[1];
+        let m30 = m29 * x[1];
+        let m31 = m2 * x[1];
+        let m32 = m31 * x[1];
+        let m33 = m32 * x[1];
+        let m34 = m33 * x[1];
+        let m35 = m34 * x[1];
+        let m36 = m35 * x[1];
+        let m37 = m36 * x[1];
+        let m38 = m37 * x[1];
+        let m39 = m38 * x[1];
+        let m40 = m39 * x[1];
+        let m41 = m40 * x[1];
+        let m42 = m41 * x[1];
+        let m43 = m0 * x[1];
+        let m44 = m43 * x[1];
+        let m45 = m44 * x[1];
+        let m46 = m45 * x[1];
+        let m47 = m46 * x[1];
+        let m48 = m47 * x[1];
+        let m49 = m48 * x[1];
+        let m50 = m49 * x[1];
+        let m51 = m50 * x[1];
+        let m52 = m51 * x[1];
+        let m53 = m52 * x[1];
+        let m54 = m53 * x[1];
+        let m55 = m5 * x[1];
+        let m56 = m55 * x[1];
+        let m57 = m56 * x[1];
+        let m58 = m57 * x[1];
+        let m59 = m58 * x[1];
+        let m60 = m59 * x[1];
+        let m61 = m60 * x[1];
+        let m62 = m61 * x[1];
+        let m63 = m62 * x[1];
+        let m64 = m63 * x[1];
+        let m65 = m64 * x[1];
+        let m66 = m65 * x[1];
+        let m67 = m3 * x[1];
+        let m68 = m67 * x[1];
+        let m69 = m68 * x[1];
+        let m70 = m69 * x[1];
+        let m71 = m70 * x[1];
+        let m72 = m71 * x[1];
+        let m73 = m72 * x[1];
+        let m74 = m73 * x[1];
+        let m75 = m74 * x[1];
+        let m76 = m75 * x[1];
+        let m77 = m76 * x[1];
+        let m78 = m77 * x[1];
+        let m79 = m1 * x[1];
+        let m80 = m79 * x[1];
+        let m81 = m80 * x[1];
+        let m82 = m81 * x[1];
+        let m83 = m82 * x[1];
+        let m84 = m83 * x[1];
+        let m85 = m84 * x[1];
+        let m86 = m85 * x[1];
+        let m87 = m86 * x[1];
+        let m88 = m87 * x[1];
+        let m89 = m88 * x[1];
+        let m90 = m89 * x[1];
+        out[0] = zero
+            .plus_scaled(c[0], m18).plus_scaled(c[1], m16).plus_scaled(c[2], m30)
+            .plus_scaled(c[3], m14).plus_scaled(c[4], m28).plus_scaled(c[5], m42)
+            .plus_scaled(c[6], m12).plus_scaled(c[7], m26).plus_scaled(c[8], m40)
+            .plus_scaled(c[9], m54).plus_scaled(c[10], m10).plus_scaled(c[11], m24)
+            .plus_scaled(c[12], m38).plus_scaled(c[13], m52).plus_scaled(c[14], m8)
+            .plus_scaled(c[15], m22).plus_scaled(c[16], m36).plus_scaled(c[17], m50)
+            .plus_scaled(c[18], m6).plus_scaled(c[19], m20).plus_scaled(c[20], m34)
+            .plus_scaled(c[21], m48).plus_scaled(c[22], m4).plus_scaled(c[23], m32)
+            .plus_scaled(c[24], m46).plus_scaled(c[25], m2).plus_scaled(c[26], m44)
+            .plus_scaled(c[27], m0);
+        out[1] = zero
+            .plus_scaled(c[28], m18).plus_scaled(c[29], m16).plus_scaled(c[30], m30)
+            .plus_scaled(c[31], m14).plus_scaled(c[32], m28).plus_scaled(c[33], m42)
+            .plus_scaled(c[34], m12).plus_scaled(c[35], m26).plus_scaled(c[36], m40)
+            .plus_scaled(c[37], m54).plus_scaled(c[38], m10).plus_scaled(c[39], m24)
+            .plus_scaled(c[40], m38).plus_scaled(c[41], m52).plus_scaled(c[42], m8)
+            .plus_scaled(c[43], m22).plus_scaled(c[44], m36).plus_scaled(c[45], m50)
+            .plus_scaled(c[46], m6).plus_scaled(c[47], m20).plus_scaled(c[48], m34)
+            .plus_scaled(c[49], m48).plus_scaled(c[50], m4).plus_scaled(c[51], m32)
+            .plus_scaled(c[52], m46).plus_scaled(c[53], m2).plus_scaled(c[54], m44)
+            .plus_scaled(c[55], m0);
+        out[2] = zero
+            .plus_scaled(c[56], m30).plus_scaled(c[57], m28).plus_scaled(c[58], m42)
+            .plus_scaled(c[59], m26).plus_scaled(c[60], m40).plus_scaled(c[61], m54)
+            .plus_scaled(c[62], m24).plus_scaled(c[63], m38).plus_scaled(c[64], m52)
+            .plus_scaled(c[65], m22).plus_scaled(c[66], m36).plus_scaled(c[67], m50)
+            .plus_scaled(c[68], m20).plus_scaled(c[69], m34).plus_scaled(c[70], m48)
+            .plus_scaled(c[71], m4).plus_scaled(c[72], m32).plus_scaled(c[73], m46)
+            .plus_scaled(c[74], m2).plus_scaled(c[75], m44).plus_scaled(c[76], m0);
+        out[3] = zero
+            .plus_scaled(c[77], m18).plus_scaled(c[78], m16).plus_scaled(c[79], m30)
+            .plus_scaled(c[80], m14).plus_scaled(c[81], m28).plus_scaled(c[82], m42)
+            .plus_scaled(c[83], m12).plus_scaled(c[84], m26).plus_scaled(c[85], m40)
+            .plus_scaled(c[86], m54).plus_scaled(c[87], m10).plus_scaled(c[88], m24)
+            .plus_scaled(c[89], m38).plus_scaled(c[90], m52).plus_scaled(c[91], m8)
+            .plus_scaled(c[92], m22).plus_scaled(c[93], m36).plus_scaled(c[94], m50)
+            .plus_scaled(c[95], m6).plus_scaled(c[96], m20).plus_scaled(c[97], m34)
+            .plus_scaled(c[98], m48).plus_scaled(c[99], m4).plus_scaled(c[100], m32)
+            .plus_scaled(c[101], m46).plus_scaled(c[102], m2).plus_scaled(c[103], m44)
+            .plus_scaled(c[104], m0);
+        out[4] = zero
+            .plus_scaled(c[105], m18).plus_scaled(c[106], m16).plus_scaled(c[107], m30)
+            .plus_scaled(c[108], m14).plus_scaled(c[109], m28).plus_scaled(c[110], m42)
+            .plus_scaled(c[111], m12).plus_scaled(c[112], m26).plus_scaled(c[113], m40)
+            .plus_scaled(c[114], m54).plus_scaled(c[115], m10).plus_scaled(c[116], m24)
+            .plus_scaled(c[117], m38).plus_scaled(c[118], m52).plus_scaled(c[119], m8)
+            .plus_scaled(c[120], m22).plus_scaled(c[121], m36).plus_scaled(c[122], m50)
+            .plus_scaled(c[123], m6).plus_scaled(c[124], m20).plus_scaled(c[125], m34)
+            .plus_scaled(c[126], m48).plus_scaled(c[127], m4).plus_scaled(c[128], m32)
+            .plus_scaled(c[129], m46).plus_scaled(c[130], m2).plus_scaled(c[131], m44)
+            .plus_scaled(c[132], m0);
+        out[5] = zero
+            .plus_scaled(c[133], m30).plus_scaled(c[134], m28).plus_scaled(c[135], m42)
+            .plus_scaled(c[136], m26).plus_scaled(c[137], m40).plus_scaled(c[138], m54)
+            .plus_scaled(c[139], m24).plus_scaled(c[140], m38).plus_scaled(c[141], m52)
+            .plus_scaled(c[142], m22).plus_scaled(c[143], m36).plus_scaled(c[144], m50)
+            .plus_scaled(c[145], m20).plus_scaled(c[146], m34).plus_scaled(c[147], m48)
+            .plus_scaled(c[148], m4).plus_scaled(c[149], m32).plus_scaled(c[150], m46)
+            .plus_scaled(c[151], m2).plus_scaled(c[152], m44).plus_scaled(c[153], m0);
+        out[6] = zero
+            .plus_scaled(c[154], m30).plus_scaled(c[155], m28).plus_scaled(c[156], m42)
+            .plus_scaled(c[157], m26).plus_scaled(c[158], m40).plus_scaled(c[159], m54)
+            .plus_scaled(c[160], m24).plus_scaled(c[161], m38).plus_scaled(c[162], m52)
+            .plus_scaled(c[163], m22).plus_scaled(c[164], m36).plus_scaled(c[165], m50)
+            .plus_scaled(c[166], m20).plus_scaled(c[167], m34).plus_scaled(c[168], m48)
+            .plus_scaled(c[169], m4).plus_scaled(c[170], m32).plus_scaled(c[171], m46)
+            .plus_scaled(c[172], m2).plus_scaled(c[173], m44).plus_scaled(c[174], m0);
+        out[7] = zero
+            .plus_scaled(c[175], m1);
+        out[8] = zero
+            .plus_scaled(c[176], m43);
+        // Loading the coefficients again is cheaper than keeping them.
+        let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
+        let s1 = s0 * magnitude(x[0]);
+        let s2 = s1 * magnitude(x[0]);
+        let s3 = s2 * magnitude(x[0]);
+        let s4 = s3 * magnitude(x[0]);
+        let s5 = s4 * magnitude(x[0]);
+        let s6 = s5 * magnitude(x[0]);
+        let s7 = s6 * magnitude(x[1]);
+        let s8 = s7 * magnitude(x[1]);
+        let s9 = s8 * magnitude(x[1]);
+        let s10 = s9 * magnitude(x[1]);
+        let s11 = s10 * magnitude(x[1]);
+        let s12 = s11 * magnitude(x[1]);
+        let s13 = s12 * magnitude(x[1]);
+        let s14 = s13 * magnitude(x[1]);
+        let s15 = s14 * magnitude(x[1]);
+        let s16 = s15 * magnitude(x[1]);
+        let s17 = s16 * magnitude(x[1]);
+        let s18 = s17 * magnitude(x[1]);
+        let s19 = s4 * magnitude(x[1]);
+        let s20 = s19 * magnitude(x[1]);
+        let s21 = s20 * magnitude(x[1]);
+        let s22 = s21 * magnitude(x[1]);
+        let s23 = s22 * magnitude(x[1]);
+        let s24 = s23 * magnitude(x[1]);
+        let s25 = s24 * magnitude(x[1]);
+        let s26 = s25 * magnitude(x[1]);
+        let s27 = s26 * magnitude(x[1]);
+        let s28 = s27 * magnitude(x[1]);
+        let s29 = s28 * magnitude(x[1]);
+        let s30 = s29 * magnitude(x[1]);
+        let s31 = s2 * magnitude(x[1]);
+        let s32 = s31 * magnitude(x[1]);
+        let s33 = s32 * magnitude(x[1]);
+        let s34 = s33 * magnitude(x[1]);
+        let s35 = s34 * magnitude(x[1]);
+        let s36 = s35 * magnitude(x[1]);
+        let s37 = s36 * magnitude(x[1]);
+        let s38 = s37 * magnitude(x[1]);
+        let s39 = s38 * magnitude(x[1]);
+        let s40 = s39 * magnitude(x[1]);
+        let s41 = s40 * magnitude(x[1]);
+        let s42 = s41 * magnitude(x[1]);
+        let s43 = s0 * magnitude(x[1]);
+        let s44 = s43 * magnitude(x[1]);
+        let s45 = s44 * magnitude(x[1]);
+        let s46 = s45 * magnitude(x[1]);
+        let s47 = s46 * magnitude(x[1]);
+        let s48 = s47 * magnitude(x[1]);
+        let s49 = s48 * magnitude(x[1]);
+        let s50 = s49 * magnitude(x[1]);
+        let s51 = s50 * magnitude(x[1]);
+        let s52 = s51 * magnitude(x[1]);
+        let s53 = s52 * magnitude(x[1]);
+        let s54 = s53 * magnitude(x[1]);
+        let s55 = s5 * magnitude(x[1]);
+        let s56 = s55 * magnitude(x[1]);
+        let s57 = s56 * magnitude(x[1]);
+        let s58 = s57 * magnitude(x[1]);
+        let s59 = s58 * magnitude(x[1]);
+        let s60 = s59 * magnitude(x[1]);
+        let s61 = s60 * magnitude(x[1]);
+        let s62 = s61 * magnitude(x[1]);
+        let s63 = s62 * magnitude(x[1]);
+        let s64 = s63 * magnitude(x[1]);
+        let s65 = s64 * magnitude(x[1]);
+        let s66 = s65 * magnitude(x[1]);
+        let s67 = s3 * magnitude(x[1]);
+        let s68 = s67 * magnitude(x[1]);
+        let s69 = s68 * magnitude(x[1]);
+        let s70 = s69 * magnitude(x[1]);
+        let s71 = s70 * magnitude(x[1]);
+        let s72 = s71 * magnitude(x[1]);
+        let s73 = s72 * magnitude(x[1]);
+        let s74 = s73 * magnitude(x[1]);
+        let s75 = s74 * magnitude(x[1]);
+        let s76 = s75 * magnitude(x[1]);
+        let s77 = s76 * magnitude(x[1]);
+        let s78 = s77 * magnitude(x[1]);
+        let s79 = s1 * magnitude(x[1]);
+        let s80 = s79 * magnitude(x[1]);
+        let s81 = s80 * magnitude(x[1]);
+        let s82 = s81 * magnitude(x[1]);
+        let s83 = s82 * magnitude(x[1]);
+        let s84 = s83 * magnitude(x[1]);
+        let s85 = s84 * magnitude(x[1]);
+        let s86 = s85 * magnitude(x[1]);
+        let s87 = s86 * magnitude(x[1]);
+        let s88 = s87 * magnitude(x[1]);
+        let s89 = s88 * magnitude(x[1]);
+        let s90 = s89 * magnitude(x[1]);
+        out[9] = T::lift(T::Real::zero()
+            .plus_mul(c[0].abs(), s18).plus_mul(c[1].abs(), s16).plus_mul(c[2].abs(), s30)
+            .plus_mul(c[3].abs(), s14).plus_mul(c[4].abs(), s28).plus_mul(c[5].abs(), s42)
+            .plus_mul(c[6].abs(), s12).plus_mul(c[7].abs(), s26).plus_mul(c[8].abs(), s40)
+            .plus_mul(c[9].abs(), s54).plus_mul(c[10].abs(), s10).plus_mul(c[11].abs(), s24)
+            .plus_mul(c[12].abs(), s38).plus_mul(c[13].abs(), s52).plus_mul(c[14].abs(), s8)
+            .plus_mul(c[15].abs(), s22).plus_mul(c[16].abs(), s36).plus_mul(c[17].abs(), s50)
+            .plus_mul(c[18].abs(), s6).plus_mul(c[19].abs(), s20).plus_mul(c[20].abs(), s34)
+            .plus_mul(c[21].abs(), s48).plus_mul(c[22].abs(), s4).plus_mul(c[23].abs(), s32)
+            .plus_mul(c[24].abs(), s46).plus_mul(c[25].abs(), s2).plus_mul(c[26].abs(), s44)
+            .plus_mul(c[27].abs(), s0));
+        out[10] = T::lift(T::Real::zero()
+            .plus_mul(c[28].abs(), s18).plus_mul(c[29].abs(), s16).plus_mul(c[30].abs(), s30)
+            .plus_mul(c[31].abs(), s14).plus_mul(c[32].abs(), s28).plus_mul(c[33].abs(), s42)
+            .plus_mul(c[34].abs(), s12).plus_mul(c[35].abs(), s26).plus_mul(c[36].abs(), s40)
+            .plus_mul(c[37].abs(), s54).plus_mul(c[38].abs(), s10).plus_mul(c[39].abs(), s24)
+            .plus_mul(c[40].abs(), s38).plus_mul(c[41].abs(), s52).plus_mul(c[42].abs(), s8)
+            .plus_mul(c[43].abs(), s22).plus_mul(c[44].abs(), s36).plus_mul(c[45].abs(), s50)
+            .plus_mul(c[46].abs(), s6).plus_mul(c[47].abs(), s20).plus_mul(c[48].abs(), s34)
+            .plus_mul(c[49].abs(), s48).plus_mul(c[50].abs(), s4).plus_mul(c[51].abs(), s32)
+            .plus_mul(c[52].abs(), s46).plus_mul(c[53].abs(), s2).plus_mul(c[54].abs(), s44)
+            .plus_mul(c[55].abs(), s0));
+        out[11] = T::lift(T::Real::zero()
+            .plus_mul(c[56].abs(), s30).plus_mul(c[57].abs(), s28).plus_mul(c[58].abs(), s42)
+            .plus_mul(c[59].abs(), s26).plus_mul(c[60].abs(), s40).plus_mul(c[61].abs(), s54)
+            .plus_mul(c[62].abs(), s24).plus_mul(c[63].abs(), s38).plus_mul(c[64].abs(), s52)
+            .plus_mul(c[65].abs(), s22).plus_mul(c[66].abs(), s36).plus_mul(c[67].abs(), s50)
+            .plus_mul(c[68].abs(), s20).plus_mul(c[69].abs(), s34).plus_mul(c[70].abs(), s48)
+            .plus_mul(c[71].abs(), s4).plus_mul(c[72].abs(), s32).plus_mul(c[73].abs(), s46)
+            .plus_mul(c[74].abs(), s2).plus_mul(c[75].abs(), s44).plus_mul(c[76].abs(), s0));
+        out[12] = T::lift(T::Real::zero()
+            .plus_mul(c[77].abs(), s18).plus_mul(c[78].abs(), s16).plus_mul(c[79].abs(), s30)
+            .plus_mul(c[80].abs(), s14).plus_mul(c[81].abs(), s28).plus_mul(c[82].abs(), s42)
+            .plus_mul(c[83].abs(), s12).plus_mul(c[84].abs(), s26).plus_mul(c[85].abs(), s40)
+            .plus_mul(c[86].abs(), s54).plus_mul(c[87].abs(), s10).plus_mul(c[88].abs(), s24)
+            .plus_mul(c[89].abs(), s38).plus_mul(c[90].abs(), s52).plus_mul(c[91].abs(), s8)
+            .plus_mul(c[92].abs(), s22).plus_mul(c[93].abs(), s36).plus_mul(c[94].abs(), s50)
+            .plus_mul(c[95].abs(), s6).plus_mul(c[96].abs(), s20).plus_mul(c[97].abs(), s34)
+            .plus_mul(c[98].abs(), s48).plus_mul(c[99].abs(), s4).plus_mul(c[100].abs(), s32)
+            .plus_mul(c[101].abs(), s46).plus_mul(c[102].abs(), s2).plus_mul(c[103].abs(), s44)
+            .plus_mul(c[104].abs(), s0));
+        out[13] = T::lift(T::Real::zero()
+            .plus_mul(c[105].abs(), s18).plus_mul(c[106].abs(), s16).plus_mul(c[107].abs(), s30)
+            .plus_mul(c[108].abs(), s14).plus_mul(c[109].abs(), s28).plus_mul(c[110].abs(), s42)
+            .plus_mul(c[111].abs(), s12).plus_mul(c[112].abs(), s26).plus_mul(c[113].abs(), s40)
+            .plus_mul(c[114].abs(), s54).plus_mul(c[115].abs(), s10).plus_mul(c[116].abs(), s24)
+            .plus_mul(c[117].abs(), s38).plus_mul(c[118].abs(), s52).plus_mul(c[119].abs(), s8)
+            .plus_mul(c[120].abs(), s22).plus_mul(c[121].abs(), s36).plus_mul(c[122].abs(), s50)
+            .plus_mul(c[123].abs(), s6).plus_mul(c[124].abs(), s20).plus_mul(c[125].abs(), s34)
+            .plus_mul(c[126].abs(), s48).plus_mul(c[127].abs(), s4).plus_mul(c[128].abs(), s32)
+            .plus_mul(c[129].abs(), s46).plus_mul(c[130].abs(), s2).plus_mul(c[131].abs(), s44)
+            .plus_mul(c[132].abs(), s0));
+        out[14] = T::lift(T::Real::zero()
+            .plus_mul(c[133].abs(), s30).plus_mul(c[134].abs(), s28).plus_mul(c[135].abs(), s42)
+            .plus_mul(c[136].abs(), s26).plus_mul(c[137].abs(), s40).plus_mul(c[138].abs(), s54)
+            .plus_mul(c[139].abs(), s24).plus_mul(c[140].abs(), s38).plus_mul(c[141].abs(), s52)
+            .plus_mul(c[142].abs(), s22).plus_mul(c[143].abs(), s36).plus_mul(c[144].abs(), s50)
+            .plus_mul(c[145].abs(), s20).plus_mul(c[146].abs(), s34).plus_mul(c[147].abs(), s48)
+            .plus_mul(c[148].abs(), s4).plus_mul(c[149].abs(), s32).plus_mul(c[150].abs(), s46)
+            .plus_mul(c[151].abs(), s2).plus_mul(c[152].abs(), s44).plus_mul(c[153].abs(), s0));
+        out[15] = T::lift(T::Real::zero()
+            .plus_mul(c[154].abs(), s30).plus_mul(c[155].abs(), s28).plus_mul(c[156].abs(), s42)
+            .plus_mul(c[157].abs(), s26).plus_mul(c[158].abs(), s40).plus_mul(c[159].abs(), s54)
+            .plus_mul(c[160].abs(), s24).plus_mul(c[161].abs(), s38).plus_mul(c[162].abs(), s52)
+            .plus_mul(c[163].abs(), s22).plus_mul(c[164].abs(), s36).plus_mul(c[165].abs(), s50)
+            .plus_mul(c[166].abs(), s20).plus_mul(c[167].abs(), s34).plus_mul(c[168].abs(), s48)
+            .plus_mul(c[169].abs(), s4).plus_mul(c[170].abs(), s32).plus_mul(c[171].abs(), s46)
+            .plus_mul(c[172].abs(), s2).plus_mul(c[173].abs(), s44).plus_mul(c[174].abs(), s0));
+        out[16] = T::lift(T::Real::zero()
+            .plus_mul(c[175].abs(), s1));
+        out[17] = T::lift(T::Real::zero()
+            .plus_mul(c[176].abs(), s43));
+    }
+
+    #[inline(always)]
+    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
+        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
+        let m1 = m0 * x[0];
+        let m2 = m1 * x[0];
+        let m3 = m2 * x[0];
+        let m4 = m3 * x[0];
+        let m5 = m4 * x[0];
+        let m6 = m5 * x[0];
+        let m7 = m6 * x[1];
+        let m8 = m7 * x[1];
+        let m9 = m8 * x[1];
+        let m10 = m9 * x[1];
+        let m11 = m10 * x[1];
+        let m12 = m11 * x[1];
+        let m13 = m12 * x[1];
+        let m14 = m13 * x[1];
+        let m15 = m14 * x[1];
+        let m16 = m15 * x[1];
+        let m17 = m16 * x[1];
+        let m18 = m17 * x[1];
+        let m19 = m4 * x[1];
+        let m20 = m19 * x[1];
+        let m21 = m20 * x[1];
+        let m22 = m21 * x[1];
+        let m23 = m22 * x[1];
+        let m24 = m23 * x[1];
+        let m25 = m24 * x[1];
+        let m26 = m25 * x[1];
+        let m27 = m26 * x[1];
+        let m28 = m27 * x[1];
+        let m29 = m28 * x[1];
+        let m30 = m29 * x[1];
+        let m31 = m2 * x[1];
+        let m32 = m31 * x[1];
+        let m33 = m32 * x[1];
+        let m34 = m33 * x[1];
+        let m35 = m34 * x[1];
+        let m36 = m35 * x[1];
+        let m37 = m36 * x[1];
+        let m38 = m37 * x[1];
+        let m39 = m38 * x[1];
+        let m40 = m39 * x[1];
+        let m41 = m40 * x[1];
+        let m42 = m41 * x[1];
+        let m43 = m0 * x[1];
+        let m44 = m43 * x[1];
+        let m45 = m44 * x[1];
+        let m46 = m45 * x[1];
+        let m47 = m46 * x[1];
+        let m48 = m47 * x[1];
+        let m49 = m48 * x[1];
+        let m50 = m49 * x[1];
+        let m51 = m50 * x[1];
+        let m52 = m51 * x[1];
+        let m53 = m52 * x[1];
+        let m54 = m53 * x[1];
+        let m55 = m5 * x[1];
+        let m56 = m55 * x[1];
+        let m57 = m56 * x[1];
+        let m58 = m57 * x[1];
+        let m59 = m58 * x[1];
+        let m60 = m59 * x[1];
+        let m61 = m60 * x[1];
+        let m62 = m61 * x[1];
+        let m63 = m62 * x[1];
+        let m64 = m63 * x[1];
+        let m65 = m64 * x[1];
+        let m66 = m65 * x[1];
+        let m67 = m3 * x[1];
+        let m68 = m67 * x[1];
+        let m69 = m68 * x[1];
+        let m70 = m69 * x[1];
+        let m71 = m70 * x[1];
+        let m72 = m71 * x[1];
+        let m73 = m72 * x[1];
+        let m74 = m73 * x[1];
+        let m75 = m74 * x[1];
+        let m76 = m75 * x[1];
+        let m77 = m76 * x[1];
+        let m78 = m77 * x[1];
+        let m79 = m1 * x[1];
+        let m80 = m79 * x[1];
+        let m81 = m80 * x[1];
+        let m82 = m81 * x[1];
+        let m83 = m82 * x[1];
+        let m84 = m83 * x[1];
+        let m85 = m84 * x[1];
+        let m86 = m85 * x[1];
+        let m87 = m86 * x[1];
+        let m88 = m87 * x[1];
+        let m89 = m88 * x[1];
+        let m90 = m89 * x[1];
+        let m1_2 = m1.scaled(T::Real::splat(2.0));
+        let m3_4 = m3.scaled(T::Real::splat(4.0));
+        let m5_6 = m5.scaled(T::Real::splat(6.0));
+        let m7_2 = m7.scaled(T::Real::splat(2.0));
+        let m9_4 = m9.scaled(T::Real::splat(4.0));
+        let m11_6 = m11.scaled(T::Real::splat(6.0));
+        let m13_8 = m13.scaled(T::Real::splat(8.0));
+        let m15_10 = m15.scaled(T::Real::splat(10.0));
+        let m17_12 = m17.scaled(T::Real::splat(12.0));
+        let m19_2 = m19.scaled(T::Real::splat(2.0));
+        let m21_4 = m21.scaled(T::Real::splat(4.0));
+        let m23_6 = m23.scaled(T::Real::splat(6.0));
+        let m25_8 = m25.scaled(T::Real::splat(8.0));
+        let m27_10 = m27.scaled(T::Real::splat(10.0));
+        let m29_12 = m29.scaled(T::Real::splat(12.0));
+        let m31_2 = m31.scaled(T::Real::splat(2.0));
+        let m33_4 = m33.scaled(T::Real::splat(4.0));
+        let m35_6 = m35.scaled(T::Real::splat(6.0));
+        let m37_8 = m37.scaled(T::Real::splat(8.0));
+        let m39_10 = m39.scaled(T::Real::splat(10.0));
+        let m41_12 = m41.scaled(T::Real::splat(12.0));
+        let m43_2 = m43.scaled(T::Real::splat(2.0));
+        let m45_4 = m45.scaled(T::Real::splat(4.0));
+        let m47_6 = m47.scaled(T::Real::splat(6.0));
+        let m49_8 = m49.scaled(T::Real::splat(8.0));
+        let m51_10 = m51.scaled(T::Real::splat(10.0));
+        let m53_12 = m53.scaled(T::Real::splat(12.0));
+        let m56_6 = m56.scaled(T::Real::splat(6.0));
+        let m58_6 = m58.scaled(T::Real::splat(6.0));
+        let m60_6 = m60.scaled(T::Real::splat(6.0));
+        let m62_6 = m62.scaled(T::Real::splat(6.0));
+        let m64_6 = m64.scaled(T::Real::splat(6.0));
+        let m66_6 = m66.scaled(T::Real::splat(6.0));
+        let m68_4 = m68.scaled(T::Real::splat(4.0));
+        let m70_4 = m70.scaled(T::Real::splat(4.0));
+        let m72_4 = m72.scaled(T::Real::splat(4.0));
+        let m74_4 = m74.scaled(T::Real::splat(4.0));
+        let m76_4 = m76.scaled(T::Real::splat(4.0));
+        let m78_4 = m78.scaled(T::Real::splat(4.0));
+        let m80_2 = m80.scaled(T::Real::splat(2.0));
+        let m82_2 = m82.scaled(T::Real::splat(2.0));
+        let m84_2 = m84.scaled(T::Real::splat(2.0));
+        let m86_2 = m86.scaled(T::Real::splat(2.0));
+        let m88_2 = m88.scaled(T::Real::splat(2.0));
+        let m90_2 = m90.scaled(T::Real::splat(2.0));
+        out[0] = zero
+            .plus_scaled(c[0], m66_6).plus_scaled(c[1], m64_6).plus_scaled(c[2], m78_4)
+            .plus_scaled(c[3], m62_6).plus_scaled(c[4], m76_4).plus_scaled(c[5], m90_2)
+            .plus_scaled(c[6], m60_6).plus_scaled(c[7], m74_4).plus_scaled(c[8], m88_2)
+            .plus_scaled(c[10], m58_6).plus_scaled(c[11], m72_4).plus_scaled(c[12], m86_2)
+            .plus_scaled(c[14], m56_6).plus_scaled(c[15], m70_4).plus_scaled(c[16], m84_2)
+            .plus_scaled(c[18], m5_6).plus_scaled(c[19], m68_4).plus_scaled(c[20], m82_2)
+            .plus_scaled(c[22], m3_4).plus_scaled(c[23], m80_2).plus_scaled(c[25], m1_2);
+        out[1] = zero
+            .plus_scaled(c[28], m66_6).plus_scaled(c[29], m64_6).plus_scaled(c[30], m78_4)
+            .plus_scaled(c[31], m62_6).plus_scaled(c[32], m76_4).plus_scaled(c[33], m90_2)
+            .plus_scaled(c[34], m60_6).plus_scaled(c[35], m74_4).plus_scaled(c[36], m88_2)
+            .plus_scaled(c[38], m58_6).plus_scaled(c[39], m72_4).plus_scaled(c[40], m86_2)
+            .plus_scaled(c[42], m56_6).plus_scaled(c[43], m70_4).plus_scaled(c[44], m84_2)
+            .plus_scaled(c[46], m5_6).plus_scaled(c[47], m68_4).plus_scaled(c[48], m82_2)
+            .plus_scaled(c[50], m3_4).plus_scaled(c[51], m80_2).plus_scaled(c[53], m1_2);
+        out[2] = zero
+            .plus_scaled(c[56], m78_4).plus_scaled(c[57], m76_4).plus_scaled(c[58], m90_2)
+            .plus_scaled(c[59], m74_4).plus_scaled(c[60], m88_2).plus_scaled(c[62], m72_4)
+            .plus_scaled(c[63], m86_2).plus_scaled(c[65], m70_4).plus_scaled(c[66], m84_2)
+            .plus_scaled(c[68], m68_4).plus_scaled(c[69], m82_2).plus_scaled(c[71], m3_4)
+            .plus_scaled(c[72], m80_2).plus_scaled(c[74], m1_2);
+        out[3] = zero
+            .plus_scaled(c[77], m66_6).plus_scaled(c[78], m64_6).plus_scaled(c[79], m78_4)
+            .plus_scaled(c[80], m62_6).plus_scaled(c[81], m76_4).plus_scaled(c[82], m90_2)
+            .plus_scaled(c[83], m60_6).plus_scaled(c[84], m74_4).plus_scaled(c[85], m88_2)
+            .plus_scaled(c[87], m58_6).plus_scaled(c[88], m72_4).plus_scaled(c[89], m86_2)
+            .plus_scaled(c[91], m56_6).plus_scaled(c[92], m70_4).plus_scaled(c[93], m84_2)
+            .plus_scaled(c[95], m5_6).plus_scaled(c[96], m68_4).plus_scaled(c[97], m82_2)
+            .plus_scaled(c[99], m3_4).plus_scaled(c[100], m80_2).plus_scaled(c[102], m1_2);
+        out[4] = zero
+            .plus_scaled(c[105], m66_6).plus_scaled(c[106], m64_6).plus_scaled(c[107], m78_4)
+            .plus_scaled(c[108], m62_6).plus_scaled(c[109], m76_4).plus_scaled(c[110], m90_2)
+            .plus_scaled(c[111], m60_6).plus_scaled(c[112], m74_4).plus_scaled(c[113], m88_2)
+            .plus_scaled(c[115], m58_6).plus_scaled(c[116], m72_4).plus_scaled(c[117], m86_2)
+            .plus_scaled(c[119], m56_6).plus_scaled(c[120], m70_4).plus_scaled(c[121], m84_2)
+            .plus_scaled(c[123], m5_6).plus_scaled(c[124], m68_4).plus_scaled(c[125], m82_2)
+            .plus_scaled(c[127], m3_4).plus_scaled(c[128], m80_2).plus_scaled(c[130], m1_2);
+        out[5] = zero
+            .plus_scaled(c[133], m78_4).plus_scaled(c[134], m76_4).plus_scaled(c[135], m90_2)
+            .plus_scaled(c[136], m74_4).plus_scaled(c[137], m88_2).plus_scaled(c[139], m72_4)
+            .plus_scaled(c[140], m86_2).plus_scaled(c[142], m70_4).plus_scaled(c[143], m84_2)
+            .plus_scaled(c[145], m68_4).plus_scaled(c[146], m82_2).plus_scaled(c[148], m3_4)
+            .plus_scaled(c[149], m80_2).plus_scaled(c[151], m1_2);
+        out[6] = zero
+            .plus_scaled(c[154], m78_4).plus_scaled(c[155], m76_4).plus_scaled(c[156], m90_2)
+            .plus_scaled(c[157], m74_4).plus_scaled(c[158], m88_2).plus_scaled(c[160], m72_4)
+            .plus_scaled(c[161], m86_2).plus_scaled(c[163], m70_4).plus_scaled(c[164], m84_2)
+            .plus_scaled(c[166], m68_4).plus_scaled(c[167], m82_2).plus_scaled(c[169], m3_4)
+            .plus_scaled(c[170], m80_2).plus_scaled(c[172], m1_2);
+        out[7] = zero
+            .plus_scaled(c[0], m17_12).plus_scaled(c[1], m15_10).plus_scaled(c[2], m29_12)
+            .plus_scaled(c[3], m13_8).plus_scaled(c[4], m27_10).plus_scaled(c[5], m41_12)
+            .plus_scaled(c[6], m11_6).plus_scaled(c[7], m25_8).plus_scaled(c[8], m39_10)
+            .plus_scaled(c[9], m53_12).plus_scaled(c[10], m9_4).plus_scaled(c[11], m23_6)
+            .plus_scaled(c[12], m37_8).plus_scaled(c[13], m51_10).plus_scaled(c[14], m7_2)
+            .plus_scaled(c[15], m21_4).plus_scaled(c[16], m35_6).plus_scaled(c[17], m49_8)
+            .plus_scaled(c[19], m19_2).plus_scaled(c[20], m33_4).plus_scaled(c[21], m47_6)
+            .plus_scaled(c[23], m31_2).plus_scaled(c[24], m45_4).plus_scaled(c[26], m43_2);
+        out[8] = zero
+            .plus_scaled(c[28], m17_12).plus_scaled(c[29], m15_10).plus_scaled(c[30], m29_12)
+            .plus_scaled(c[31], m13_8).plus_scaled(c[32], m27_10).plus_scaled(c[33], m41_12)
+            .plus_scaled(c[34], m11_6).plus_scaled(c[35], m25_8).plus_scaled(c[36], m39_10)
+            .plus_scaled(c[37], m53_12).plus_scaled(c[38], m9_4).plus_scaled(c[39], m23_6)
+            .plus_scaled(c[40], m37_8).plus_scaled(c[41], m51_10).plus_scaled(c[42], m7_2)
+            .plus_scaled(c[43], m21_4).plus_scaled(c[44], m35_6).plus_scaled(c[45], m49_8)
+            .plus_scaled(c[47], m19_2).plus_scaled(c[48], m33_4).plus_scaled(c[49], m47_6)
+            .plus_scaled(c[51], m31_2).plus_scaled(c[52], m45_4).plus_scaled(c[54], m43_2);
+        out[9] = zero
+            .plus_scaled(c[56], m29_12).plus_scaled(c[57], m27_10).plus_scaled(c[58], m41_12)
+            .plus_scaled(c[59], m25_8).plus_scaled(c[60], m39_10).plus_scaled(c[61], m53_12)
+            .plus_scaled(c[62], m23_6).plus_scaled(c[63], m37_8).plus_scaled(c[64], m51_10)
+            .plus_scaled(c[65], m21_4).plus_scaled(c[66], m35_6).plus_scaled(c[67], m49_8)
+            .plus_scaled(c[68], m19_2).plus_scaled(c[69], m33_4).plus_scaled(c[70], m47_6)
+            .plus_scaled(c[72], m31_2).plus_scaled(c[73], m45_4).plus_scaled(c[75], m43_2);
+        out[10] = zero
+            .plus_scaled(c[77], m17_12).plus_scaled(c[78], m15_10).plus_scaled(c[79], m29_12)
+            .plus_scaled(c[80], m13_8).plus_scaled(c[81], m27_10).plus_scaled(c[82], m41_12)
+            .plus_scaled(c[83], m11_6).plus_scaled(c[84], m25_8).plus_scaled(c[85], m39_10)
+            .plus_scaled(c[86], m53_12).plus_scaled(c[87], m9_4).plus_scaled(c[88], m23_6)
+            .plus_scaled(c[89], m37_8).plus_scaled(c[90], m51_10).plus_scaled(c[91], m7_2)
+            .plus_scaled(c[92], m21_4).plus_scaled(c[93], m35_6).plus_scaled(c[94], m49_8)
+            .plus_scaled(c[96], m19_2).plus_scaled(c[97], m33_4).plus_scaled(c[98], m47_6)
+            .plus_scaled(c[100], m31_2).plus_scaled(c[101], m45_4).plus_scaled(c[103], m43_2);
+        out[11] = zero
+            .plus_scaled(c[105], m17_12).plus_scaled(c[106], m15_10).plus_scaled(c[107], m29_12)
+            .plus_scaled(c[108], m13_8).plus_scaled(c[109], m27_10).plus_scaled(c[110], m41_12)
+            .plus_scaled(c[111], m11_6).plus_scaled(c[112], m25_8).plus_scaled(c[113], m39_10)
+            .plus_scaled(c[114], m53_12).plus_scaled(c[115], m9_4).plus_scaled(c[116], m23_6)
+            .plus_scaled(c[117], m37_8).plus_scaled(c[118], m51_10).plus_scaled(c[119], m7_2)
+            .plus_scaled(c[120], m21_4).plus_scaled(c[121], m35_6).plus_scaled(c[122], m49_8)
+            .plus_scaled(c[124], m19_2).plus_scaled(c[125], m33_4).plus_scaled(c[126], m47_6)
+            .plus_scaled(c[128], m31_2).plus_scaled(c[129], m45_4).plus_scaled(c[131], m43_2);
+        out[12] = zero
+            .plus_scaled(c[133], m29_12).plus_scaled(c[134], m27_10).plus_scaled(c[135], m41_12)
+            .plus_scaled(c[136], m25_8).plus_scaled(c[137], m39_10).plus_scaled(c[138], m53_12)
+            .plus_scaled(c[139], m23_6).plus_scaled(c[140], m37_8).plus_scaled(c[141], m51_10)
+            .plus_scaled(c[142], m21_4).plus_scaled(c[143], m35_6).plus_scaled(c[144], m49_8)
+            .plus_scaled(c[145], m19_2).plus_scaled(c[146], m33_4).plus_scaled(c[147], m47_6)
+            .plus_scaled(c[149], m31_2).plus_scaled(c[150], m45_4).plus_scaled(c[152], m43_2);
+        out[13] = zero
+            .plus_scaled(c[154], m29_12).plus_scaled(c[155], m27_10).plus_scaled(c[156], m41_12)
+            .plus_scaled(c[157], m25_8).plus_scaled(c[158], m39_10).plus_scaled(c[159], m53_12)
+            .plus_scaled(c[160], m23_6).plus_scaled(c[161], m37_8).plus_scaled(c[162], m51_10)
+            .plus_scaled(c[163], m21_4).plus_scaled(c[164], m35_6).plus_scaled(c[165], m49_8)
+            .plus_scaled(c[166], m19_2).plus_scaled(c[167], m33_4).plus_scaled(c[168], m47_6)
+            .plus_scaled(c[170], m31_2).plus_scaled(c[171], m45_4).plus_scaled(c[173], m43_2);
+    }
 }
 
 #[inline(always)]
@@ -1076,7 +1662,7 @@ const LAYOUT: Layout<'static> = Layout {
     simple: true,
     real_recovery: true,
     positive: true,
-    excludes_zero: true,
+    excludes_zero: false,
     fast: true,
     chains: &[
         6, 6, 6,
@@ -1203,225 +1789,3 @@ const LAYOUT: Layout<'static> = Layout {
         entry(43, 172, 1.0), entry(50, 173, 1.0), entry(42, 174, 1.0),
     ],
 };
-use self::kernel::{number::Number, polish::magnitude};
-
-struct Equations;
-
-#[allow(unused_variables)]
-impl kernel::polish::Polynomials for Equations {
-    #[inline(always)]
-    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
-        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
-        let (m0, s0) = (T::constant(1.0), T::Real::one());
-let (m1,s1)=(m0*x[0],s0*magnitude(x[0]));
-let (m2,s2)=(m1*x[0],s1*magnitude(x[0]));
-let (m3,s3)=(m2*x[0],s2*magnitude(x[0]));
-let (m4,s4)=(m3*x[0],s3*magnitude(x[0]));
-let (m5,s5)=(m4*x[0],s4*magnitude(x[0]));
-let (m6,s6)=(m5*x[0],s5*magnitude(x[0]));
-let (m7,s7)=(m6*x[1],s6*magnitude(x[1]));
-let (m8,s8)=(m7*x[1],s7*magnitude(x[1]));
-let (m9,s9)=(m8*x[1],s8*magnitude(x[1]));
-let (m10,s10)=(m9*x[1],s9*magnitude(x[1]));
-let (m11,s11)=(m10*x[1],s10*magnitude(x[1]));
-let (m12,s12)=(m11*x[1],s11*magnitude(x[1]));
-let (m13,s13)=(m12*x[1],s12*magnitude(x[1]));
-let (m14,s14)=(m13*x[1],s13*magnitude(x[1]));
-let (m15,s15)=(m14*x[1],s14*magnitude(x[1]));
-let (m16,s16)=(m15*x[1],s15*magnitude(x[1]));
-let (m17,s17)=(m16*x[1],s16*magnitude(x[1]));
-let (m18,s18)=(m17*x[1],s17*magnitude(x[1]));
-let (m19,s19)=(m4*x[1],s4*magnitude(x[1]));
-let (m20,s20)=(m19*x[1],s19*magnitude(x[1]));
-let (m21,s21)=(m20*x[1],s20*magnitude(x[1]));
-let (m22,s22)=(m21*x[1],s21*magnitude(x[1]));
-let (m23,s23)=(m22*x[1],s22*magnitude(x[1]));
-let (m24,s24)=(m23*x[1],s23*magnitude(x[1]));
-let (m25,s25)=(m24*x[1],s24*magnitude(x[1]));
-let (m26,s26)=(m25*x[1],s25*magnitude(x[1]));
-let (m27,s27)=(m26*x[1],s26*magnitude(x[1]));
-let (m28,s28)=(m27*x[1],s27*magnitude(x[1]));
-let (m29,s29)=(m28*x[1],s28*magnitude(x[1]));
-let (m30,s30)=(m29*x[1],s29*magnitude(x[1]));
-let (m31,s31)=(m2*x[1],s2*magnitude(x[1]));
-let (m32,s32)=(m31*x[1],s31*magnitude(x[1]));
-let (m33,s33)=(m32*x[1],s32*magnitude(x[1]));
-let (m34,s34)=(m33*x[1],s33*magnitude(x[1]));
-let (m35,s35)=(m34*x[1],s34*magnitude(x[1]));
-let (m36,s36)=(m35*x[1],s35*magnitude(x[1]));
-let (m37,s37)=(m36*x[1],s36*magnitude(x[1]));
-let (m38,s38)=(m37*x[1],s37*magnitude(x[1]));
-let (m39,s39)=(m38*x[1],s38*magnitude(x[1]));
-let (m40,s40)=(m39*x[1],s39*magnitude(x[1]));
-let (m41,s41)=(m40*x[1],s40*magnitude(x[1]));
-let (m42,s42)=(m41*x[1],s41*magnitude(x[1]));
-let (m43,s43)=(m0*x[1],s0*magnitude(x[1]));
-let (m44,s44)=(m43*x[1],s43*magnitude(x[1]));
-let (m45,s45)=(m44*x[1],s44*magnitude(x[1]));
-let (m46,s46)=(m45*x[1],s45*magnitude(x[1]));
-let (m47,s47)=(m46*x[1],s46*magnitude(x[1]));
-let (m48,s48)=(m47*x[1],s47*magnitude(x[1]));
-let (m49,s49)=(m48*x[1],s48*magnitude(x[1]));
-let (m50,s50)=(m49*x[1],s49*magnitude(x[1]));
-let (m51,s51)=(m50*x[1],s50*magnitude(x[1]));
-let (m52,s52)=(m51*x[1],s51*magnitude(x[1]));
-let (m53,s53)=(m52*x[1],s52*magnitude(x[1]));
-let (m54,s54)=(m53*x[1],s53*magnitude(x[1]));
-let (m55,s55)=(m5*x[1],s5*magnitude(x[1]));
-let (m56,s56)=(m55*x[1],s55*magnitude(x[1]));
-let (m57,s57)=(m56*x[1],s56*magnitude(x[1]));
-let (m58,s58)=(m57*x[1],s57*magnitude(x[1]));
-let (m59,s59)=(m58*x[1],s58*magnitude(x[1]));
-let (m60,s60)=(m59*x[1],s59*magnitude(x[1]));
-let (m61,s61)=(m60*x[1],s60*magnitude(x[1]));
-let (m62,s62)=(m61*x[1],s61*magnitude(x[1]));
-let (m63,s63)=(m62*x[1],s62*magnitude(x[1]));
-let (m64,s64)=(m63*x[1],s63*magnitude(x[1]));
-let (m65,s65)=(m64*x[1],s64*magnitude(x[1]));
-let (m66,s66)=(m65*x[1],s65*magnitude(x[1]));
-let (m67,s67)=(m3*x[1],s3*magnitude(x[1]));
-let (m68,s68)=(m67*x[1],s67*magnitude(x[1]));
-let (m69,s69)=(m68*x[1],s68*magnitude(x[1]));
-let (m70,s70)=(m69*x[1],s69*magnitude(x[1]));
-let (m71,s71)=(m70*x[1],s70*magnitude(x[1]));
-let (m72,s72)=(m71*x[1],s71*magnitude(x[1]));
-let (m73,s73)=(m72*x[1],s72*magnitude(x[1]));
-let (m74,s74)=(m73*x[1],s73*magnitude(x[1]));
-let (m75,s75)=(m74*x[1],s74*magnitude(x[1]));
-let (m76,s76)=(m75*x[1],s75*magnitude(x[1]));
-let (m77,s77)=(m76*x[1],s76*magnitude(x[1]));
-let (m78,s78)=(m77*x[1],s77*magnitude(x[1]));
-let (m79,s79)=(m1*x[1],s1*magnitude(x[1]));
-let (m80,s80)=(m79*x[1],s79*magnitude(x[1]));
-let (m81,s81)=(m80*x[1],s80*magnitude(x[1]));
-let (m82,s82)=(m81*x[1],s81*magnitude(x[1]));
-let (m83,s83)=(m82*x[1],s82*magnitude(x[1]));
-let (m84,s84)=(m83*x[1],s83*magnitude(x[1]));
-let (m85,s85)=(m84*x[1],s84*magnitude(x[1]));
-let (m86,s86)=(m85*x[1],s85*magnitude(x[1]));
-let (m87,s87)=(m86*x[1],s86*magnitude(x[1]));
-let (m88,s88)=(m87*x[1],s87*magnitude(x[1]));
-let (m89,s89)=(m88*x[1],s88*magnitude(x[1]));
-let (m90,s90)=(m89*x[1],s89*magnitude(x[1]));
-out[0]=zero.plus_scaled(c[0],m18).plus_scaled(c[1],m16).plus_scaled(c[2],m30).plus_scaled(c[3],m14).plus_scaled(c[4],m28).plus_scaled(c[5],m42).plus_scaled(c[6],m12).plus_scaled(c[7],m26).plus_scaled(c[8],m40).plus_scaled(c[9],m54).plus_scaled(c[10],m10).plus_scaled(c[11],m24).plus_scaled(c[12],m38).plus_scaled(c[13],m52).plus_scaled(c[14],m8).plus_scaled(c[15],m22).plus_scaled(c[16],m36).plus_scaled(c[17],m50).plus_scaled(c[18],m6).plus_scaled(c[19],m20).plus_scaled(c[20],m34).plus_scaled(c[21],m48).plus_scaled(c[22],m4).plus_scaled(c[23],m32).plus_scaled(c[24],m46).plus_scaled(c[25],m2).plus_scaled(c[26],m44).plus_scaled(c[27],m0);out[1]=zero.plus_scaled(c[28],m18).plus_scaled(c[29],m16).plus_scaled(c[30],m30).plus_scaled(c[31],m14).plus_scaled(c[32],m28).plus_scaled(c[33],m42).plus_scaled(c[34],m12).plus_scaled(c[35],m26).plus_scaled(c[36],m40).plus_scaled(c[37],m54).plus_scaled(c[38],m10).plus_scaled(c[39],m24).plus_scaled(c[40],m38).plus_scaled(c[41],m52).plus_scaled(c[42],m8).plus_scaled(c[43],m22).plus_scaled(c[44],m36).plus_scaled(c[45],m50).plus_scaled(c[46],m6).plus_scaled(c[47],m20).plus_scaled(c[48],m34).plus_scaled(c[49],m48).plus_scaled(c[50],m4).plus_scaled(c[51],m32).plus_scaled(c[52],m46).plus_scaled(c[53],m2).plus_scaled(c[54],m44).plus_scaled(c[55],m0);out[2]=zero.plus_scaled(c[56],m30).plus_scaled(c[57],m28).plus_scaled(c[58],m42).plus_scaled(c[59],m26).plus_scaled(c[60],m40).plus_scaled(c[61],m54).plus_scaled(c[62],m24).plus_scaled(c[63],m38).plus_scaled(c[64],m52).plus_scaled(c[65],m22).plus_scaled(c[66],m36).plus_scaled(c[67],m50).plus_scaled(c[68],m20).plus_scaled(c[69],m34).plus_scaled(c[70],m48).plus_scaled(c[71],m4).plus_scaled(c[72],m32).plus_scaled(c[73],m46).plus_scaled(c[74],m2).plus_scaled(c[75],m44).plus_scaled(c[76],m0);out[3]=zero.plus_scaled(c[77],m18).plus_scaled(c[78],m16).plus_scaled(c[79],m30).plus_scaled(c[80],m14).plus_scaled(c[81],m28).plus_scaled(c[82],m42).plus_scaled(c[83],m12).plus_scaled(c[84],m26).plus_scaled(c[85],m40).plus_scaled(c[86],m54).plus_scaled(c[87],m10).plus_scaled(c[88],m24).plus_scaled(c[89],m38).plus_scaled(c[90],m52).plus_scaled(c[91],m8).plus_scaled(c[92],m22).plus_scaled(c[93],m36).plus_scaled(c[94],m50).plus_scaled(c[95],m6).plus_scaled(c[96],m20).plus_scaled(c[97],m34).plus_scaled(c[98],m48).plus_scaled(c[99],m4).plus_scaled(c[100],m32).plus_scaled(c[101],m46).plus_scaled(c[102],m2).plus_scaled(c[103],m44).plus_scaled(c[104],m0);out[4]=zero.plus_scaled(c[105],m18).plus_scaled(c[106],m16).plus_scaled(c[107],m30).plus_scaled(c[108],m14).plus_scaled(c[109],m28).plus_scaled(c[110],m42).plus_scaled(c[111],m12).plus_scaled(c[112],m26).plus_scaled(c[113],m40).plus_scaled(c[114],m54).plus_scaled(c[115],m10).plus_scaled(c[116],m24).plus_scaled(c[117],m38).plus_scaled(c[118],m52).plus_scaled(c[119],m8).plus_scaled(c[120],m22).plus_scaled(c[121],m36).plus_scaled(c[122],m50).plus_scaled(c[123],m6).plus_scaled(c[124],m20).plus_scaled(c[125],m34).plus_scaled(c[126],m48).plus_scaled(c[127],m4).plus_scaled(c[128],m32).plus_scaled(c[129],m46).plus_scaled(c[130],m2).plus_scaled(c[131],m44).plus_scaled(c[132],m0);out[5]=zero.plus_scaled(c[133],m30).plus_scaled(c[134],m28).plus_scaled(c[135],m42).plus_scaled(c[136],m26).plus_scaled(c[137],m40).plus_scaled(c[138],m54).plus_scaled(c[139],m24).plus_scaled(c[140],m38).plus_scaled(c[141],m52).plus_scaled(c[142],m22).plus_scaled(c[143],m36).plus_scaled(c[144],m50).plus_scaled(c[145],m20).plus_scaled(c[146],m34).plus_scaled(c[147],m48).plus_scaled(c[148],m4).plus_scaled(c[149],m32).plus_scaled(c[150],m46).plus_scaled(c[151],m2).plus_scaled(c[152],m44).plus_scaled(c[153],m0);out[6]=zero.plus_scaled(c[154],m30).plus_scaled(c[155],m28).plus_scaled(c[156],m42).plus_scaled(c[157],m26).plus_scaled(c[158],m40).plus_scaled(c[159],m54).plus_scaled(c[160],m24).plus_scaled(c[161],m38).plus_scaled(c[162],m52).plus_scaled(c[163],m22).plus_scaled(c[164],m36).plus_scaled(c[165],m50).plus_scaled(c[166],m20).plus_scaled(c[167],m34).plus_scaled(c[168],m48).plus_scaled(c[169],m4).plus_scaled(c[170],m32).plus_scaled(c[171],m46).plus_scaled(c[172],m2).plus_scaled(c[173],m44).plus_scaled(c[174],m0);out[7]=zero.plus_scaled(c[175],m1);out[8]=zero.plus_scaled(c[176],m43);let c=&std::hint::black_box(c)[..LAYOUT.terms.len()];out[9]=T::lift(T::Real::zero().plus_mul(c[0].abs(),s18).plus_mul(c[1].abs(),s16).plus_mul(c[2].abs(),s30).plus_mul(c[3].abs(),s14).plus_mul(c[4].abs(),s28).plus_mul(c[5].abs(),s42).plus_mul(c[6].abs(),s12).plus_mul(c[7].abs(),s26).plus_mul(c[8].abs(),s40).plus_mul(c[9].abs(),s54).plus_mul(c[10].abs(),s10).plus_mul(c[11].abs(),s24).plus_mul(c[12].abs(),s38).plus_mul(c[13].abs(),s52).plus_mul(c[14].abs(),s8).plus_mul(c[15].abs(),s22).plus_mul(c[16].abs(),s36).plus_mul(c[17].abs(),s50).plus_mul(c[18].abs(),s6).plus_mul(c[19].abs(),s20).plus_mul(c[20].abs(),s34).plus_mul(c[21].abs(),s48).plus_mul(c[22].abs(),s4).plus_mul(c[23].abs(),s32).plus_mul(c[24].abs(),s46).plus_mul(c[25].abs(),s2).plus_mul(c[26].abs(),s44).plus_mul(c[27].abs(),s0));
-out[10]=T::lift(T::Real::zero().plus_mul(c[28].abs(),s18).plus_mul(c[29].abs(),s16).plus_mul(c[30].abs(),s30).plus_mul(c[31].abs(),s14).plus_mul(c[32].abs(),s28).plus_mul(c[33].abs(),s42).plus_mul(c[34].abs(),s12).plus_mul(c[35].abs(),s26).plus_mul(c[36].abs(),s40).plus_mul(c[37].abs(),s54).plus_mul(c[38].abs(),s10).plus_mul(c[39].abs(),s24).plus_mul(c[40].abs(),s38).plus_mul(c[41].abs(),s52).plus_mul(c[42].abs(),s8).plus_mul(c[43].abs(),s22).plus_mul(c[44].abs(),s36).plus_mul(c[45].abs(),s50).plus_mul(c[46].abs(),s6).plus_mul(c[47].abs(),s20).plus_mul(c[48].abs(),s34).plus_mul(c[49].abs(),s48).plus_mul(c[50].abs(),s4).plus_mul(c[51].abs(),s32).plus_mul(c[52].abs(),s46).plus_mul(c[53].abs(),s2).plus_mul(c[54].abs(),s44).plus_mul(c[55].abs(),s0));
-out[11]=T::lift(T::Real::zero().plus_mul(c[56].abs(),s30).plus_mul(c[57].abs(),s28).plus_mul(c[58].abs(),s42).plus_mul(c[59].abs(),s26).plus_mul(c[60].abs(),s40).plus_mul(c[61].abs(),s54).plus_mul(c[62].abs(),s24).plus_mul(c[63].abs(),s38).plus_mul(c[64].abs(),s52).plus_mul(c[65].abs(),s22).plus_mul(c[66].abs(),s36).plus_mul(c[67].abs(),s50).plus_mul(c[68].abs(),s20).plus_mul(c[69].abs(),s34).plus_mul(c[70].abs(),s48).plus_mul(c[71].abs(),s4).plus_mul(c[72].abs(),s32).plus_mul(c[73].abs(),s46).plus_mul(c[74].abs(),s2).plus_mul(c[75].abs(),s44).plus_mul(c[76].abs(),s0));
-out[12]=T::lift(T::Real::zero().plus_mul(c[77].abs(),s18).plus_mul(c[78].abs(),s16).plus_mul(c[79].abs(),s30).plus_mul(c[80].abs(),s14).plus_mul(c[81].abs(),s28).plus_mul(c[82].abs(),s42).plus_mul(c[83].abs(),s12).plus_mul(c[84].abs(),s26).plus_mul(c[85].abs(),s40).plus_mul(c[86].abs(),s54).plus_mul(c[87].abs(),s10).plus_mul(c[88].abs(),s24).plus_mul(c[89].abs(),s38).plus_mul(c[90].abs(),s52).plus_mul(c[91].abs(),s8).plus_mul(c[92].abs(),s22).plus_mul(c[93].abs(),s36).plus_mul(c[94].abs(),s50).plus_mul(c[95].abs(),s6).plus_mul(c[96].abs(),s20).plus_mul(c[97].abs(),s34).plus_mul(c[98].abs(),s48).plus_mul(c[99].abs(),s4).plus_mul(c[100].abs(),s32).plus_mul(c[101].abs(),s46).plus_mul(c[102].abs(),s2).plus_mul(c[103].abs(),s44).plus_mul(c[104].abs(),s0));
-out[13]=T::lift(T::Real::zero().plus_mul(c[105].abs(),s18).plus_mul(c[106].abs(),s16).plus_mul(c[107].abs(),s30).plus_mul(c[108].abs(),s14).plus_mul(c[109].abs(),s28).plus_mul(c[110].abs(),s42).plus_mul(c[111].abs(),s12).plus_mul(c[112].abs(),s26).plus_mul(c[113].abs(),s40).plus_mul(c[114].abs(),s54).plus_mul(c[115].abs(),s10).plus_mul(c[116].abs(),s24).plus_mul(c[117].abs(),s38).plus_mul(c[118].abs(),s52).plus_mul(c[119].abs(),s8).plus_mul(c[120].abs(),s22).plus_mul(c[121].abs(),s36).plus_mul(c[122].abs(),s50).plus_mul(c[123].abs(),s6).plus_mul(c[124].abs(),s20).plus_mul(c[125].abs(),s34).plus_mul(c[126].abs(),s48).plus_mul(c[127].abs(),s4).plus_mul(c[128].abs(),s32).plus_mul(c[129].abs(),s46).plus_mul(c[130].abs(),s2).plus_mul(c[131].abs(),s44).plus_mul(c[132].abs(),s0));
-out[14]=T::lift(T::Real::zero().plus_mul(c[133].abs(),s30).plus_mul(c[134].abs(),s28).plus_mul(c[135].abs(),s42).plus_mul(c[136].abs(),s26).plus_mul(c[137].abs(),s40).plus_mul(c[138].abs(),s54).plus_mul(c[139].abs(),s24).plus_mul(c[140].abs(),s38).plus_mul(c[141].abs(),s52).plus_mul(c[142].abs(),s22).plus_mul(c[143].abs(),s36).plus_mul(c[144].abs(),s50).plus_mul(c[145].abs(),s20).plus_mul(c[146].abs(),s34).plus_mul(c[147].abs(),s48).plus_mul(c[148].abs(),s4).plus_mul(c[149].abs(),s32).plus_mul(c[150].abs(),s46).plus_mul(c[151].abs(),s2).plus_mul(c[152].abs(),s44).plus_mul(c[153].abs(),s0));
-out[15]=T::lift(T::Real::zero().plus_mul(c[154].abs(),s30).plus_mul(c[155].abs(),s28).plus_mul(c[156].abs(),s42).plus_mul(c[157].abs(),s26).plus_mul(c[158].abs(),s40).plus_mul(c[159].abs(),s54).plus_mul(c[160].abs(),s24).plus_mul(c[161].abs(),s38).plus_mul(c[162].abs(),s52).plus_mul(c[163].abs(),s22).plus_mul(c[164].abs(),s36).plus_mul(c[165].abs(),s50).plus_mul(c[166].abs(),s20).plus_mul(c[167].abs(),s34).plus_mul(c[168].abs(),s48).plus_mul(c[169].abs(),s4).plus_mul(c[170].abs(),s32).plus_mul(c[171].abs(),s46).plus_mul(c[172].abs(),s2).plus_mul(c[173].abs(),s44).plus_mul(c[174].abs(),s0));
-out[16]=T::lift(T::Real::zero().plus_mul(c[175].abs(),s1));
-out[17]=T::lift(T::Real::zero().plus_mul(c[176].abs(),s43));
-
-    }
-
-    #[inline(always)]
-    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
-        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
-let s0=T::Real::one();let (m1,s1)=(m0*x[0],s0*magnitude(x[0]));
-let (m2,s2)=(m1*x[0],s1*magnitude(x[0]));
-let (m3,s3)=(m2*x[0],s2*magnitude(x[0]));
-let (m4,s4)=(m3*x[0],s3*magnitude(x[0]));
-let (m5,s5)=(m4*x[0],s4*magnitude(x[0]));
-let (m6,s6)=(m5*x[0],s5*magnitude(x[0]));
-let (m7,s7)=(m6*x[1],s6*magnitude(x[1]));
-let (m8,s8)=(m7*x[1],s7*magnitude(x[1]));
-let (m9,s9)=(m8*x[1],s8*magnitude(x[1]));
-let (m10,s10)=(m9*x[1],s9*magnitude(x[1]));
-let (m11,s11)=(m10*x[1],s10*magnitude(x[1]));
-let (m12,s12)=(m11*x[1],s11*magnitude(x[1]));
-let (m13,s13)=(m12*x[1],s12*magnitude(x[1]));
-let (m14,s14)=(m13*x[1],s13*magnitude(x[1]));
-let (m15,s15)=(m14*x[1],s14*magnitude(x[1]));
-let (m16,s16)=(m15*x[1],s15*magnitude(x[1]));
-let (m17,s17)=(m16*x[1],s16*magnitude(x[1]));
-let (m18,s18)=(m17*x[1],s17*magnitude(x[1]));
-let (m19,s19)=(m4*x[1],s4*magnitude(x[1]));
-let (m20,s20)=(m19*x[1],s19*magnitude(x[1]));
-let (m21,s21)=(m20*x[1],s20*magnitude(x[1]));
-let (m22,s22)=(m21*x[1],s21*magnitude(x[1]));
-let (m23,s23)=(m22*x[1],s22*magnitude(x[1]));
-let (m24,s24)=(m23*x[1],s23*magnitude(x[1]));
-let (m25,s25)=(m24*x[1],s24*magnitude(x[1]));
-let (m26,s26)=(m25*x[1],s25*magnitude(x[1]));
-let (m27,s27)=(m26*x[1],s26*magnitude(x[1]));
-let (m28,s28)=(m27*x[1],s27*magnitude(x[1]));
-let (m29,s29)=(m28*x[1],s28*magnitude(x[1]));
-let (m30,s30)=(m29*x[1],s29*magnitude(x[1]));
-let (m31,s31)=(m2*x[1],s2*magnitude(x[1]));
-let (m32,s32)=(m31*x[1],s31*magnitude(x[1]));
-let (m33,s33)=(m32*x[1],s32*magnitude(x[1]));
-let (m34,s34)=(m33*x[1],s33*magnitude(x[1]));
-let (m35,s35)=(m34*x[1],s34*magnitude(x[1]));
-let (m36,s36)=(m35*x[1],s35*magnitude(x[1]));
-let (m37,s37)=(m36*x[1],s36*magnitude(x[1]));
-let (m38,s38)=(m37*x[1],s37*magnitude(x[1]));
-let (m39,s39)=(m38*x[1],s38*magnitude(x[1]));
-let (m40,s40)=(m39*x[1],s39*magnitude(x[1]));
-let (m41,s41)=(m40*x[1],s40*magnitude(x[1]));
-let (m42,s42)=(m41*x[1],s41*magnitude(x[1]));
-let (m43,s43)=(m0*x[1],s0*magnitude(x[1]));
-let (m44,s44)=(m43*x[1],s43*magnitude(x[1]));
-let (m45,s45)=(m44*x[1],s44*magnitude(x[1]));
-let (m46,s46)=(m45*x[1],s45*magnitude(x[1]));
-let (m47,s47)=(m46*x[1],s46*magnitude(x[1]));
-let (m48,s48)=(m47*x[1],s47*magnitude(x[1]));
-let (m49,s49)=(m48*x[1],s48*magnitude(x[1]));
-let (m50,s50)=(m49*x[1],s49*magnitude(x[1]));
-let (m51,s51)=(m50*x[1],s50*magnitude(x[1]));
-let (m52,s52)=(m51*x[1],s51*magnitude(x[1]));
-let (m53,s53)=(m52*x[1],s52*magnitude(x[1]));
-let (m54,s54)=(m53*x[1],s53*magnitude(x[1]));
-let (m55,s55)=(m5*x[1],s5*magnitude(x[1]));
-let (m56,s56)=(m55*x[1],s55*magnitude(x[1]));
-let (m57,s57)=(m56*x[1],s56*magnitude(x[1]));
-let (m58,s58)=(m57*x[1],s57*magnitude(x[1]));
-let (m59,s59)=(m58*x[1],s58*magnitude(x[1]));
-let (m60,s60)=(m59*x[1],s59*magnitude(x[1]));
-let (m61,s61)=(m60*x[1],s60*magnitude(x[1]));
-let (m62,s62)=(m61*x[1],s61*magnitude(x[1]));
-let (m63,s63)=(m62*x[1],s62*magnitude(x[1]));
-let (m64,s64)=(m63*x[1],s63*magnitude(x[1]));
-let (m65,s65)=(m64*x[1],s64*magnitude(x[1]));
-let (m66,s66)=(m65*x[1],s65*magnitude(x[1]));
-let (m67,s67)=(m3*x[1],s3*magnitude(x[1]));
-let (m68,s68)=(m67*x[1],s67*magnitude(x[1]));
-let (m69,s69)=(m68*x[1],s68*magnitude(x[1]));
-let (m70,s70)=(m69*x[1],s69*magnitude(x[1]));
-let (m71,s71)=(m70*x[1],s70*magnitude(x[1]));
-let (m72,s72)=(m71*x[1],s71*magnitude(x[1]));
-let (m73,s73)=(m72*x[1],s72*magnitude(x[1]));
-let (m74,s74)=(m73*x[1],s73*magnitude(x[1]));
-let (m75,s75)=(m74*x[1],s74*magnitude(x[1]));
-let (m76,s76)=(m75*x[1],s75*magnitude(x[1]));
-let (m77,s77)=(m76*x[1],s76*magnitude(x[1]));
-let (m78,s78)=(m77*x[1],s77*magnitude(x[1]));
-let (m79,s79)=(m1*x[1],s1*magnitude(x[1]));
-let (m80,s80)=(m79*x[1],s79*magnitude(x[1]));
-let (m81,s81)=(m80*x[1],s80*magnitude(x[1]));
-let (m82,s82)=(m81*x[1],s81*magnitude(x[1]));
-let (m83,s83)=(m82*x[1],s82*magnitude(x[1]));
-let (m84,s84)=(m83*x[1],s83*magnitude(x[1]));
-let (m85,s85)=(m84*x[1],s84*magnitude(x[1]));
-let (m86,s86)=(m85*x[1],s85*magnitude(x[1]));
-let (m87,s87)=(m86*x[1],s86*magnitude(x[1]));
-let (m88,s88)=(m87*x[1],s87*magnitude(x[1]));
-let (m89,s89)=(m88*x[1],s88*magnitude(x[1]));
-let (m90,s90)=(m89*x[1],s89*magnitude(x[1]));
-let m1_2=m1.scaled(T::Real::splat(2.0));let m11_6=m11.scaled(T::Real::splat(6.0));let m13_8=m13.scaled(T::Real::splat(8.0));let m15_10=m15.scaled(T::Real::splat(10.0));let m17_12=m17.scaled(T::Real::splat(12.0));let m19_2=m19.scaled(T::Real::splat(2.0));let m21_4=m21.scaled(T::Real::splat(4.0));let m23_6=m23.scaled(T::Real::splat(6.0));let m25_8=m25.scaled(T::Real::splat(8.0));let m27_10=m27.scaled(T::Real::splat(10.0));let m29_12=m29.scaled(T::Real::splat(12.0));let m3_4=m3.scaled(T::Real::splat(4.0));let m31_2=m31.scaled(T::Real::splat(2.0));let m33_4=m33.scaled(T::Real::splat(4.0));let m35_6=m35.scaled(T::Real::splat(6.0));let m37_8=m37.scaled(T::Real::splat(8.0));let m39_10=m39.scaled(T::Real::splat(10.0));let m41_12=m41.scaled(T::Real::splat(12.0));let m43_2=m43.scaled(T::Real::splat(2.0));let m45_4=m45.scaled(T::Real::splat(4.0));let m47_6=m47.scaled(T::Real::splat(6.0));let m49_8=m49.scaled(T::Real::splat(8.0));let m5_6=m5.scaled(T::Real::splat(6.0));let m51_10=m51.scaled(T::Real::splat(10.0));let m53_12=m53.scaled(T::Real::splat(12.0));let m56_6=m56.scaled(T::Real::splat(6.0));let m58_6=m58.scaled(T::Real::splat(6.0));let m60_6=m60.scaled(T::Real::splat(6.0));let m62_6=m62.scaled(T::Real::splat(6.0));let m64_6=m64.scaled(T::Real::splat(6.0));let m66_6=m66.scaled(T::Real::splat(6.0));let m68_4=m68.scaled(T::Real::splat(4.0));let m7_2=m7.scaled(T::Real::splat(2.0));let m70_4=m70.scaled(T::Real::splat(4.0));let m72_4=m72.scaled(T::Real::splat(4.0));let m74_4=m74.scaled(T::Real::splat(4.0));let m76_4=m76.scaled(T::Real::splat(4.0));let m78_4=m78.scaled(T::Real::splat(4.0));let m80_2=m80.scaled(T::Real::splat(2.0));let m82_2=m82.scaled(T::Real::splat(2.0));let m84_2=m84.scaled(T::Real::splat(2.0));let m86_2=m86.scaled(T::Real::splat(2.0));let m88_2=m88.scaled(T::Real::splat(2.0));let m9_4=m9.scaled(T::Real::splat(4.0));let m90_2=m90.scaled(T::Real::splat(2.0));out[0]=zero.plus_scaled(c[0],m66_6).plus_scaled(c[1],m64_6).plus_scaled(c[2],m78_4).plus_scaled(c[3],m62_6).plus_scaled(c[4],m76_4).plus_scaled(c[5],m90_2).plus_scaled(c[6],m60_6).plus_scaled(c[7],m74_4).plus_scaled(c[8],m88_2).plus_scaled(c[10],m58_6).plus_scaled(c[11],m72_4).plus_scaled(c[12],m86_2).plus_scaled(c[14],m56_6).plus_scaled(c[15],m70_4).plus_scaled(c[16],m84_2).plus_scaled(c[18],m5_6).plus_scaled(c[19],m68_4).plus_scaled(c[20],m82_2).plus_scaled(c[22],m3_4).plus_scaled(c[23],m80_2).plus_scaled(c[25],m1_2);
-out[1]=zero.plus_scaled(c[28],m66_6).plus_scaled(c[29],m64_6).plus_scaled(c[30],m78_4).plus_scaled(c[31],m62_6).plus_scaled(c[32],m76_4).plus_scaled(c[33],m90_2).plus_scaled(c[34],m60_6).plus_scaled(c[35],m74_4).plus_scaled(c[36],m88_2).plus_scaled(c[38],m58_6).plus_scaled(c[39],m72_4).plus_scaled(c[40],m86_2).plus_scaled(c[42],m56_6).plus_scaled(c[43],m70_4).plus_scaled(c[44],m84_2).plus_scaled(c[46],m5_6).plus_scaled(c[47],m68_4).plus_scaled(c[48],m82_2).plus_scaled(c[50],m3_4).plus_scaled(c[51],m80_2).plus_scaled(c[53],m1_2);
-out[2]=zero.plus_scaled(c[56],m78_4).plus_scaled(c[57],m76_4).plus_scaled(c[58],m90_2).plus_scaled(c[59],m74_4).plus_scaled(c[60],m88_2).plus_scaled(c[62],m72_4).plus_scaled(c[63],m86_2).plus_scaled(c[65],m70_4).plus_scaled(c[66],m84_2).plus_scaled(c[68],m68_4).plus_scaled(c[69],m82_2).plus_scaled(c[71],m3_4).plus_scaled(c[72],m80_2).plus_scaled(c[74],m1_2);
-out[3]=zero.plus_scaled(c[77],m66_6).plus_scaled(c[78],m64_6).plus_scaled(c[79],m78_4).plus_scaled(c[80],m62_6).plus_scaled(c[81],m76_4).plus_scaled(c[82],m90_2).plus_scaled(c[83],m60_6).plus_scaled(c[84],m74_4).plus_scaled(c[85],m88_2).plus_scaled(c[87],m58_6).plus_scaled(c[88],m72_4).plus_scaled(c[89],m86_2).plus_scaled(c[91],m56_6).plus_scaled(c[92],m70_4).plus_scaled(c[93],m84_2).plus_scaled(c[95],m5_6).plus_scaled(c[96],m68_4).plus_scaled(c[97],m82_2).plus_scaled(c[99],m3_4).plus_scaled(c[100],m80_2).plus_scaled(c[102],m1_2);
-out[4]=zero.plus_scaled(c[105],m66_6).plus_scaled(c[106],m64_6).plus_scaled(c[107],m78_4).plus_scaled(c[108],m62_6).plus_scaled(c[109],m76_4).plus_scaled(c[110],m90_2).plus_scaled(c[111],m60_6).plus_scaled(c[112],m74_4).plus_scaled(c[113],m88_2).plus_scaled(c[115],m58_6).plus_scaled(c[116],m72_4).plus_scaled(c[117],m86_2).plus_scaled(c[119],m56_6).plus_scaled(c[120],m70_4).plus_scaled(c[121],m84_2).plus_scaled(c[123],m5_6).plus_scaled(c[124],m68_4).plus_scaled(c[125],m82_2).plus_scaled(c[127],m3_4).plus_scaled(c[128],m80_2).plus_scaled(c[130],m1_2);
-out[5]=zero.plus_scaled(c[133],m78_4).plus_scaled(c[134],m76_4).plus_scaled(c[135],m90_2).plus_scaled(c[136],m74_4).plus_scaled(c[137],m88_2).plus_scaled(c[139],m72_4).plus_scaled(c[140],m86_2).plus_scaled(c[142],m70_4).plus_scaled(c[143],m84_2).plus_scaled(c[145],m68_4).plus_scaled(c[146],m82_2).plus_scaled(c[148],m3_4).plus_scaled(c[149],m80_2).plus_scaled(c[151],m1_2);
-out[6]=zero.plus_scaled(c[154],m78_4).plus_scaled(c[155],m76_4).plus_scaled(c[156],m90_2).plus_scaled(c[157],m74_4).plus_scaled(c[158],m88_2).plus_scaled(c[160],m72_4).plus_scaled(c[161],m86_2).plus_scaled(c[163],m70_4).plus_scaled(c[164],m84_2).plus_scaled(c[166],m68_4).plus_scaled(c[167],m82_2).plus_scaled(c[169],m3_4).plus_scaled(c[170],m80_2).plus_scaled(c[172],m1_2);
-out[7]=zero.plus_scaled(c[0],m17_12).plus_scaled(c[1],m15_10).plus_scaled(c[2],m29_12).plus_scaled(c[3],m13_8).plus_scaled(c[4],m27_10).plus_scaled(c[5],m41_12).plus_scaled(c[6],m11_6).plus_scaled(c[7],m25_8).plus_scaled(c[8],m39_10).plus_scaled(c[9],m53_12).plus_scaled(c[10],m9_4).plus_scaled(c[11],m23_6).plus_scaled(c[12],m37_8).plus_scaled(c[13],m51_10).plus_scaled(c[14],m7_2).plus_scaled(c[15],m21_4).plus_scaled(c[16],m35_6).plus_scaled(c[17],m49_8).plus_scaled(c[19],m19_2).plus_scaled(c[20],m33_4).plus_scaled(c[21],m47_6).plus_scaled(c[23],m31_2).plus_scaled(c[24],m45_4).plus_scaled(c[26],m43_2);
-out[8]=zero.plus_scaled(c[28],m17_12).plus_scaled(c[29],m15_10).plus_scaled(c[30],m29_12).plus_scaled(c[31],m13_8).plus_scaled(c[32],m27_10).plus_scaled(c[33],m41_12).plus_scaled(c[34],m11_6).plus_scaled(c[35],m25_8).plus_scaled(c[36],m39_10).plus_scaled(c[37],m53_12).plus_scaled(c[38],m9_4).plus_scaled(c[39],m23_6).plus_scaled(c[40],m37_8).plus_scaled(c[41],m51_10).plus_scaled(c[42],m7_2).plus_scaled(c[43],m21_4).plus_scaled(c[44],m35_6).plus_scaled(c[45],m49_8).plus_scaled(c[47],m19_2).plus_scaled(c[48],m33_4).plus_scaled(c[49],m47_6).plus_scaled(c[51],m31_2).plus_scaled(c[52],m45_4).plus_scaled(c[54],m43_2);
-out[9]=zero.plus_scaled(c[56],m29_12).plus_scaled(c[57],m27_10).plus_scaled(c[58],m41_12).plus_scaled(c[59],m25_8).plus_scaled(c[60],m39_10).plus_scaled(c[61],m53_12).plus_scaled(c[62],m23_6).plus_scaled(c[63],m37_8).plus_scaled(c[64],m51_10).plus_scaled(c[65],m21_4).plus_scaled(c[66],m35_6).plus_scaled(c[67],m49_8).plus_scaled(c[68],m19_2).plus_scaled(c[69],m33_4).plus_scaled(c[70],m47_6).plus_scaled(c[72],m31_2).plus_scaled(c[73],m45_4).plus_scaled(c[75],m43_2);
-out[10]=zero.plus_scaled(c[77],m17_12).plus_scaled(c[78],m15_10).plus_scaled(c[79],m29_12).plus_scaled(c[80],m13_8).plus_scaled(c[81],m27_10).plus_scaled(c[82],m41_12).plus_scaled(c[83],m11_6).plus_scaled(c[84],m25_8).plus_scaled(c[85],m39_10).plus_scaled(c[86],m53_12).plus_scaled(c[87],m9_4).plus_scaled(c[88],m23_6).plus_scaled(c[89],m37_8).plus_scaled(c[90],m51_10).plus_scaled(c[91],m7_2).plus_scaled(c[92],m21_4).plus_scaled(c[93],m35_6).plus_scaled(c[94],m49_8).plus_scaled(c[96],m19_2).plus_scaled(c[97],m33_4).plus_scaled(c[98],m47_6).plus_scaled(c[100],m31_2).plus_scaled(c[101],m45_4).plus_scaled(c[103],m43_2);
-out[11]=zero.plus_scaled(c[105],m17_12).plus_scaled(c[106],m15_10).plus_scaled(c[107],m29_12).plus_scaled(c[108],m13_8).plus_scaled(c[109],m27_10).plus_scaled(c[110],m41_12).plus_scaled(c[111],m11_6).plus_scaled(c[112],m25_8).plus_scaled(c[113],m39_10).plus_scaled(c[114],m53_12).plus_scaled(c[115],m9_4).plus_scaled(c[116],m23_6).plus_scaled(c[117],m37_8).plus_scaled(c[118],m51_10).plus_scaled(c[119],m7_2).plus_scaled(c[120],m21_4).plus_scaled(c[121],m35_6).plus_scaled(c[122],m49_8).plus_scaled(c[124],m19_2).plus_scaled(c[125],m33_4).plus_scaled(c[126],m47_6).plus_scaled(c[128],m31_2).plus_scaled(c[129],m45_4).plus_scaled(c[131],m43_2);
-out[12]=zero.plus_scaled(c[133],m29_12).plus_scaled(c[134],m27_10).plus_scaled(c[135],m41_12).plus_scaled(c[136],m25_8).plus_scaled(c[137],m39_10).plus_scaled(c[138],m53_12).plus_scaled(c[139],m23_6).plus_scaled(c[140],m37_8).plus_scaled(c[141],m51_10).plus_scaled(c[142],m21_4).plus_scaled(c[143],m35_6).plus_scaled(c[144],m49_8).plus_scaled(c[145],m19_2).plus_scaled(c[146],m33_4).plus_scaled(c[147],m47_6).plus_scaled(c[149],m31_2).plus_scaled(c[150],m45_4).plus_scaled(c[152],m43_2);
-out[13]=zero.plus_scaled(c[154],m29_12).plus_scaled(c[155],m27_10).plus_scaled(c[156],m41_12).plus_scaled(c[157],m25_8).plus_scaled(c[158],m39_10).plus_scaled(c[159],m53_12).plus_scaled(c[160],m23_6).plus_scaled(c[161],m37_8).plus_scaled(c[162],m51_10).plus_scaled(c[163],m21_4).plus_scaled(c[164],m35_6).plus_scaled(c[165],m49_8).plus_scaled(c[166],m19_2).plus_scaled(c[167],m33_4).plus_scaled(c[168],m47_6).plus_scaled(c[170],m31_2).plus_scaled(c[171],m45_4).plus_scaled(c[173],m43_2);
-
-    }
-}

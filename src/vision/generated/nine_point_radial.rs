@@ -77,7 +77,7 @@ pub fn solve(params: &[f64; PARAMS]) -> Roots {
     let mut work = [0.0; LAYOUT.fast_work()];
     scalar_coefficients(params, &mut work);
     let (mut found, mut valid) = (Roots::default(), [false; MAX_ROOTS]);
-    match kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
+    match kernel::fast::solve::<f64, Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
         (len, false) => found.with_len(len),
         _ => careful_real(params),
     }
@@ -92,7 +92,7 @@ pub fn solve_lanes<L: Lane>(params: &[L; PARAMS], found: &mut LaneRoots<L, UNKNO
     }
     let mut work = [L::zero(); LAYOUT.fast_work()];
     coefficients(params, &mut work);
-    let (len, doubtful) = kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots());
+    let (len, doubtful) = kernel::fast::solve::<L, Equations>(&LAYOUT, &mut work, found.slots());
     found.len = len;
     found.redo(doubtful, params, careful_real);
 }
@@ -116,6 +116,172 @@ pub fn solve_batch_on(set: InstructionSet, params: &[[f64; PARAMS]], roots: &mut
 
     assert_eq!(params.len(), roots.len(), "each instance needs one list of roots");
     kernel::lane::dispatch(set, Batch(params, roots));
+}
+
+use self::kernel::{number::Number, polish::magnitude};
+
+struct Equations;
+
+#[allow(unused_variables)]
+impl kernel::polish::Polynomials for Equations {
+    #[inline(always)]
+    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
+        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
+        let (m0, s0) = (T::constant(1.0), T::Real::one());
+        let m1 = m0 * x[3];
+        let m2 = m1 * x[4];
+        let m3 = m2 * x[4];
+        let m4 = m0 * x[0];
+        let m5 = m4 * x[4];
+        let m6 = m0 * x[1];
+        let m7 = m6 * x[4];
+        let m8 = m0 * x[2];
+        let m9 = m8 * x[4];
+        let m10 = m0 * x[4];
+        let m11 = m10 * x[4];
+        out[0] = zero
+            .plus_scaled(c[0], m3).plus_scaled(c[1], m5).plus_scaled(c[2], m7)
+            .plus_scaled(c[3], m9).plus_scaled(c[4], m2).plus_scaled(c[5], m4)
+            .plus_scaled(c[6], m6).plus_scaled(c[7], m8).plus_scaled(c[8], m1)
+            .plus_scaled(c[9], m10).plus_scaled(c[10], m0);
+        out[1] = zero
+            .plus_scaled(c[11], m3).plus_scaled(c[12], m5).plus_scaled(c[13], m7)
+            .plus_scaled(c[14], m9).plus_scaled(c[15], m2).plus_scaled(c[16], m4)
+            .plus_scaled(c[17], m6).plus_scaled(c[18], m8).plus_scaled(c[19], m1)
+            .plus_scaled(c[20], m10).plus_scaled(c[21], m0);
+        out[2] = zero
+            .plus_scaled(c[22], m3).plus_scaled(c[23], m5).plus_scaled(c[24], m7)
+            .plus_scaled(c[25], m9).plus_scaled(c[26], m2).plus_scaled(c[27], m4)
+            .plus_scaled(c[28], m6).plus_scaled(c[29], m8).plus_scaled(c[30], m1)
+            .plus_scaled(c[31], m10).plus_scaled(c[32], m0);
+        out[3] = zero
+            .plus_scaled(c[33], m3).plus_scaled(c[34], m5).plus_scaled(c[35], m7)
+            .plus_scaled(c[36], m9).plus_scaled(c[37], m2).plus_scaled(c[38], m4)
+            .plus_scaled(c[39], m6).plus_scaled(c[40], m8).plus_scaled(c[41], m1)
+            .plus_scaled(c[42], m10).plus_scaled(c[43], m0);
+        out[4] = zero
+            .plus_scaled(c[44], m3).plus_scaled(c[45], m5).plus_scaled(c[46], m7)
+            .plus_scaled(c[47], m9).plus_scaled(c[48], m2).plus_scaled(c[49], m4)
+            .plus_scaled(c[50], m6).plus_scaled(c[51], m8).plus_scaled(c[52], m1)
+            .plus_scaled(c[53], m10).plus_scaled(c[54], m0);
+        // Loading the coefficients again is cheaper than keeping them.
+        let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
+        let s1 = s0 * magnitude(x[3]);
+        let s2 = s1 * magnitude(x[4]);
+        let s3 = s2 * magnitude(x[4]);
+        let s4 = s0 * magnitude(x[0]);
+        let s5 = s4 * magnitude(x[4]);
+        let s6 = s0 * magnitude(x[1]);
+        let s7 = s6 * magnitude(x[4]);
+        let s8 = s0 * magnitude(x[2]);
+        let s9 = s8 * magnitude(x[4]);
+        let s10 = s0 * magnitude(x[4]);
+        let s11 = s10 * magnitude(x[4]);
+        out[5] = T::lift(T::Real::zero()
+            .plus_mul(c[0].abs(), s3).plus_mul(c[1].abs(), s5).plus_mul(c[2].abs(), s7)
+            .plus_mul(c[3].abs(), s9).plus_mul(c[4].abs(), s2).plus_mul(c[5].abs(), s4)
+            .plus_mul(c[6].abs(), s6).plus_mul(c[7].abs(), s8).plus_mul(c[8].abs(), s1)
+            .plus_mul(c[9].abs(), s10).plus_mul(c[10].abs(), s0));
+        out[6] = T::lift(T::Real::zero()
+            .plus_mul(c[11].abs(), s3).plus_mul(c[12].abs(), s5).plus_mul(c[13].abs(), s7)
+            .plus_mul(c[14].abs(), s9).plus_mul(c[15].abs(), s2).plus_mul(c[16].abs(), s4)
+            .plus_mul(c[17].abs(), s6).plus_mul(c[18].abs(), s8).plus_mul(c[19].abs(), s1)
+            .plus_mul(c[20].abs(), s10).plus_mul(c[21].abs(), s0));
+        out[7] = T::lift(T::Real::zero()
+            .plus_mul(c[22].abs(), s3).plus_mul(c[23].abs(), s5).plus_mul(c[24].abs(), s7)
+            .plus_mul(c[25].abs(), s9).plus_mul(c[26].abs(), s2).plus_mul(c[27].abs(), s4)
+            .plus_mul(c[28].abs(), s6).plus_mul(c[29].abs(), s8).plus_mul(c[30].abs(), s1)
+            .plus_mul(c[31].abs(), s10).plus_mul(c[32].abs(), s0));
+        out[8] = T::lift(T::Real::zero()
+            .plus_mul(c[33].abs(), s3).plus_mul(c[34].abs(), s5).plus_mul(c[35].abs(), s7)
+            .plus_mul(c[36].abs(), s9).plus_mul(c[37].abs(), s2).plus_mul(c[38].abs(), s4)
+            .plus_mul(c[39].abs(), s6).plus_mul(c[40].abs(), s8).plus_mul(c[41].abs(), s1)
+            .plus_mul(c[42].abs(), s10).plus_mul(c[43].abs(), s0));
+        out[9] = T::lift(T::Real::zero()
+            .plus_mul(c[44].abs(), s3).plus_mul(c[45].abs(), s5).plus_mul(c[46].abs(), s7)
+            .plus_mul(c[47].abs(), s9).plus_mul(c[48].abs(), s2).plus_mul(c[49].abs(), s4)
+            .plus_mul(c[50].abs(), s6).plus_mul(c[51].abs(), s8).plus_mul(c[52].abs(), s1)
+            .plus_mul(c[53].abs(), s10).plus_mul(c[54].abs(), s0));
+    }
+
+    #[inline(always)]
+    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
+        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
+        let m1 = m0 * x[3];
+        let m2 = m1 * x[4];
+        let m3 = m2 * x[4];
+        let m4 = m0 * x[0];
+        let m5 = m4 * x[4];
+        let m6 = m0 * x[1];
+        let m7 = m6 * x[4];
+        let m8 = m0 * x[2];
+        let m9 = m8 * x[4];
+        let m10 = m0 * x[4];
+        let m11 = m10 * x[4];
+        let m0_1 = m0.scaled(T::Real::splat(1.0));
+        let m1_1 = m1.scaled(T::Real::splat(1.0));
+        let m2_2 = m2.scaled(T::Real::splat(2.0));
+        let m4_1 = m4.scaled(T::Real::splat(1.0));
+        let m6_1 = m6.scaled(T::Real::splat(1.0));
+        let m8_1 = m8.scaled(T::Real::splat(1.0));
+        let m10_1 = m10.scaled(T::Real::splat(1.0));
+        let m11_1 = m11.scaled(T::Real::splat(1.0));
+        out[0] = zero
+            .plus_scaled(c[1], m10_1).plus_scaled(c[5], m0_1);
+        out[1] = zero
+            .plus_scaled(c[12], m10_1).plus_scaled(c[16], m0_1);
+        out[2] = zero
+            .plus_scaled(c[23], m10_1).plus_scaled(c[27], m0_1);
+        out[3] = zero
+            .plus_scaled(c[34], m10_1).plus_scaled(c[38], m0_1);
+        out[4] = zero
+            .plus_scaled(c[45], m10_1).plus_scaled(c[49], m0_1);
+        out[5] = zero
+            .plus_scaled(c[2], m10_1).plus_scaled(c[6], m0_1);
+        out[6] = zero
+            .plus_scaled(c[13], m10_1).plus_scaled(c[17], m0_1);
+        out[7] = zero
+            .plus_scaled(c[24], m10_1).plus_scaled(c[28], m0_1);
+        out[8] = zero
+            .plus_scaled(c[35], m10_1).plus_scaled(c[39], m0_1);
+        out[9] = zero
+            .plus_scaled(c[46], m10_1).plus_scaled(c[50], m0_1);
+        out[10] = zero
+            .plus_scaled(c[3], m10_1).plus_scaled(c[7], m0_1);
+        out[11] = zero
+            .plus_scaled(c[14], m10_1).plus_scaled(c[18], m0_1);
+        out[12] = zero
+            .plus_scaled(c[25], m10_1).plus_scaled(c[29], m0_1);
+        out[13] = zero
+            .plus_scaled(c[36], m10_1).plus_scaled(c[40], m0_1);
+        out[14] = zero
+            .plus_scaled(c[47], m10_1).plus_scaled(c[51], m0_1);
+        out[15] = zero
+            .plus_scaled(c[0], m11_1).plus_scaled(c[4], m10_1).plus_scaled(c[8], m0_1);
+        out[16] = zero
+            .plus_scaled(c[11], m11_1).plus_scaled(c[15], m10_1).plus_scaled(c[19], m0_1);
+        out[17] = zero
+            .plus_scaled(c[22], m11_1).plus_scaled(c[26], m10_1).plus_scaled(c[30], m0_1);
+        out[18] = zero
+            .plus_scaled(c[33], m11_1).plus_scaled(c[37], m10_1).plus_scaled(c[41], m0_1);
+        out[19] = zero
+            .plus_scaled(c[44], m11_1).plus_scaled(c[48], m10_1).plus_scaled(c[52], m0_1);
+        out[20] = zero
+            .plus_scaled(c[0], m2_2).plus_scaled(c[1], m4_1).plus_scaled(c[2], m6_1)
+            .plus_scaled(c[3], m8_1).plus_scaled(c[4], m1_1).plus_scaled(c[9], m0_1);
+        out[21] = zero
+            .plus_scaled(c[11], m2_2).plus_scaled(c[12], m4_1).plus_scaled(c[13], m6_1)
+            .plus_scaled(c[14], m8_1).plus_scaled(c[15], m1_1).plus_scaled(c[20], m0_1);
+        out[22] = zero
+            .plus_scaled(c[22], m2_2).plus_scaled(c[23], m4_1).plus_scaled(c[24], m6_1)
+            .plus_scaled(c[25], m8_1).plus_scaled(c[26], m1_1).plus_scaled(c[31], m0_1);
+        out[23] = zero
+            .plus_scaled(c[33], m2_2).plus_scaled(c[34], m4_1).plus_scaled(c[35], m6_1)
+            .plus_scaled(c[36], m8_1).plus_scaled(c[37], m1_1).plus_scaled(c[42], m0_1);
+        out[24] = zero
+            .plus_scaled(c[44], m2_2).plus_scaled(c[45], m4_1).plus_scaled(c[46], m6_1)
+            .plus_scaled(c[47], m8_1).plus_scaled(c[48], m1_1).plus_scaled(c[53], m0_1);
+    }
 }
 
 #[inline(always)]
@@ -269,74 +435,3 @@ const LAYOUT: Layout<'static> = Layout {
         entry(53, 50, 1.0), entry(52, 51, 1.0), entry(49, 52, 1.0), entry(45, 53, 1.0), entry(51, 54, 1.0),
     ],
 };
-use self::kernel::{number::Number, polish::magnitude};
-
-struct Equations;
-
-#[allow(unused_variables)]
-impl kernel::polish::Polynomials for Equations {
-    #[inline(always)]
-    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
-        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
-        let (m0, s0) = (T::constant(1.0), T::Real::one());
-let (m1,s1)=(m0*x[3],s0*magnitude(x[3]));
-let (m2,s2)=(m1*x[4],s1*magnitude(x[4]));
-let (m3,s3)=(m2*x[4],s2*magnitude(x[4]));
-let (m4,s4)=(m0*x[0],s0*magnitude(x[0]));
-let (m5,s5)=(m4*x[4],s4*magnitude(x[4]));
-let (m6,s6)=(m0*x[1],s0*magnitude(x[1]));
-let (m7,s7)=(m6*x[4],s6*magnitude(x[4]));
-let (m8,s8)=(m0*x[2],s0*magnitude(x[2]));
-let (m9,s9)=(m8*x[4],s8*magnitude(x[4]));
-let (m10,s10)=(m0*x[4],s0*magnitude(x[4]));
-let (m11,s11)=(m10*x[4],s10*magnitude(x[4]));
-out[0]=zero.plus_scaled(c[0],m3).plus_scaled(c[1],m5).plus_scaled(c[2],m7).plus_scaled(c[3],m9).plus_scaled(c[4],m2).plus_scaled(c[5],m4).plus_scaled(c[6],m6).plus_scaled(c[7],m8).plus_scaled(c[8],m1).plus_scaled(c[9],m10).plus_scaled(c[10],m0);out[1]=zero.plus_scaled(c[11],m3).plus_scaled(c[12],m5).plus_scaled(c[13],m7).plus_scaled(c[14],m9).plus_scaled(c[15],m2).plus_scaled(c[16],m4).plus_scaled(c[17],m6).plus_scaled(c[18],m8).plus_scaled(c[19],m1).plus_scaled(c[20],m10).plus_scaled(c[21],m0);out[2]=zero.plus_scaled(c[22],m3).plus_scaled(c[23],m5).plus_scaled(c[24],m7).plus_scaled(c[25],m9).plus_scaled(c[26],m2).plus_scaled(c[27],m4).plus_scaled(c[28],m6).plus_scaled(c[29],m8).plus_scaled(c[30],m1).plus_scaled(c[31],m10).plus_scaled(c[32],m0);out[3]=zero.plus_scaled(c[33],m3).plus_scaled(c[34],m5).plus_scaled(c[35],m7).plus_scaled(c[36],m9).plus_scaled(c[37],m2).plus_scaled(c[38],m4).plus_scaled(c[39],m6).plus_scaled(c[40],m8).plus_scaled(c[41],m1).plus_scaled(c[42],m10).plus_scaled(c[43],m0);out[4]=zero.plus_scaled(c[44],m3).plus_scaled(c[45],m5).plus_scaled(c[46],m7).plus_scaled(c[47],m9).plus_scaled(c[48],m2).plus_scaled(c[49],m4).plus_scaled(c[50],m6).plus_scaled(c[51],m8).plus_scaled(c[52],m1).plus_scaled(c[53],m10).plus_scaled(c[54],m0);let c=&std::hint::black_box(c)[..LAYOUT.terms.len()];out[5]=T::lift(T::Real::zero().plus_mul(c[0].abs(),s3).plus_mul(c[1].abs(),s5).plus_mul(c[2].abs(),s7).plus_mul(c[3].abs(),s9).plus_mul(c[4].abs(),s2).plus_mul(c[5].abs(),s4).plus_mul(c[6].abs(),s6).plus_mul(c[7].abs(),s8).plus_mul(c[8].abs(),s1).plus_mul(c[9].abs(),s10).plus_mul(c[10].abs(),s0));
-out[6]=T::lift(T::Real::zero().plus_mul(c[11].abs(),s3).plus_mul(c[12].abs(),s5).plus_mul(c[13].abs(),s7).plus_mul(c[14].abs(),s9).plus_mul(c[15].abs(),s2).plus_mul(c[16].abs(),s4).plus_mul(c[17].abs(),s6).plus_mul(c[18].abs(),s8).plus_mul(c[19].abs(),s1).plus_mul(c[20].abs(),s10).plus_mul(c[21].abs(),s0));
-out[7]=T::lift(T::Real::zero().plus_mul(c[22].abs(),s3).plus_mul(c[23].abs(),s5).plus_mul(c[24].abs(),s7).plus_mul(c[25].abs(),s9).plus_mul(c[26].abs(),s2).plus_mul(c[27].abs(),s4).plus_mul(c[28].abs(),s6).plus_mul(c[29].abs(),s8).plus_mul(c[30].abs(),s1).plus_mul(c[31].abs(),s10).plus_mul(c[32].abs(),s0));
-out[8]=T::lift(T::Real::zero().plus_mul(c[33].abs(),s3).plus_mul(c[34].abs(),s5).plus_mul(c[35].abs(),s7).plus_mul(c[36].abs(),s9).plus_mul(c[37].abs(),s2).plus_mul(c[38].abs(),s4).plus_mul(c[39].abs(),s6).plus_mul(c[40].abs(),s8).plus_mul(c[41].abs(),s1).plus_mul(c[42].abs(),s10).plus_mul(c[43].abs(),s0));
-out[9]=T::lift(T::Real::zero().plus_mul(c[44].abs(),s3).plus_mul(c[45].abs(),s5).plus_mul(c[46].abs(),s7).plus_mul(c[47].abs(),s9).plus_mul(c[48].abs(),s2).plus_mul(c[49].abs(),s4).plus_mul(c[50].abs(),s6).plus_mul(c[51].abs(),s8).plus_mul(c[52].abs(),s1).plus_mul(c[53].abs(),s10).plus_mul(c[54].abs(),s0));
-
-    }
-
-    #[inline(always)]
-    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
-        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
-let s0=T::Real::one();let (m1,s1)=(m0*x[3],s0*magnitude(x[3]));
-let (m2,s2)=(m1*x[4],s1*magnitude(x[4]));
-let (m3,s3)=(m2*x[4],s2*magnitude(x[4]));
-let (m4,s4)=(m0*x[0],s0*magnitude(x[0]));
-let (m5,s5)=(m4*x[4],s4*magnitude(x[4]));
-let (m6,s6)=(m0*x[1],s0*magnitude(x[1]));
-let (m7,s7)=(m6*x[4],s6*magnitude(x[4]));
-let (m8,s8)=(m0*x[2],s0*magnitude(x[2]));
-let (m9,s9)=(m8*x[4],s8*magnitude(x[4]));
-let (m10,s10)=(m0*x[4],s0*magnitude(x[4]));
-let (m11,s11)=(m10*x[4],s10*magnitude(x[4]));
-let m0_1=m0.scaled(T::Real::splat(1.0));let m1_1=m1.scaled(T::Real::splat(1.0));let m10_1=m10.scaled(T::Real::splat(1.0));let m11_1=m11.scaled(T::Real::splat(1.0));let m2_2=m2.scaled(T::Real::splat(2.0));let m4_1=m4.scaled(T::Real::splat(1.0));let m6_1=m6.scaled(T::Real::splat(1.0));let m8_1=m8.scaled(T::Real::splat(1.0));out[0]=zero.plus_scaled(c[1],m10_1).plus_scaled(c[5],m0_1);
-out[1]=zero.plus_scaled(c[12],m10_1).plus_scaled(c[16],m0_1);
-out[2]=zero.plus_scaled(c[23],m10_1).plus_scaled(c[27],m0_1);
-out[3]=zero.plus_scaled(c[34],m10_1).plus_scaled(c[38],m0_1);
-out[4]=zero.plus_scaled(c[45],m10_1).plus_scaled(c[49],m0_1);
-out[5]=zero.plus_scaled(c[2],m10_1).plus_scaled(c[6],m0_1);
-out[6]=zero.plus_scaled(c[13],m10_1).plus_scaled(c[17],m0_1);
-out[7]=zero.plus_scaled(c[24],m10_1).plus_scaled(c[28],m0_1);
-out[8]=zero.plus_scaled(c[35],m10_1).plus_scaled(c[39],m0_1);
-out[9]=zero.plus_scaled(c[46],m10_1).plus_scaled(c[50],m0_1);
-out[10]=zero.plus_scaled(c[3],m10_1).plus_scaled(c[7],m0_1);
-out[11]=zero.plus_scaled(c[14],m10_1).plus_scaled(c[18],m0_1);
-out[12]=zero.plus_scaled(c[25],m10_1).plus_scaled(c[29],m0_1);
-out[13]=zero.plus_scaled(c[36],m10_1).plus_scaled(c[40],m0_1);
-out[14]=zero.plus_scaled(c[47],m10_1).plus_scaled(c[51],m0_1);
-out[15]=zero.plus_scaled(c[0],m11_1).plus_scaled(c[4],m10_1).plus_scaled(c[8],m0_1);
-out[16]=zero.plus_scaled(c[11],m11_1).plus_scaled(c[15],m10_1).plus_scaled(c[19],m0_1);
-out[17]=zero.plus_scaled(c[22],m11_1).plus_scaled(c[26],m10_1).plus_scaled(c[30],m0_1);
-out[18]=zero.plus_scaled(c[33],m11_1).plus_scaled(c[37],m10_1).plus_scaled(c[41],m0_1);
-out[19]=zero.plus_scaled(c[44],m11_1).plus_scaled(c[48],m10_1).plus_scaled(c[52],m0_1);
-out[20]=zero.plus_scaled(c[0],m2_2).plus_scaled(c[1],m4_1).plus_scaled(c[2],m6_1).plus_scaled(c[3],m8_1).plus_scaled(c[4],m1_1).plus_scaled(c[9],m0_1);
-out[21]=zero.plus_scaled(c[11],m2_2).plus_scaled(c[12],m4_1).plus_scaled(c[13],m6_1).plus_scaled(c[14],m8_1).plus_scaled(c[15],m1_1).plus_scaled(c[20],m0_1);
-out[22]=zero.plus_scaled(c[22],m2_2).plus_scaled(c[23],m4_1).plus_scaled(c[24],m6_1).plus_scaled(c[25],m8_1).plus_scaled(c[26],m1_1).plus_scaled(c[31],m0_1);
-out[23]=zero.plus_scaled(c[33],m2_2).plus_scaled(c[34],m4_1).plus_scaled(c[35],m6_1).plus_scaled(c[36],m8_1).plus_scaled(c[37],m1_1).plus_scaled(c[42],m0_1);
-out[24]=zero.plus_scaled(c[44],m2_2).plus_scaled(c[45],m4_1).plus_scaled(c[46],m6_1).plus_scaled(c[47],m8_1).plus_scaled(c[48],m1_1).plus_scaled(c[53],m0_1);
-
-    }
-}

@@ -91,7 +91,7 @@ pub fn solve(params: &[f64; PARAMS]) -> Roots {
     let mut work = [0.0; LAYOUT.fast_work()];
     scalar_coefficients(params, &mut work);
     let (mut found, mut valid) = (Roots::default(), [false; MAX_ROOTS]);
-    match kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
+    match kernel::fast::solve::<f64, Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
         (len, false) => found.with_len(len),
         _ => careful_real(params),
     }
@@ -106,7 +106,7 @@ pub fn solve_lanes<L: Lane>(params: &[L; PARAMS], found: &mut LaneRoots<L, UNKNO
     }
     let mut work = [L::zero(); LAYOUT.fast_work()];
     coefficients(params, &mut work);
-    let (len, doubtful) = kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots());
+    let (len, doubtful) = kernel::fast::solve::<L, Equations>(&LAYOUT, &mut work, found.slots());
     found.len = len;
     found.redo(doubtful, params, careful_real);
 }
@@ -130,6 +130,404 @@ pub fn solve_batch_on(set: InstructionSet, params: &[[f64; PARAMS]], roots: &mut
 
     assert_eq!(params.len(), roots.len(), "each instance needs one list of roots");
     kernel::lane::dispatch(set, Batch(params, roots));
+}
+
+use self::kernel::{number::Number, polish::magnitude};
+
+struct Equations;
+
+#[allow(unused_variables)]
+impl kernel::polish::Polynomials for Equations {
+    #[inline(always)]
+    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
+        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
+        let (m0, s0) = (T::constant(1.0), T::Real::one());
+        let m1 = m0 * x[0];
+        let m2 = m1 * x[0];
+        let m3 = m2 * x[0];
+        let m4 = m2 * x[1];
+        let m5 = m1 * x[1];
+        let m6 = m5 * x[1];
+        let m7 = m0 * x[1];
+        let m8 = m7 * x[1];
+        let m9 = m8 * x[1];
+        let m10 = m3 * x[2];
+        let m11 = m4 * x[2];
+        let m12 = m6 * x[2];
+        let m13 = m9 * x[2];
+        let m14 = m2 * x[2];
+        let m15 = m5 * x[2];
+        let m16 = m8 * x[2];
+        let m17 = m1 * x[2];
+        let m18 = m7 * x[2];
+        let m19 = m0 * x[2];
+        out[0] = zero
+            .plus_scaled(c[0], m3).plus_scaled(c[1], m4).plus_scaled(c[2], m6)
+            .plus_scaled(c[3], m9).plus_scaled(c[4], m2).plus_scaled(c[5], m5)
+            .plus_scaled(c[6], m8).plus_scaled(c[7], m1).plus_scaled(c[8], m7)
+            .plus_scaled(c[9], m0);
+        out[1] = zero
+            .plus_scaled(c[10], m10).plus_scaled(c[11], m11).plus_scaled(c[12], m12)
+            .plus_scaled(c[13], m13).plus_scaled(c[14], m3).plus_scaled(c[15], m4)
+            .plus_scaled(c[16], m6).plus_scaled(c[17], m9).plus_scaled(c[18], m14)
+            .plus_scaled(c[19], m15).plus_scaled(c[20], m16).plus_scaled(c[21], m2)
+            .plus_scaled(c[22], m5).plus_scaled(c[23], m8).plus_scaled(c[24], m17)
+            .plus_scaled(c[25], m18).plus_scaled(c[26], m1).plus_scaled(c[27], m7)
+            .plus_scaled(c[28], m19).plus_scaled(c[29], m0);
+        out[2] = zero
+            .plus_scaled(c[30], m10).plus_scaled(c[31], m11).plus_scaled(c[32], m12)
+            .plus_scaled(c[33], m13).plus_scaled(c[34], m3).plus_scaled(c[35], m4)
+            .plus_scaled(c[36], m6).plus_scaled(c[37], m9).plus_scaled(c[38], m14)
+            .plus_scaled(c[39], m15).plus_scaled(c[40], m16).plus_scaled(c[41], m2)
+            .plus_scaled(c[42], m5).plus_scaled(c[43], m8).plus_scaled(c[44], m17)
+            .plus_scaled(c[45], m18).plus_scaled(c[46], m1).plus_scaled(c[47], m7)
+            .plus_scaled(c[48], m19).plus_scaled(c[49], m0);
+        out[3] = zero
+            .plus_scaled(c[50], m10).plus_scaled(c[51], m11).plus_scaled(c[52], m12)
+            .plus_scaled(c[53], m13).plus_scaled(c[54], m3).plus_scaled(c[55], m4)
+            .plus_scaled(c[56], m6).plus_scaled(c[57], m9).plus_scaled(c[58], m14)
+            .plus_scaled(c[59], m15).plus_scaled(c[60], m16).plus_scaled(c[61], m2)
+            .plus_scaled(c[62], m5).plus_scaled(c[63], m8).plus_scaled(c[64], m17)
+            .plus_scaled(c[65], m18).plus_scaled(c[66], m1).plus_scaled(c[67], m7)
+            .plus_scaled(c[68], m19).plus_scaled(c[69], m0);
+        out[4] = zero
+            .plus_scaled(c[70], m10).plus_scaled(c[71], m11).plus_scaled(c[72], m12)
+            .plus_scaled(c[73], m13).plus_scaled(c[74], m3).plus_scaled(c[75], m4)
+            .plus_scaled(c[76], m6).plus_scaled(c[77], m9).plus_scaled(c[78], m14)
+            .plus_scaled(c[79], m15).plus_scaled(c[80], m16).plus_scaled(c[81], m2)
+            .plus_scaled(c[82], m5).plus_scaled(c[83], m8).plus_scaled(c[84], m17)
+            .plus_scaled(c[85], m18).plus_scaled(c[86], m1).plus_scaled(c[87], m7)
+            .plus_scaled(c[88], m19).plus_scaled(c[89], m0);
+        out[5] = zero
+            .plus_scaled(c[90], m10).plus_scaled(c[91], m11).plus_scaled(c[92], m12)
+            .plus_scaled(c[93], m13).plus_scaled(c[94], m3).plus_scaled(c[95], m4)
+            .plus_scaled(c[96], m6).plus_scaled(c[97], m9).plus_scaled(c[98], m14)
+            .plus_scaled(c[99], m15).plus_scaled(c[100], m16).plus_scaled(c[101], m2)
+            .plus_scaled(c[102], m5).plus_scaled(c[103], m8).plus_scaled(c[104], m17)
+            .plus_scaled(c[105], m18).plus_scaled(c[106], m1).plus_scaled(c[107], m7)
+            .plus_scaled(c[108], m19).plus_scaled(c[109], m0);
+        out[6] = zero
+            .plus_scaled(c[110], m10).plus_scaled(c[111], m11).plus_scaled(c[112], m12)
+            .plus_scaled(c[113], m13).plus_scaled(c[114], m3).plus_scaled(c[115], m4)
+            .plus_scaled(c[116], m6).plus_scaled(c[117], m9).plus_scaled(c[118], m14)
+            .plus_scaled(c[119], m15).plus_scaled(c[120], m16).plus_scaled(c[121], m2)
+            .plus_scaled(c[122], m5).plus_scaled(c[123], m8).plus_scaled(c[124], m17)
+            .plus_scaled(c[125], m18).plus_scaled(c[126], m1).plus_scaled(c[127], m7)
+            .plus_scaled(c[128], m19).plus_scaled(c[129], m0);
+        out[7] = zero
+            .plus_scaled(c[130], m10).plus_scaled(c[131], m11).plus_scaled(c[132], m12)
+            .plus_scaled(c[133], m13).plus_scaled(c[134], m3).plus_scaled(c[135], m4)
+            .plus_scaled(c[136], m6).plus_scaled(c[137], m9).plus_scaled(c[138], m14)
+            .plus_scaled(c[139], m15).plus_scaled(c[140], m16).plus_scaled(c[141], m2)
+            .plus_scaled(c[142], m5).plus_scaled(c[143], m8).plus_scaled(c[144], m17)
+            .plus_scaled(c[145], m18).plus_scaled(c[146], m1).plus_scaled(c[147], m7)
+            .plus_scaled(c[148], m19).plus_scaled(c[149], m0);
+        out[8] = zero
+            .plus_scaled(c[150], m10).plus_scaled(c[151], m11).plus_scaled(c[152], m12)
+            .plus_scaled(c[153], m13).plus_scaled(c[154], m3).plus_scaled(c[155], m4)
+            .plus_scaled(c[156], m6).plus_scaled(c[157], m9).plus_scaled(c[158], m14)
+            .plus_scaled(c[159], m15).plus_scaled(c[160], m16).plus_scaled(c[161], m2)
+            .plus_scaled(c[162], m5).plus_scaled(c[163], m8).plus_scaled(c[164], m17)
+            .plus_scaled(c[165], m18).plus_scaled(c[166], m1).plus_scaled(c[167], m7)
+            .plus_scaled(c[168], m19).plus_scaled(c[169], m0);
+        out[9] = zero
+            .plus_scaled(c[170], m10).plus_scaled(c[171], m11).plus_scaled(c[172], m12)
+            .plus_scaled(c[173], m13).plus_scaled(c[174], m3).plus_scaled(c[175], m4)
+            .plus_scaled(c[176], m6).plus_scaled(c[177], m9).plus_scaled(c[178], m14)
+            .plus_scaled(c[179], m15).plus_scaled(c[180], m16).plus_scaled(c[181], m2)
+            .plus_scaled(c[182], m5).plus_scaled(c[183], m8).plus_scaled(c[184], m17)
+            .plus_scaled(c[185], m18).plus_scaled(c[186], m1).plus_scaled(c[187], m7)
+            .plus_scaled(c[188], m19).plus_scaled(c[189], m0);
+        // Loading the coefficients again is cheaper than keeping them.
+        let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
+        let s1 = s0 * magnitude(x[0]);
+        let s2 = s1 * magnitude(x[0]);
+        let s3 = s2 * magnitude(x[0]);
+        let s4 = s2 * magnitude(x[1]);
+        let s5 = s1 * magnitude(x[1]);
+        let s6 = s5 * magnitude(x[1]);
+        let s7 = s0 * magnitude(x[1]);
+        let s8 = s7 * magnitude(x[1]);
+        let s9 = s8 * magnitude(x[1]);
+        let s10 = s3 * magnitude(x[2]);
+        let s11 = s4 * magnitude(x[2]);
+        let s12 = s6 * magnitude(x[2]);
+        let s13 = s9 * magnitude(x[2]);
+        let s14 = s2 * magnitude(x[2]);
+        let s15 = s5 * magnitude(x[2]);
+        let s16 = s8 * magnitude(x[2]);
+        let s17 = s1 * magnitude(x[2]);
+        let s18 = s7 * magnitude(x[2]);
+        let s19 = s0 * magnitude(x[2]);
+        out[10] = T::lift(T::Real::zero()
+            .plus_mul(c[0].abs(), s3).plus_mul(c[1].abs(), s4).plus_mul(c[2].abs(), s6)
+            .plus_mul(c[3].abs(), s9).plus_mul(c[4].abs(), s2).plus_mul(c[5].abs(), s5)
+            .plus_mul(c[6].abs(), s8).plus_mul(c[7].abs(), s1).plus_mul(c[8].abs(), s7)
+            .plus_mul(c[9].abs(), s0));
+        out[11] = T::lift(T::Real::zero()
+            .plus_mul(c[10].abs(), s10).plus_mul(c[11].abs(), s11).plus_mul(c[12].abs(), s12)
+            .plus_mul(c[13].abs(), s13).plus_mul(c[14].abs(), s3).plus_mul(c[15].abs(), s4)
+            .plus_mul(c[16].abs(), s6).plus_mul(c[17].abs(), s9).plus_mul(c[18].abs(), s14)
+            .plus_mul(c[19].abs(), s15).plus_mul(c[20].abs(), s16).plus_mul(c[21].abs(), s2)
+            .plus_mul(c[22].abs(), s5).plus_mul(c[23].abs(), s8).plus_mul(c[24].abs(), s17)
+            .plus_mul(c[25].abs(), s18).plus_mul(c[26].abs(), s1).plus_mul(c[27].abs(), s7)
+            .plus_mul(c[28].abs(), s19).plus_mul(c[29].abs(), s0));
+        out[12] = T::lift(T::Real::zero()
+            .plus_mul(c[30].abs(), s10).plus_mul(c[31].abs(), s11).plus_mul(c[32].abs(), s12)
+            .plus_mul(c[33].abs(), s13).plus_mul(c[34].abs(), s3).plus_mul(c[35].abs(), s4)
+            .plus_mul(c[36].abs(), s6).plus_mul(c[37].abs(), s9).plus_mul(c[38].abs(), s14)
+            .plus_mul(c[39].abs(), s15).plus_mul(c[40].abs(), s16).plus_mul(c[41].abs(), s2)
+            .plus_mul(c[42].abs(), s5).plus_mul(c[43].abs(), s8).plus_mul(c[44].abs(), s17)
+            .plus_mul(c[45].abs(), s18).plus_mul(c[46].abs(), s1).plus_mul(c[47].abs(), s7)
+            .plus_mul(c[48].abs(), s19).plus_mul(c[49].abs(), s0));
+        out[13] = T::lift(T::Real::zero()
+            .plus_mul(c[50].abs(), s10).plus_mul(c[51].abs(), s11).plus_mul(c[52].abs(), s12)
+            .plus_mul(c[53].abs(), s13).plus_mul(c[54].abs(), s3).plus_mul(c[55].abs(), s4)
+            .plus_mul(c[56].abs(), s6).plus_mul(c[57].abs(), s9).plus_mul(c[58].abs(), s14)
+            .plus_mul(c[59].abs(), s15).plus_mul(c[60].abs(), s16).plus_mul(c[61].abs(), s2)
+            .plus_mul(c[62].abs(), s5).plus_mul(c[63].abs(), s8).plus_mul(c[64].abs(), s17)
+            .plus_mul(c[65].abs(), s18).plus_mul(c[66].abs(), s1).plus_mul(c[67].abs(), s7)
+            .plus_mul(c[68].abs(), s19).plus_mul(c[69].abs(), s0));
+        out[14] = T::lift(T::Real::zero()
+            .plus_mul(c[70].abs(), s10).plus_mul(c[71].abs(), s11).plus_mul(c[72].abs(), s12)
+            .plus_mul(c[73].abs(), s13).plus_mul(c[74].abs(), s3).plus_mul(c[75].abs(), s4)
+            .plus_mul(c[76].abs(), s6).plus_mul(c[77].abs(), s9).plus_mul(c[78].abs(), s14)
+            .plus_mul(c[79].abs(), s15).plus_mul(c[80].abs(), s16).plus_mul(c[81].abs(), s2)
+            .plus_mul(c[82].abs(), s5).plus_mul(c[83].abs(), s8).plus_mul(c[84].abs(), s17)
+            .plus_mul(c[85].abs(), s18).plus_mul(c[86].abs(), s1).plus_mul(c[87].abs(), s7)
+            .plus_mul(c[88].abs(), s19).plus_mul(c[89].abs(), s0));
+        out[15] = T::lift(T::Real::zero()
+            .plus_mul(c[90].abs(), s10).plus_mul(c[91].abs(), s11).plus_mul(c[92].abs(), s12)
+            .plus_mul(c[93].abs(), s13).plus_mul(c[94].abs(), s3).plus_mul(c[95].abs(), s4)
+            .plus_mul(c[96].abs(), s6).plus_mul(c[97].abs(), s9).plus_mul(c[98].abs(), s14)
+            .plus_mul(c[99].abs(), s15).plus_mul(c[100].abs(), s16).plus_mul(c[101].abs(), s2)
+            .plus_mul(c[102].abs(), s5).plus_mul(c[103].abs(), s8).plus_mul(c[104].abs(), s17)
+            .plus_mul(c[105].abs(), s18).plus_mul(c[106].abs(), s1).plus_mul(c[107].abs(), s7)
+            .plus_mul(c[108].abs(), s19).plus_mul(c[109].abs(), s0));
+        out[16] = T::lift(T::Real::zero()
+            .plus_mul(c[110].abs(), s10).plus_mul(c[111].abs(), s11).plus_mul(c[112].abs(), s12)
+            .plus_mul(c[113].abs(), s13).plus_mul(c[114].abs(), s3).plus_mul(c[115].abs(), s4)
+            .plus_mul(c[116].abs(), s6).plus_mul(c[117].abs(), s9).plus_mul(c[118].abs(), s14)
+            .plus_mul(c[119].abs(), s15).plus_mul(c[120].abs(), s16).plus_mul(c[121].abs(), s2)
+            .plus_mul(c[122].abs(), s5).plus_mul(c[123].abs(), s8).plus_mul(c[124].abs(), s17)
+            .plus_mul(c[125].abs(), s18).plus_mul(c[126].abs(), s1).plus_mul(c[127].abs(), s7)
+            .plus_mul(c[128].abs(), s19).plus_mul(c[129].abs(), s0));
+        out[17] = T::lift(T::Real::zero()
+            .plus_mul(c[130].abs(), s10).plus_mul(c[131].abs(), s11).plus_mul(c[132].abs(), s12)
+            .plus_mul(c[133].abs(), s13).plus_mul(c[134].abs(), s3).plus_mul(c[135].abs(), s4)
+            .plus_mul(c[136].abs(), s6).plus_mul(c[137].abs(), s9).plus_mul(c[138].abs(), s14)
+            .plus_mul(c[139].abs(), s15).plus_mul(c[140].abs(), s16).plus_mul(c[141].abs(), s2)
+            .plus_mul(c[142].abs(), s5).plus_mul(c[143].abs(), s8).plus_mul(c[144].abs(), s17)
+            .plus_mul(c[145].abs(), s18).plus_mul(c[146].abs(), s1).plus_mul(c[147].abs(), s7)
+            .plus_mul(c[148].abs(), s19).plus_mul(c[149].abs(), s0));
+        out[18] = T::lift(T::Real::zero()
+            .plus_mul(c[150].abs(), s10).plus_mul(c[151].abs(), s11).plus_mul(c[152].abs(), s12)
+            .plus_mul(c[153].abs(), s13).plus_mul(c[154].abs(), s3).plus_mul(c[155].abs(), s4)
+            .plus_mul(c[156].abs(), s6).plus_mul(c[157].abs(), s9).plus_mul(c[158].abs(), s14)
+            .plus_mul(c[159].abs(), s15).plus_mul(c[160].abs(), s16).plus_mul(c[161].abs(), s2)
+            .plus_mul(c[162].abs(), s5).plus_mul(c[163].abs(), s8).plus_mul(c[164].abs(), s17)
+            .plus_mul(c[165].abs(), s18).plus_mul(c[166].abs(), s1).plus_mul(c[167].abs(), s7)
+            .plus_mul(c[168].abs(), s19).plus_mul(c[169].abs(), s0));
+        out[19] = T::lift(T::Real::zero()
+            .plus_mul(c[170].abs(), s10).plus_mul(c[171].abs(), s11).plus_mul(c[172].abs(), s12)
+            .plus_mul(c[173].abs(), s13).plus_mul(c[174].abs(), s3).plus_mul(c[175].abs(), s4)
+            .plus_mul(c[176].abs(), s6).plus_mul(c[177].abs(), s9).plus_mul(c[178].abs(), s14)
+            .plus_mul(c[179].abs(), s15).plus_mul(c[180].abs(), s16).plus_mul(c[181].abs(), s2)
+            .plus_mul(c[182].abs(), s5).plus_mul(c[183].abs(), s8).plus_mul(c[184].abs(), s17)
+            .plus_mul(c[185].abs(), s18).plus_mul(c[186].abs(), s1).plus_mul(c[187].abs(), s7)
+            .plus_mul(c[188].abs(), s19).plus_mul(c[189].abs(), s0));
+    }
+
+    #[inline(always)]
+    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
+        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
+        let m1 = m0 * x[0];
+        let m2 = m1 * x[0];
+        let m3 = m2 * x[0];
+        let m4 = m2 * x[1];
+        let m5 = m1 * x[1];
+        let m6 = m5 * x[1];
+        let m7 = m0 * x[1];
+        let m8 = m7 * x[1];
+        let m9 = m8 * x[1];
+        let m10 = m3 * x[2];
+        let m11 = m4 * x[2];
+        let m12 = m6 * x[2];
+        let m13 = m9 * x[2];
+        let m14 = m2 * x[2];
+        let m15 = m5 * x[2];
+        let m16 = m8 * x[2];
+        let m17 = m1 * x[2];
+        let m18 = m7 * x[2];
+        let m19 = m0 * x[2];
+        let m0_1 = m0.scaled(T::Real::splat(1.0));
+        let m1_1 = m1.scaled(T::Real::splat(1.0));
+        let m1_2 = m1.scaled(T::Real::splat(2.0));
+        let m2_1 = m2.scaled(T::Real::splat(1.0));
+        let m2_3 = m2.scaled(T::Real::splat(3.0));
+        let m3_1 = m3.scaled(T::Real::splat(1.0));
+        let m4_1 = m4.scaled(T::Real::splat(1.0));
+        let m5_1 = m5.scaled(T::Real::splat(1.0));
+        let m5_2 = m5.scaled(T::Real::splat(2.0));
+        let m6_1 = m6.scaled(T::Real::splat(1.0));
+        let m7_1 = m7.scaled(T::Real::splat(1.0));
+        let m7_2 = m7.scaled(T::Real::splat(2.0));
+        let m8_1 = m8.scaled(T::Real::splat(1.0));
+        let m8_3 = m8.scaled(T::Real::splat(3.0));
+        let m9_1 = m9.scaled(T::Real::splat(1.0));
+        let m14_1 = m14.scaled(T::Real::splat(1.0));
+        let m14_3 = m14.scaled(T::Real::splat(3.0));
+        let m15_2 = m15.scaled(T::Real::splat(2.0));
+        let m16_1 = m16.scaled(T::Real::splat(1.0));
+        let m16_3 = m16.scaled(T::Real::splat(3.0));
+        let m17_1 = m17.scaled(T::Real::splat(1.0));
+        let m17_2 = m17.scaled(T::Real::splat(2.0));
+        let m18_1 = m18.scaled(T::Real::splat(1.0));
+        let m18_2 = m18.scaled(T::Real::splat(2.0));
+        let m19_1 = m19.scaled(T::Real::splat(1.0));
+        out[0] = zero
+            .plus_scaled(c[0], m2_3).plus_scaled(c[1], m5_2).plus_scaled(c[2], m8_1)
+            .plus_scaled(c[4], m1_2).plus_scaled(c[5], m7_1).plus_scaled(c[7], m0_1);
+        out[1] = zero
+            .plus_scaled(c[10], m14_3).plus_scaled(c[11], m15_2).plus_scaled(c[12], m16_1)
+            .plus_scaled(c[14], m2_3).plus_scaled(c[15], m5_2).plus_scaled(c[16], m8_1)
+            .plus_scaled(c[18], m17_2).plus_scaled(c[19], m18_1).plus_scaled(c[21], m1_2)
+            .plus_scaled(c[22], m7_1).plus_scaled(c[24], m19_1).plus_scaled(c[26], m0_1);
+        out[2] = zero
+            .plus_scaled(c[30], m14_3).plus_scaled(c[31], m15_2).plus_scaled(c[32], m16_1)
+            .plus_scaled(c[34], m2_3).plus_scaled(c[35], m5_2).plus_scaled(c[36], m8_1)
+            .plus_scaled(c[38], m17_2).plus_scaled(c[39], m18_1).plus_scaled(c[41], m1_2)
+            .plus_scaled(c[42], m7_1).plus_scaled(c[44], m19_1).plus_scaled(c[46], m0_1);
+        out[3] = zero
+            .plus_scaled(c[50], m14_3).plus_scaled(c[51], m15_2).plus_scaled(c[52], m16_1)
+            .plus_scaled(c[54], m2_3).plus_scaled(c[55], m5_2).plus_scaled(c[56], m8_1)
+            .plus_scaled(c[58], m17_2).plus_scaled(c[59], m18_1).plus_scaled(c[61], m1_2)
+            .plus_scaled(c[62], m7_1).plus_scaled(c[64], m19_1).plus_scaled(c[66], m0_1);
+        out[4] = zero
+            .plus_scaled(c[70], m14_3).plus_scaled(c[71], m15_2).plus_scaled(c[72], m16_1)
+            .plus_scaled(c[74], m2_3).plus_scaled(c[75], m5_2).plus_scaled(c[76], m8_1)
+            .plus_scaled(c[78], m17_2).plus_scaled(c[79], m18_1).plus_scaled(c[81], m1_2)
+            .plus_scaled(c[82], m7_1).plus_scaled(c[84], m19_1).plus_scaled(c[86], m0_1);
+        out[5] = zero
+            .plus_scaled(c[90], m14_3).plus_scaled(c[91], m15_2).plus_scaled(c[92], m16_1)
+            .plus_scaled(c[94], m2_3).plus_scaled(c[95], m5_2).plus_scaled(c[96], m8_1)
+            .plus_scaled(c[98], m17_2).plus_scaled(c[99], m18_1).plus_scaled(c[101], m1_2)
+            .plus_scaled(c[102], m7_1).plus_scaled(c[104], m19_1).plus_scaled(c[106], m0_1);
+        out[6] = zero
+            .plus_scaled(c[110], m14_3).plus_scaled(c[111], m15_2).plus_scaled(c[112], m16_1)
+            .plus_scaled(c[114], m2_3).plus_scaled(c[115], m5_2).plus_scaled(c[116], m8_1)
+            .plus_scaled(c[118], m17_2).plus_scaled(c[119], m18_1).plus_scaled(c[121], m1_2)
+            .plus_scaled(c[122], m7_1).plus_scaled(c[124], m19_1).plus_scaled(c[126], m0_1);
+        out[7] = zero
+            .plus_scaled(c[130], m14_3).plus_scaled(c[131], m15_2).plus_scaled(c[132], m16_1)
+            .plus_scaled(c[134], m2_3).plus_scaled(c[135], m5_2).plus_scaled(c[136], m8_1)
+            .plus_scaled(c[138], m17_2).plus_scaled(c[139], m18_1).plus_scaled(c[141], m1_2)
+            .plus_scaled(c[142], m7_1).plus_scaled(c[144], m19_1).plus_scaled(c[146], m0_1);
+        out[8] = zero
+            .plus_scaled(c[150], m14_3).plus_scaled(c[151], m15_2).plus_scaled(c[152], m16_1)
+            .plus_scaled(c[154], m2_3).plus_scaled(c[155], m5_2).plus_scaled(c[156], m8_1)
+            .plus_scaled(c[158], m17_2).plus_scaled(c[159], m18_1).plus_scaled(c[161], m1_2)
+            .plus_scaled(c[162], m7_1).plus_scaled(c[164], m19_1).plus_scaled(c[166], m0_1);
+        out[9] = zero
+            .plus_scaled(c[170], m14_3).plus_scaled(c[171], m15_2).plus_scaled(c[172], m16_1)
+            .plus_scaled(c[174], m2_3).plus_scaled(c[175], m5_2).plus_scaled(c[176], m8_1)
+            .plus_scaled(c[178], m17_2).plus_scaled(c[179], m18_1).plus_scaled(c[181], m1_2)
+            .plus_scaled(c[182], m7_1).plus_scaled(c[184], m19_1).plus_scaled(c[186], m0_1);
+        out[10] = zero
+            .plus_scaled(c[1], m2_1).plus_scaled(c[2], m5_2).plus_scaled(c[3], m8_3)
+            .plus_scaled(c[5], m1_1).plus_scaled(c[6], m7_2).plus_scaled(c[8], m0_1);
+        out[11] = zero
+            .plus_scaled(c[11], m14_1).plus_scaled(c[12], m15_2).plus_scaled(c[13], m16_3)
+            .plus_scaled(c[15], m2_1).plus_scaled(c[16], m5_2).plus_scaled(c[17], m8_3)
+            .plus_scaled(c[19], m17_1).plus_scaled(c[20], m18_2).plus_scaled(c[22], m1_1)
+            .plus_scaled(c[23], m7_2).plus_scaled(c[25], m19_1).plus_scaled(c[27], m0_1);
+        out[12] = zero
+            .plus_scaled(c[31], m14_1).plus_scaled(c[32], m15_2).plus_scaled(c[33], m16_3)
+            .plus_scaled(c[35], m2_1).plus_scaled(c[36], m5_2).plus_scaled(c[37], m8_3)
+            .plus_scaled(c[39], m17_1).plus_scaled(c[40], m18_2).plus_scaled(c[42], m1_1)
+            .plus_scaled(c[43], m7_2).plus_scaled(c[45], m19_1).plus_scaled(c[47], m0_1);
+        out[13] = zero
+            .plus_scaled(c[51], m14_1).plus_scaled(c[52], m15_2).plus_scaled(c[53], m16_3)
+            .plus_scaled(c[55], m2_1).plus_scaled(c[56], m5_2).plus_scaled(c[57], m8_3)
+            .plus_scaled(c[59], m17_1).plus_scaled(c[60], m18_2).plus_scaled(c[62], m1_1)
+            .plus_scaled(c[63], m7_2).plus_scaled(c[65], m19_1).plus_scaled(c[67], m0_1);
+        out[14] = zero
+            .plus_scaled(c[71], m14_1).plus_scaled(c[72], m15_2).plus_scaled(c[73], m16_3)
+            .plus_scaled(c[75], m2_1).plus_scaled(c[76], m5_2).plus_scaled(c[77], m8_3)
+            .plus_scaled(c[79], m17_1).plus_scaled(c[80], m18_2).plus_scaled(c[82], m1_1)
+            .plus_scaled(c[83], m7_2).plus_scaled(c[85], m19_1).plus_scaled(c[87], m0_1);
+        out[15] = zero
+            .plus_scaled(c[91], m14_1).plus_scaled(c[92], m15_2).plus_scaled(c[93], m16_3)
+            .plus_scaled(c[95], m2_1).plus_scaled(c[96], m5_2).plus_scaled(c[97], m8_3)
+            .plus_scaled(c[99], m17_1).plus_scaled(c[100], m18_2).plus_scaled(c[102], m1_1)
+            .plus_scaled(c[103], m7_2).plus_scaled(c[105], m19_1).plus_scaled(c[107], m0_1);
+        out[16] = zero
+            .plus_scaled(c[111], m14_1).plus_scaled(c[112], m15_2).plus_scaled(c[113], m16_3)
+            .plus_scaled(c[115], m2_1).plus_scaled(c[116], m5_2).plus_scaled(c[117], m8_3)
+            .plus_scaled(c[119], m17_1).plus_scaled(c[120], m18_2).plus_scaled(c[122], m1_1)
+            .plus_scaled(c[123], m7_2).plus_scaled(c[125], m19_1).plus_scaled(c[127], m0_1);
+        out[17] = zero
+            .plus_scaled(c[131], m14_1).plus_scaled(c[132], m15_2).plus_scaled(c[133], m16_3)
+            .plus_scaled(c[135], m2_1).plus_scaled(c[136], m5_2).plus_scaled(c[137], m8_3)
+            .plus_scaled(c[139], m17_1).plus_scaled(c[140], m18_2).plus_scaled(c[142], m1_1)
+            .plus_scaled(c[143], m7_2).plus_scaled(c[145], m19_1).plus_scaled(c[147], m0_1);
+        out[18] = zero
+            .plus_scaled(c[151], m14_1).plus_scaled(c[152], m15_2).plus_scaled(c[153], m16_3)
+            .plus_scaled(c[155], m2_1).plus_scaled(c[156], m5_2).plus_scaled(c[157], m8_3)
+            .plus_scaled(c[159], m17_1).plus_scaled(c[160], m18_2).plus_scaled(c[162], m1_1)
+            .plus_scaled(c[163], m7_2).plus_scaled(c[165], m19_1).plus_scaled(c[167], m0_1);
+        out[19] = zero
+            .plus_scaled(c[171], m14_1).plus_scaled(c[172], m15_2).plus_scaled(c[173], m16_3)
+            .plus_scaled(c[175], m2_1).plus_scaled(c[176], m5_2).plus_scaled(c[177], m8_3)
+            .plus_scaled(c[179], m17_1).plus_scaled(c[180], m18_2).plus_scaled(c[182], m1_1)
+            .plus_scaled(c[183], m7_2).plus_scaled(c[185], m19_1).plus_scaled(c[187], m0_1);
+        out[20] = zero;
+        out[21] = zero
+            .plus_scaled(c[10], m3_1).plus_scaled(c[11], m4_1).plus_scaled(c[12], m6_1)
+            .plus_scaled(c[13], m9_1).plus_scaled(c[18], m2_1).plus_scaled(c[19], m5_1)
+            .plus_scaled(c[20], m8_1).plus_scaled(c[24], m1_1).plus_scaled(c[25], m7_1)
+            .plus_scaled(c[28], m0_1);
+        out[22] = zero
+            .plus_scaled(c[30], m3_1).plus_scaled(c[31], m4_1).plus_scaled(c[32], m6_1)
+            .plus_scaled(c[33], m9_1).plus_scaled(c[38], m2_1).plus_scaled(c[39], m5_1)
+            .plus_scaled(c[40], m8_1).plus_scaled(c[44], m1_1).plus_scaled(c[45], m7_1)
+            .plus_scaled(c[48], m0_1);
+        out[23] = zero
+            .plus_scaled(c[50], m3_1).plus_scaled(c[51], m4_1).plus_scaled(c[52], m6_1)
+            .plus_scaled(c[53], m9_1).plus_scaled(c[58], m2_1).plus_scaled(c[59], m5_1)
+            .plus_scaled(c[60], m8_1).plus_scaled(c[64], m1_1).plus_scaled(c[65], m7_1)
+            .plus_scaled(c[68], m0_1);
+        out[24] = zero
+            .plus_scaled(c[70], m3_1).plus_scaled(c[71], m4_1).plus_scaled(c[72], m6_1)
+            .plus_scaled(c[73], m9_1).plus_scaled(c[78], m2_1).plus_scaled(c[79], m5_1)
+            .plus_scaled(c[80], m8_1).plus_scaled(c[84], m1_1).plus_scaled(c[85], m7_1)
+            .plus_scaled(c[88], m0_1);
+        out[25] = zero
+            .plus_scaled(c[90], m3_1).plus_scaled(c[91], m4_1).plus_scaled(c[92], m6_1)
+            .plus_scaled(c[93], m9_1).plus_scaled(c[98], m2_1).plus_scaled(c[99], m5_1)
+            .plus_scaled(c[100], m8_1).plus_scaled(c[104], m1_1).plus_scaled(c[105], m7_1)
+            .plus_scaled(c[108], m0_1);
+        out[26] = zero
+            .plus_scaled(c[110], m3_1).plus_scaled(c[111], m4_1).plus_scaled(c[112], m6_1)
+            .plus_scaled(c[113], m9_1).plus_scaled(c[118], m2_1).plus_scaled(c[119], m5_1)
+            .plus_scaled(c[120], m8_1).plus_scaled(c[124], m1_1).plus_scaled(c[125], m7_1)
+            .plus_scaled(c[128], m0_1);
+        out[27] = zero
+            .plus_scaled(c[130], m3_1).plus_scaled(c[131], m4_1).plus_scaled(c[132], m6_1)
+            .plus_scaled(c[133], m9_1).plus_scaled(c[138], m2_1).plus_scaled(c[139], m5_1)
+            .plus_scaled(c[140], m8_1).plus_scaled(c[144], m1_1).plus_scaled(c[145], m7_1)
+            .plus_scaled(c[148], m0_1);
+        out[28] = zero
+            .plus_scaled(c[150], m3_1).plus_scaled(c[151], m4_1).plus_scaled(c[152], m6_1)
+            .plus_scaled(c[153], m9_1).plus_scaled(c[158], m2_1).plus_scaled(c[159], m5_1)
+            .plus_scaled(c[160], m8_1).plus_scaled(c[164], m1_1).plus_scaled(c[165], m7_1)
+            .plus_scaled(c[168], m0_1);
+        out[29] = zero
+            .plus_scaled(c[170], m3_1).plus_scaled(c[171], m4_1).plus_scaled(c[172], m6_1)
+            .plus_scaled(c[173], m9_1).plus_scaled(c[178], m2_1).plus_scaled(c[179], m5_1)
+            .plus_scaled(c[180], m8_1).plus_scaled(c[184], m1_1).plus_scaled(c[185], m7_1)
+            .plus_scaled(c[188], m0_1);
+    }
 }
 
 #[inline(always)]
@@ -452,7 +850,7 @@ const LAYOUT: Layout<'static> = Layout {
     excludes_zero: false,
     fast: true,
     chains: &[
-        3, 3, 2, 1,
+        3, 2, 2, 1, 1,
     ],
     turns: &[
         0, 0, 0,
@@ -463,8 +861,8 @@ const LAYOUT: Layout<'static> = Layout {
         Step { unknown: 2, order: 1, power: 0, readings: [1, 1] },
     ],
     readings: &[
-        Reading { weight: 1.0, slot: 2, power: 1 }, Reading { weight: 1.0, slot: 1, power: 1 },
         Reading { weight: 1.0, slot: 1, power: 2 }, Reading { weight: 1.0, slot: 0, power: 2 },
+        Reading { weight: 1.0, slot: 2, power: 1 }, Reading { weight: 1.0, slot: 0, power: 2 },
     ],
     earlier: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -558,148 +956,51 @@ const LAYOUT: Layout<'static> = Layout {
     ],
     sources: &[],
     entries: &[
-        entry(2, 0, 1.0), entry(3, 1, 1.0), entry(10, 2, 1.0), entry(7, 3, 1.0), entry(5, 4, 1.0),
-        entry(19, 5, 1.0), entry(13, 6, 1.0), entry(6, 7, 1.0), entry(12, 8, 1.0), entry(11, 9, 1.0),
-        entry(20, 0, 1.0), entry(21, 1, 1.0), entry(29, 2, 1.0), entry(28, 3, 1.0), entry(24, 4, 1.0),
-        entry(38, 5, 1.0), entry(36, 6, 1.0), entry(37, 7, 1.0), entry(35, 8, 1.0), entry(34, 9, 1.0),
-        entry(40, 10, 1.0), entry(41, 11, 1.0), entry(49, 12, 1.0), entry(48, 13, 1.0), entry(42, 14, 1.0),
-        entry(43, 15, 1.0), entry(50, 16, 1.0), entry(47, 17, 1.0), entry(44, 18, 1.0), entry(58, 19, 1.0),
-        entry(56, 20, 1.0), entry(45, 21, 1.0), entry(59, 22, 1.0), entry(53, 23, 1.0), entry(57, 24, 1.0),
-        entry(55, 25, 1.0), entry(46, 26, 1.0), entry(52, 27, 1.0), entry(54, 28, 1.0), entry(51, 29, 1.0),
-        entry(60, 30, 1.0), entry(61, 31, 1.0), entry(69, 32, 1.0), entry(68, 33, 1.0), entry(62, 34, 1.0),
-        entry(63, 35, 1.0), entry(70, 36, 1.0), entry(67, 37, 1.0), entry(64, 38, 1.0), entry(78, 39, 1.0),
-        entry(76, 40, 1.0), entry(65, 41, 1.0), entry(79, 42, 1.0), entry(73, 43, 1.0), entry(77, 44, 1.0),
-        entry(75, 45, 1.0), entry(66, 46, 1.0), entry(72, 47, 1.0), entry(74, 48, 1.0), entry(71, 49, 1.0),
-        entry(80, 50, 1.0), entry(81, 51, 1.0), entry(89, 52, 1.0), entry(88, 53, 1.0), entry(82, 54, 1.0),
-        entry(83, 55, 1.0), entry(90, 56, 1.0), entry(87, 57, 1.0), entry(84, 58, 1.0), entry(98, 59, 1.0),
-        entry(96, 60, 1.0), entry(85, 61, 1.0), entry(99, 62, 1.0), entry(93, 63, 1.0), entry(97, 64, 1.0),
-        entry(95, 65, 1.0), entry(86, 66, 1.0), entry(92, 67, 1.0), entry(94, 68, 1.0), entry(91, 69, 1.0),
-        entry(100, 70, 1.0), entry(101, 71, 1.0), entry(109, 72, 1.0), entry(108, 73, 1.0),
-        entry(102, 74, 1.0), entry(103, 75, 1.0), entry(110, 76, 1.0), entry(107, 77, 1.0),
-        entry(104, 78, 1.0), entry(118, 79, 1.0), entry(116, 80, 1.0), entry(105, 81, 1.0),
-        entry(119, 82, 1.0), entry(113, 83, 1.0), entry(117, 84, 1.0), entry(115, 85, 1.0),
-        entry(106, 86, 1.0), entry(112, 87, 1.0), entry(114, 88, 1.0), entry(111, 89, 1.0),
-        entry(120, 90, 1.0), entry(121, 91, 1.0), entry(129, 92, 1.0), entry(128, 93, 1.0),
-        entry(122, 94, 1.0), entry(123, 95, 1.0), entry(130, 96, 1.0), entry(127, 97, 1.0),
-        entry(124, 98, 1.0), entry(138, 99, 1.0), entry(136, 100, 1.0), entry(125, 101, 1.0),
-        entry(139, 102, 1.0), entry(133, 103, 1.0), entry(137, 104, 1.0), entry(135, 105, 1.0),
-        entry(126, 106, 1.0), entry(132, 107, 1.0), entry(134, 108, 1.0), entry(131, 109, 1.0),
-        entry(140, 110, 1.0), entry(141, 111, 1.0), entry(149, 112, 1.0), entry(148, 113, 1.0),
-        entry(142, 114, 1.0), entry(143, 115, 1.0), entry(150, 116, 1.0), entry(147, 117, 1.0),
-        entry(144, 118, 1.0), entry(158, 119, 1.0), entry(156, 120, 1.0), entry(145, 121, 1.0),
-        entry(159, 122, 1.0), entry(153, 123, 1.0), entry(157, 124, 1.0), entry(155, 125, 1.0),
-        entry(146, 126, 1.0), entry(152, 127, 1.0), entry(154, 128, 1.0), entry(151, 129, 1.0),
-        entry(160, 130, 1.0), entry(161, 131, 1.0), entry(169, 132, 1.0), entry(168, 133, 1.0),
-        entry(162, 134, 1.0), entry(163, 135, 1.0), entry(170, 136, 1.0), entry(167, 137, 1.0),
-        entry(164, 138, 1.0), entry(178, 139, 1.0), entry(176, 140, 1.0), entry(165, 141, 1.0),
-        entry(179, 142, 1.0), entry(173, 143, 1.0), entry(177, 144, 1.0), entry(175, 145, 1.0),
-        entry(166, 146, 1.0), entry(172, 147, 1.0), entry(174, 148, 1.0), entry(171, 149, 1.0),
-        entry(180, 150, 1.0), entry(181, 151, 1.0), entry(189, 152, 1.0), entry(188, 153, 1.0),
-        entry(182, 154, 1.0), entry(183, 155, 1.0), entry(190, 156, 1.0), entry(187, 157, 1.0),
-        entry(184, 158, 1.0), entry(198, 159, 1.0), entry(196, 160, 1.0), entry(185, 161, 1.0),
-        entry(199, 162, 1.0), entry(193, 163, 1.0), entry(197, 164, 1.0), entry(195, 165, 1.0),
-        entry(186, 166, 1.0), entry(192, 167, 1.0), entry(194, 168, 1.0), entry(191, 169, 1.0),
-        entry(200, 170, 1.0), entry(201, 171, 1.0), entry(209, 172, 1.0), entry(208, 173, 1.0),
-        entry(202, 174, 1.0), entry(203, 175, 1.0), entry(210, 176, 1.0), entry(207, 177, 1.0),
-        entry(204, 178, 1.0), entry(218, 179, 1.0), entry(216, 180, 1.0), entry(205, 181, 1.0),
-        entry(219, 182, 1.0), entry(213, 183, 1.0), entry(217, 184, 1.0), entry(215, 185, 1.0),
-        entry(206, 186, 1.0), entry(212, 187, 1.0), entry(214, 188, 1.0), entry(211, 189, 1.0),
+        entry(1, 0, 1.0), entry(2, 1, 1.0), entry(7, 2, 1.0), entry(6, 3, 1.0), entry(3, 4, 1.0),
+        entry(15, 5, 1.0), entry(13, 6, 1.0), entry(14, 7, 1.0), entry(12, 8, 1.0), entry(11, 9, 1.0),
+        entry(20, 0, 1.0), entry(30, 1, 1.0), entry(29, 2, 1.0), entry(28, 3, 1.0), entry(39, 4, 1.0),
+        entry(38, 5, 1.0), entry(37, 6, 1.0), entry(24, 7, 1.0), entry(36, 8, 1.0), entry(25, 9, 1.0),
+        entry(40, 10, 1.0), entry(50, 11, 1.0), entry(49, 12, 1.0), entry(48, 13, 1.0), entry(41, 14, 1.0),
+        entry(42, 15, 1.0), entry(47, 16, 1.0), entry(46, 17, 1.0), entry(59, 18, 1.0), entry(58, 19, 1.0),
+        entry(57, 20, 1.0), entry(43, 21, 1.0), entry(55, 22, 1.0), entry(53, 23, 1.0), entry(44, 24, 1.0),
+        entry(56, 25, 1.0), entry(54, 26, 1.0), entry(52, 27, 1.0), entry(45, 28, 1.0), entry(51, 29, 1.0),
+        entry(60, 30, 1.0), entry(70, 31, 1.0), entry(69, 32, 1.0), entry(68, 33, 1.0), entry(61, 34, 1.0),
+        entry(62, 35, 1.0), entry(67, 36, 1.0), entry(66, 37, 1.0), entry(79, 38, 1.0), entry(78, 39, 1.0),
+        entry(77, 40, 1.0), entry(63, 41, 1.0), entry(75, 42, 1.0), entry(73, 43, 1.0), entry(64, 44, 1.0),
+        entry(76, 45, 1.0), entry(74, 46, 1.0), entry(72, 47, 1.0), entry(65, 48, 1.0), entry(71, 49, 1.0),
+        entry(80, 50, 1.0), entry(90, 51, 1.0), entry(89, 52, 1.0), entry(88, 53, 1.0), entry(81, 54, 1.0),
+        entry(82, 55, 1.0), entry(87, 56, 1.0), entry(86, 57, 1.0), entry(99, 58, 1.0), entry(98, 59, 1.0),
+        entry(97, 60, 1.0), entry(83, 61, 1.0), entry(95, 62, 1.0), entry(93, 63, 1.0), entry(84, 64, 1.0),
+        entry(96, 65, 1.0), entry(94, 66, 1.0), entry(92, 67, 1.0), entry(85, 68, 1.0), entry(91, 69, 1.0),
+        entry(100, 70, 1.0), entry(110, 71, 1.0), entry(109, 72, 1.0), entry(108, 73, 1.0),
+        entry(101, 74, 1.0), entry(102, 75, 1.0), entry(107, 76, 1.0), entry(106, 77, 1.0),
+        entry(119, 78, 1.0), entry(118, 79, 1.0), entry(117, 80, 1.0), entry(103, 81, 1.0),
+        entry(115, 82, 1.0), entry(113, 83, 1.0), entry(104, 84, 1.0), entry(116, 85, 1.0),
+        entry(114, 86, 1.0), entry(112, 87, 1.0), entry(105, 88, 1.0), entry(111, 89, 1.0),
+        entry(120, 90, 1.0), entry(130, 91, 1.0), entry(129, 92, 1.0), entry(128, 93, 1.0),
+        entry(121, 94, 1.0), entry(122, 95, 1.0), entry(127, 96, 1.0), entry(126, 97, 1.0),
+        entry(139, 98, 1.0), entry(138, 99, 1.0), entry(137, 100, 1.0), entry(123, 101, 1.0),
+        entry(135, 102, 1.0), entry(133, 103, 1.0), entry(124, 104, 1.0), entry(136, 105, 1.0),
+        entry(134, 106, 1.0), entry(132, 107, 1.0), entry(125, 108, 1.0), entry(131, 109, 1.0),
+        entry(140, 110, 1.0), entry(150, 111, 1.0), entry(149, 112, 1.0), entry(148, 113, 1.0),
+        entry(141, 114, 1.0), entry(142, 115, 1.0), entry(147, 116, 1.0), entry(146, 117, 1.0),
+        entry(159, 118, 1.0), entry(158, 119, 1.0), entry(157, 120, 1.0), entry(143, 121, 1.0),
+        entry(155, 122, 1.0), entry(153, 123, 1.0), entry(144, 124, 1.0), entry(156, 125, 1.0),
+        entry(154, 126, 1.0), entry(152, 127, 1.0), entry(145, 128, 1.0), entry(151, 129, 1.0),
+        entry(160, 130, 1.0), entry(170, 131, 1.0), entry(169, 132, 1.0), entry(168, 133, 1.0),
+        entry(161, 134, 1.0), entry(162, 135, 1.0), entry(167, 136, 1.0), entry(166, 137, 1.0),
+        entry(179, 138, 1.0), entry(178, 139, 1.0), entry(177, 140, 1.0), entry(163, 141, 1.0),
+        entry(175, 142, 1.0), entry(173, 143, 1.0), entry(164, 144, 1.0), entry(176, 145, 1.0),
+        entry(174, 146, 1.0), entry(172, 147, 1.0), entry(165, 148, 1.0), entry(171, 149, 1.0),
+        entry(180, 150, 1.0), entry(190, 151, 1.0), entry(189, 152, 1.0), entry(188, 153, 1.0),
+        entry(181, 154, 1.0), entry(182, 155, 1.0), entry(187, 156, 1.0), entry(186, 157, 1.0),
+        entry(199, 158, 1.0), entry(198, 159, 1.0), entry(197, 160, 1.0), entry(183, 161, 1.0),
+        entry(195, 162, 1.0), entry(193, 163, 1.0), entry(184, 164, 1.0), entry(196, 165, 1.0),
+        entry(194, 166, 1.0), entry(192, 167, 1.0), entry(185, 168, 1.0), entry(191, 169, 1.0),
+        entry(200, 170, 1.0), entry(210, 171, 1.0), entry(209, 172, 1.0), entry(208, 173, 1.0),
+        entry(201, 174, 1.0), entry(202, 175, 1.0), entry(207, 176, 1.0), entry(206, 177, 1.0),
+        entry(219, 178, 1.0), entry(218, 179, 1.0), entry(217, 180, 1.0), entry(203, 181, 1.0),
+        entry(215, 182, 1.0), entry(213, 183, 1.0), entry(204, 184, 1.0), entry(216, 185, 1.0),
+        entry(214, 186, 1.0), entry(212, 187, 1.0), entry(205, 188, 1.0), entry(211, 189, 1.0),
     ],
 };
-use self::kernel::{number::Number, polish::magnitude};
-
-struct Equations;
-
-#[allow(unused_variables)]
-impl kernel::polish::Polynomials for Equations {
-    #[inline(always)]
-    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
-        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
-        let (m0, s0) = (T::constant(1.0), T::Real::one());
-let (m1,s1)=(m0*x[0],s0*magnitude(x[0]));
-let (m2,s2)=(m1*x[0],s1*magnitude(x[0]));
-let (m3,s3)=(m2*x[0],s2*magnitude(x[0]));
-let (m4,s4)=(m2*x[1],s2*magnitude(x[1]));
-let (m5,s5)=(m1*x[1],s1*magnitude(x[1]));
-let (m6,s6)=(m5*x[1],s5*magnitude(x[1]));
-let (m7,s7)=(m0*x[1],s0*magnitude(x[1]));
-let (m8,s8)=(m7*x[1],s7*magnitude(x[1]));
-let (m9,s9)=(m8*x[1],s8*magnitude(x[1]));
-let (m10,s10)=(m3*x[2],s3*magnitude(x[2]));
-let (m11,s11)=(m4*x[2],s4*magnitude(x[2]));
-let (m12,s12)=(m6*x[2],s6*magnitude(x[2]));
-let (m13,s13)=(m9*x[2],s9*magnitude(x[2]));
-let (m14,s14)=(m2*x[2],s2*magnitude(x[2]));
-let (m15,s15)=(m5*x[2],s5*magnitude(x[2]));
-let (m16,s16)=(m8*x[2],s8*magnitude(x[2]));
-let (m17,s17)=(m1*x[2],s1*magnitude(x[2]));
-let (m18,s18)=(m7*x[2],s7*magnitude(x[2]));
-let (m19,s19)=(m0*x[2],s0*magnitude(x[2]));
-out[0]=zero.plus_scaled(c[0],m3).plus_scaled(c[1],m4).plus_scaled(c[2],m6).plus_scaled(c[3],m9).plus_scaled(c[4],m2).plus_scaled(c[5],m5).plus_scaled(c[6],m8).plus_scaled(c[7],m1).plus_scaled(c[8],m7).plus_scaled(c[9],m0);out[1]=zero.plus_scaled(c[10],m10).plus_scaled(c[11],m11).plus_scaled(c[12],m12).plus_scaled(c[13],m13).plus_scaled(c[14],m3).plus_scaled(c[15],m4).plus_scaled(c[16],m6).plus_scaled(c[17],m9).plus_scaled(c[18],m14).plus_scaled(c[19],m15).plus_scaled(c[20],m16).plus_scaled(c[21],m2).plus_scaled(c[22],m5).plus_scaled(c[23],m8).plus_scaled(c[24],m17).plus_scaled(c[25],m18).plus_scaled(c[26],m1).plus_scaled(c[27],m7).plus_scaled(c[28],m19).plus_scaled(c[29],m0);out[2]=zero.plus_scaled(c[30],m10).plus_scaled(c[31],m11).plus_scaled(c[32],m12).plus_scaled(c[33],m13).plus_scaled(c[34],m3).plus_scaled(c[35],m4).plus_scaled(c[36],m6).plus_scaled(c[37],m9).plus_scaled(c[38],m14).plus_scaled(c[39],m15).plus_scaled(c[40],m16).plus_scaled(c[41],m2).plus_scaled(c[42],m5).plus_scaled(c[43],m8).plus_scaled(c[44],m17).plus_scaled(c[45],m18).plus_scaled(c[46],m1).plus_scaled(c[47],m7).plus_scaled(c[48],m19).plus_scaled(c[49],m0);out[3]=zero.plus_scaled(c[50],m10).plus_scaled(c[51],m11).plus_scaled(c[52],m12).plus_scaled(c[53],m13).plus_scaled(c[54],m3).plus_scaled(c[55],m4).plus_scaled(c[56],m6).plus_scaled(c[57],m9).plus_scaled(c[58],m14).plus_scaled(c[59],m15).plus_scaled(c[60],m16).plus_scaled(c[61],m2).plus_scaled(c[62],m5).plus_scaled(c[63],m8).plus_scaled(c[64],m17).plus_scaled(c[65],m18).plus_scaled(c[66],m1).plus_scaled(c[67],m7).plus_scaled(c[68],m19).plus_scaled(c[69],m0);out[4]=zero.plus_scaled(c[70],m10).plus_scaled(c[71],m11).plus_scaled(c[72],m12).plus_scaled(c[73],m13).plus_scaled(c[74],m3).plus_scaled(c[75],m4).plus_scaled(c[76],m6).plus_scaled(c[77],m9).plus_scaled(c[78],m14).plus_scaled(c[79],m15).plus_scaled(c[80],m16).plus_scaled(c[81],m2).plus_scaled(c[82],m5).plus_scaled(c[83],m8).plus_scaled(c[84],m17).plus_scaled(c[85],m18).plus_scaled(c[86],m1).plus_scaled(c[87],m7).plus_scaled(c[88],m19).plus_scaled(c[89],m0);out[5]=zero.plus_scaled(c[90],m10).plus_scaled(c[91],m11).plus_scaled(c[92],m12).plus_scaled(c[93],m13).plus_scaled(c[94],m3).plus_scaled(c[95],m4).plus_scaled(c[96],m6).plus_scaled(c[97],m9).plus_scaled(c[98],m14).plus_scaled(c[99],m15).plus_scaled(c[100],m16).plus_scaled(c[101],m2).plus_scaled(c[102],m5).plus_scaled(c[103],m8).plus_scaled(c[104],m17).plus_scaled(c[105],m18).plus_scaled(c[106],m1).plus_scaled(c[107],m7).plus_scaled(c[108],m19).plus_scaled(c[109],m0);out[6]=zero.plus_scaled(c[110],m10).plus_scaled(c[111],m11).plus_scaled(c[112],m12).plus_scaled(c[113],m13).plus_scaled(c[114],m3).plus_scaled(c[115],m4).plus_scaled(c[116],m6).plus_scaled(c[117],m9).plus_scaled(c[118],m14).plus_scaled(c[119],m15).plus_scaled(c[120],m16).plus_scaled(c[121],m2).plus_scaled(c[122],m5).plus_scaled(c[123],m8).plus_scaled(c[124],m17).plus_scaled(c[125],m18).plus_scaled(c[126],m1).plus_scaled(c[127],m7).plus_scaled(c[128],m19).plus_scaled(c[129],m0);out[7]=zero.plus_scaled(c[130],m10).plus_scaled(c[131],m11).plus_scaled(c[132],m12).plus_scaled(c[133],m13).plus_scaled(c[134],m3).plus_scaled(c[135],m4).plus_scaled(c[136],m6).plus_scaled(c[137],m9).plus_scaled(c[138],m14).plus_scaled(c[139],m15).plus_scaled(c[140],m16).plus_scaled(c[141],m2).plus_scaled(c[142],m5).plus_scaled(c[143],m8).plus_scaled(c[144],m17).plus_scaled(c[145],m18).plus_scaled(c[146],m1).plus_scaled(c[147],m7).plus_scaled(c[148],m19).plus_scaled(c[149],m0);out[8]=zero.plus_scaled(c[150],m10).plus_scaled(c[151],m11).plus_scaled(c[152],m12).plus_scaled(c[153],m13).plus_scaled(c[154],m3).plus_scaled(c[155],m4).plus_scaled(c[156],m6).plus_scaled(c[157],m9).plus_scaled(c[158],m14).plus_scaled(c[159],m15).plus_scaled(c[160],m16).plus_scaled(c[161],m2).plus_scaled(c[162],m5).plus_scaled(c[163],m8).plus_scaled(c[164],m17).plus_scaled(c[165],m18).plus_scaled(c[166],m1).plus_scaled(c[167],m7).plus_scaled(c[168],m19).plus_scaled(c[169],m0);out[9]=zero.plus_scaled(c[170],m10).plus_scaled(c[171],m11).plus_scaled(c[172],m12).plus_scaled(c[173],m13).plus_scaled(c[174],m3).plus_scaled(c[175],m4).plus_scaled(c[176],m6).plus_scaled(c[177],m9).plus_scaled(c[178],m14).plus_scaled(c[179],m15).plus_scaled(c[180],m16).plus_scaled(c[181],m2).plus_scaled(c[182],m5).plus_scaled(c[183],m8).plus_scaled(c[184],m17).plus_scaled(c[185],m18).plus_scaled(c[186],m1).plus_scaled(c[187],m7).plus_scaled(c[188],m19).plus_scaled(c[189],m0);let c=&std::hint::black_box(c)[..LAYOUT.terms.len()];out[10]=T::lift(T::Real::zero().plus_mul(c[0].abs(),s3).plus_mul(c[1].abs(),s4).plus_mul(c[2].abs(),s6).plus_mul(c[3].abs(),s9).plus_mul(c[4].abs(),s2).plus_mul(c[5].abs(),s5).plus_mul(c[6].abs(),s8).plus_mul(c[7].abs(),s1).plus_mul(c[8].abs(),s7).plus_mul(c[9].abs(),s0));
-out[11]=T::lift(T::Real::zero().plus_mul(c[10].abs(),s10).plus_mul(c[11].abs(),s11).plus_mul(c[12].abs(),s12).plus_mul(c[13].abs(),s13).plus_mul(c[14].abs(),s3).plus_mul(c[15].abs(),s4).plus_mul(c[16].abs(),s6).plus_mul(c[17].abs(),s9).plus_mul(c[18].abs(),s14).plus_mul(c[19].abs(),s15).plus_mul(c[20].abs(),s16).plus_mul(c[21].abs(),s2).plus_mul(c[22].abs(),s5).plus_mul(c[23].abs(),s8).plus_mul(c[24].abs(),s17).plus_mul(c[25].abs(),s18).plus_mul(c[26].abs(),s1).plus_mul(c[27].abs(),s7).plus_mul(c[28].abs(),s19).plus_mul(c[29].abs(),s0));
-out[12]=T::lift(T::Real::zero().plus_mul(c[30].abs(),s10).plus_mul(c[31].abs(),s11).plus_mul(c[32].abs(),s12).plus_mul(c[33].abs(),s13).plus_mul(c[34].abs(),s3).plus_mul(c[35].abs(),s4).plus_mul(c[36].abs(),s6).plus_mul(c[37].abs(),s9).plus_mul(c[38].abs(),s14).plus_mul(c[39].abs(),s15).plus_mul(c[40].abs(),s16).plus_mul(c[41].abs(),s2).plus_mul(c[42].abs(),s5).plus_mul(c[43].abs(),s8).plus_mul(c[44].abs(),s17).plus_mul(c[45].abs(),s18).plus_mul(c[46].abs(),s1).plus_mul(c[47].abs(),s7).plus_mul(c[48].abs(),s19).plus_mul(c[49].abs(),s0));
-out[13]=T::lift(T::Real::zero().plus_mul(c[50].abs(),s10).plus_mul(c[51].abs(),s11).plus_mul(c[52].abs(),s12).plus_mul(c[53].abs(),s13).plus_mul(c[54].abs(),s3).plus_mul(c[55].abs(),s4).plus_mul(c[56].abs(),s6).plus_mul(c[57].abs(),s9).plus_mul(c[58].abs(),s14).plus_mul(c[59].abs(),s15).plus_mul(c[60].abs(),s16).plus_mul(c[61].abs(),s2).plus_mul(c[62].abs(),s5).plus_mul(c[63].abs(),s8).plus_mul(c[64].abs(),s17).plus_mul(c[65].abs(),s18).plus_mul(c[66].abs(),s1).plus_mul(c[67].abs(),s7).plus_mul(c[68].abs(),s19).plus_mul(c[69].abs(),s0));
-out[14]=T::lift(T::Real::zero().plus_mul(c[70].abs(),s10).plus_mul(c[71].abs(),s11).plus_mul(c[72].abs(),s12).plus_mul(c[73].abs(),s13).plus_mul(c[74].abs(),s3).plus_mul(c[75].abs(),s4).plus_mul(c[76].abs(),s6).plus_mul(c[77].abs(),s9).plus_mul(c[78].abs(),s14).plus_mul(c[79].abs(),s15).plus_mul(c[80].abs(),s16).plus_mul(c[81].abs(),s2).plus_mul(c[82].abs(),s5).plus_mul(c[83].abs(),s8).plus_mul(c[84].abs(),s17).plus_mul(c[85].abs(),s18).plus_mul(c[86].abs(),s1).plus_mul(c[87].abs(),s7).plus_mul(c[88].abs(),s19).plus_mul(c[89].abs(),s0));
-out[15]=T::lift(T::Real::zero().plus_mul(c[90].abs(),s10).plus_mul(c[91].abs(),s11).plus_mul(c[92].abs(),s12).plus_mul(c[93].abs(),s13).plus_mul(c[94].abs(),s3).plus_mul(c[95].abs(),s4).plus_mul(c[96].abs(),s6).plus_mul(c[97].abs(),s9).plus_mul(c[98].abs(),s14).plus_mul(c[99].abs(),s15).plus_mul(c[100].abs(),s16).plus_mul(c[101].abs(),s2).plus_mul(c[102].abs(),s5).plus_mul(c[103].abs(),s8).plus_mul(c[104].abs(),s17).plus_mul(c[105].abs(),s18).plus_mul(c[106].abs(),s1).plus_mul(c[107].abs(),s7).plus_mul(c[108].abs(),s19).plus_mul(c[109].abs(),s0));
-out[16]=T::lift(T::Real::zero().plus_mul(c[110].abs(),s10).plus_mul(c[111].abs(),s11).plus_mul(c[112].abs(),s12).plus_mul(c[113].abs(),s13).plus_mul(c[114].abs(),s3).plus_mul(c[115].abs(),s4).plus_mul(c[116].abs(),s6).plus_mul(c[117].abs(),s9).plus_mul(c[118].abs(),s14).plus_mul(c[119].abs(),s15).plus_mul(c[120].abs(),s16).plus_mul(c[121].abs(),s2).plus_mul(c[122].abs(),s5).plus_mul(c[123].abs(),s8).plus_mul(c[124].abs(),s17).plus_mul(c[125].abs(),s18).plus_mul(c[126].abs(),s1).plus_mul(c[127].abs(),s7).plus_mul(c[128].abs(),s19).plus_mul(c[129].abs(),s0));
-out[17]=T::lift(T::Real::zero().plus_mul(c[130].abs(),s10).plus_mul(c[131].abs(),s11).plus_mul(c[132].abs(),s12).plus_mul(c[133].abs(),s13).plus_mul(c[134].abs(),s3).plus_mul(c[135].abs(),s4).plus_mul(c[136].abs(),s6).plus_mul(c[137].abs(),s9).plus_mul(c[138].abs(),s14).plus_mul(c[139].abs(),s15).plus_mul(c[140].abs(),s16).plus_mul(c[141].abs(),s2).plus_mul(c[142].abs(),s5).plus_mul(c[143].abs(),s8).plus_mul(c[144].abs(),s17).plus_mul(c[145].abs(),s18).plus_mul(c[146].abs(),s1).plus_mul(c[147].abs(),s7).plus_mul(c[148].abs(),s19).plus_mul(c[149].abs(),s0));
-out[18]=T::lift(T::Real::zero().plus_mul(c[150].abs(),s10).plus_mul(c[151].abs(),s11).plus_mul(c[152].abs(),s12).plus_mul(c[153].abs(),s13).plus_mul(c[154].abs(),s3).plus_mul(c[155].abs(),s4).plus_mul(c[156].abs(),s6).plus_mul(c[157].abs(),s9).plus_mul(c[158].abs(),s14).plus_mul(c[159].abs(),s15).plus_mul(c[160].abs(),s16).plus_mul(c[161].abs(),s2).plus_mul(c[162].abs(),s5).plus_mul(c[163].abs(),s8).plus_mul(c[164].abs(),s17).plus_mul(c[165].abs(),s18).plus_mul(c[166].abs(),s1).plus_mul(c[167].abs(),s7).plus_mul(c[168].abs(),s19).plus_mul(c[169].abs(),s0));
-out[19]=T::lift(T::Real::zero().plus_mul(c[170].abs(),s10).plus_mul(c[171].abs(),s11).plus_mul(c[172].abs(),s12).plus_mul(c[173].abs(),s13).plus_mul(c[174].abs(),s3).plus_mul(c[175].abs(),s4).plus_mul(c[176].abs(),s6).plus_mul(c[177].abs(),s9).plus_mul(c[178].abs(),s14).plus_mul(c[179].abs(),s15).plus_mul(c[180].abs(),s16).plus_mul(c[181].abs(),s2).plus_mul(c[182].abs(),s5).plus_mul(c[183].abs(),s8).plus_mul(c[184].abs(),s17).plus_mul(c[185].abs(),s18).plus_mul(c[186].abs(),s1).plus_mul(c[187].abs(),s7).plus_mul(c[188].abs(),s19).plus_mul(c[189].abs(),s0));
-
-    }
-
-    #[inline(always)]
-    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
-        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
-let s0=T::Real::one();let (m1,s1)=(m0*x[0],s0*magnitude(x[0]));
-let (m2,s2)=(m1*x[0],s1*magnitude(x[0]));
-let (m3,s3)=(m2*x[0],s2*magnitude(x[0]));
-let (m4,s4)=(m2*x[1],s2*magnitude(x[1]));
-let (m5,s5)=(m1*x[1],s1*magnitude(x[1]));
-let (m6,s6)=(m5*x[1],s5*magnitude(x[1]));
-let (m7,s7)=(m0*x[1],s0*magnitude(x[1]));
-let (m8,s8)=(m7*x[1],s7*magnitude(x[1]));
-let (m9,s9)=(m8*x[1],s8*magnitude(x[1]));
-let (m10,s10)=(m3*x[2],s3*magnitude(x[2]));
-let (m11,s11)=(m4*x[2],s4*magnitude(x[2]));
-let (m12,s12)=(m6*x[2],s6*magnitude(x[2]));
-let (m13,s13)=(m9*x[2],s9*magnitude(x[2]));
-let (m14,s14)=(m2*x[2],s2*magnitude(x[2]));
-let (m15,s15)=(m5*x[2],s5*magnitude(x[2]));
-let (m16,s16)=(m8*x[2],s8*magnitude(x[2]));
-let (m17,s17)=(m1*x[2],s1*magnitude(x[2]));
-let (m18,s18)=(m7*x[2],s7*magnitude(x[2]));
-let (m19,s19)=(m0*x[2],s0*magnitude(x[2]));
-let m0_1=m0.scaled(T::Real::splat(1.0));let m1_1=m1.scaled(T::Real::splat(1.0));let m1_2=m1.scaled(T::Real::splat(2.0));let m14_1=m14.scaled(T::Real::splat(1.0));let m14_3=m14.scaled(T::Real::splat(3.0));let m15_2=m15.scaled(T::Real::splat(2.0));let m16_1=m16.scaled(T::Real::splat(1.0));let m16_3=m16.scaled(T::Real::splat(3.0));let m17_1=m17.scaled(T::Real::splat(1.0));let m17_2=m17.scaled(T::Real::splat(2.0));let m18_1=m18.scaled(T::Real::splat(1.0));let m18_2=m18.scaled(T::Real::splat(2.0));let m19_1=m19.scaled(T::Real::splat(1.0));let m2_1=m2.scaled(T::Real::splat(1.0));let m2_3=m2.scaled(T::Real::splat(3.0));let m3_1=m3.scaled(T::Real::splat(1.0));let m4_1=m4.scaled(T::Real::splat(1.0));let m5_1=m5.scaled(T::Real::splat(1.0));let m5_2=m5.scaled(T::Real::splat(2.0));let m6_1=m6.scaled(T::Real::splat(1.0));let m7_1=m7.scaled(T::Real::splat(1.0));let m7_2=m7.scaled(T::Real::splat(2.0));let m8_1=m8.scaled(T::Real::splat(1.0));let m8_3=m8.scaled(T::Real::splat(3.0));let m9_1=m9.scaled(T::Real::splat(1.0));out[0]=zero.plus_scaled(c[0],m2_3).plus_scaled(c[1],m5_2).plus_scaled(c[2],m8_1).plus_scaled(c[4],m1_2).plus_scaled(c[5],m7_1).plus_scaled(c[7],m0_1);
-out[1]=zero.plus_scaled(c[10],m14_3).plus_scaled(c[11],m15_2).plus_scaled(c[12],m16_1).plus_scaled(c[14],m2_3).plus_scaled(c[15],m5_2).plus_scaled(c[16],m8_1).plus_scaled(c[18],m17_2).plus_scaled(c[19],m18_1).plus_scaled(c[21],m1_2).plus_scaled(c[22],m7_1).plus_scaled(c[24],m19_1).plus_scaled(c[26],m0_1);
-out[2]=zero.plus_scaled(c[30],m14_3).plus_scaled(c[31],m15_2).plus_scaled(c[32],m16_1).plus_scaled(c[34],m2_3).plus_scaled(c[35],m5_2).plus_scaled(c[36],m8_1).plus_scaled(c[38],m17_2).plus_scaled(c[39],m18_1).plus_scaled(c[41],m1_2).plus_scaled(c[42],m7_1).plus_scaled(c[44],m19_1).plus_scaled(c[46],m0_1);
-out[3]=zero.plus_scaled(c[50],m14_3).plus_scaled(c[51],m15_2).plus_scaled(c[52],m16_1).plus_scaled(c[54],m2_3).plus_scaled(c[55],m5_2).plus_scaled(c[56],m8_1).plus_scaled(c[58],m17_2).plus_scaled(c[59],m18_1).plus_scaled(c[61],m1_2).plus_scaled(c[62],m7_1).plus_scaled(c[64],m19_1).plus_scaled(c[66],m0_1);
-out[4]=zero.plus_scaled(c[70],m14_3).plus_scaled(c[71],m15_2).plus_scaled(c[72],m16_1).plus_scaled(c[74],m2_3).plus_scaled(c[75],m5_2).plus_scaled(c[76],m8_1).plus_scaled(c[78],m17_2).plus_scaled(c[79],m18_1).plus_scaled(c[81],m1_2).plus_scaled(c[82],m7_1).plus_scaled(c[84],m19_1).plus_scaled(c[86],m0_1);
-out[5]=zero.plus_scaled(c[90],m14_3).plus_scaled(c[91],m15_2).plus_scaled(c[92],m16_1).plus_scaled(c[94],m2_3).plus_scaled(c[95],m5_2).plus_scaled(c[96],m8_1).plus_scaled(c[98],m17_2).plus_scaled(c[99],m18_1).plus_scaled(c[101],m1_2).plus_scaled(c[102],m7_1).plus_scaled(c[104],m19_1).plus_scaled(c[106],m0_1);
-out[6]=zero.plus_scaled(c[110],m14_3).plus_scaled(c[111],m15_2).plus_scaled(c[112],m16_1).plus_scaled(c[114],m2_3).plus_scaled(c[115],m5_2).plus_scaled(c[116],m8_1).plus_scaled(c[118],m17_2).plus_scaled(c[119],m18_1).plus_scaled(c[121],m1_2).plus_scaled(c[122],m7_1).plus_scaled(c[124],m19_1).plus_scaled(c[126],m0_1);
-out[7]=zero.plus_scaled(c[130],m14_3).plus_scaled(c[131],m15_2).plus_scaled(c[132],m16_1).plus_scaled(c[134],m2_3).plus_scaled(c[135],m5_2).plus_scaled(c[136],m8_1).plus_scaled(c[138],m17_2).plus_scaled(c[139],m18_1).plus_scaled(c[141],m1_2).plus_scaled(c[142],m7_1).plus_scaled(c[144],m19_1).plus_scaled(c[146],m0_1);
-out[8]=zero.plus_scaled(c[150],m14_3).plus_scaled(c[151],m15_2).plus_scaled(c[152],m16_1).plus_scaled(c[154],m2_3).plus_scaled(c[155],m5_2).plus_scaled(c[156],m8_1).plus_scaled(c[158],m17_2).plus_scaled(c[159],m18_1).plus_scaled(c[161],m1_2).plus_scaled(c[162],m7_1).plus_scaled(c[164],m19_1).plus_scaled(c[166],m0_1);
-out[9]=zero.plus_scaled(c[170],m14_3).plus_scaled(c[171],m15_2).plus_scaled(c[172],m16_1).plus_scaled(c[174],m2_3).plus_scaled(c[175],m5_2).plus_scaled(c[176],m8_1).plus_scaled(c[178],m17_2).plus_scaled(c[179],m18_1).plus_scaled(c[181],m1_2).plus_scaled(c[182],m7_1).plus_scaled(c[184],m19_1).plus_scaled(c[186],m0_1);
-out[10]=zero.plus_scaled(c[1],m2_1).plus_scaled(c[2],m5_2).plus_scaled(c[3],m8_3).plus_scaled(c[5],m1_1).plus_scaled(c[6],m7_2).plus_scaled(c[8],m0_1);
-out[11]=zero.plus_scaled(c[11],m14_1).plus_scaled(c[12],m15_2).plus_scaled(c[13],m16_3).plus_scaled(c[15],m2_1).plus_scaled(c[16],m5_2).plus_scaled(c[17],m8_3).plus_scaled(c[19],m17_1).plus_scaled(c[20],m18_2).plus_scaled(c[22],m1_1).plus_scaled(c[23],m7_2).plus_scaled(c[25],m19_1).plus_scaled(c[27],m0_1);
-out[12]=zero.plus_scaled(c[31],m14_1).plus_scaled(c[32],m15_2).plus_scaled(c[33],m16_3).plus_scaled(c[35],m2_1).plus_scaled(c[36],m5_2).plus_scaled(c[37],m8_3).plus_scaled(c[39],m17_1).plus_scaled(c[40],m18_2).plus_scaled(c[42],m1_1).plus_scaled(c[43],m7_2).plus_scaled(c[45],m19_1).plus_scaled(c[47],m0_1);
-out[13]=zero.plus_scaled(c[51],m14_1).plus_scaled(c[52],m15_2).plus_scaled(c[53],m16_3).plus_scaled(c[55],m2_1).plus_scaled(c[56],m5_2).plus_scaled(c[57],m8_3).plus_scaled(c[59],m17_1).plus_scaled(c[60],m18_2).plus_scaled(c[62],m1_1).plus_scaled(c[63],m7_2).plus_scaled(c[65],m19_1).plus_scaled(c[67],m0_1);
-out[14]=zero.plus_scaled(c[71],m14_1).plus_scaled(c[72],m15_2).plus_scaled(c[73],m16_3).plus_scaled(c[75],m2_1).plus_scaled(c[76],m5_2).plus_scaled(c[77],m8_3).plus_scaled(c[79],m17_1).plus_scaled(c[80],m18_2).plus_scaled(c[82],m1_1).plus_scaled(c[83],m7_2).plus_scaled(c[85],m19_1).plus_scaled(c[87],m0_1);
-out[15]=zero.plus_scaled(c[91],m14_1).plus_scaled(c[92],m15_2).plus_scaled(c[93],m16_3).plus_scaled(c[95],m2_1).plus_scaled(c[96],m5_2).plus_scaled(c[97],m8_3).plus_scaled(c[99],m17_1).plus_scaled(c[100],m18_2).plus_scaled(c[102],m1_1).plus_scaled(c[103],m7_2).plus_scaled(c[105],m19_1).plus_scaled(c[107],m0_1);
-out[16]=zero.plus_scaled(c[111],m14_1).plus_scaled(c[112],m15_2).plus_scaled(c[113],m16_3).plus_scaled(c[115],m2_1).plus_scaled(c[116],m5_2).plus_scaled(c[117],m8_3).plus_scaled(c[119],m17_1).plus_scaled(c[120],m18_2).plus_scaled(c[122],m1_1).plus_scaled(c[123],m7_2).plus_scaled(c[125],m19_1).plus_scaled(c[127],m0_1);
-out[17]=zero.plus_scaled(c[131],m14_1).plus_scaled(c[132],m15_2).plus_scaled(c[133],m16_3).plus_scaled(c[135],m2_1).plus_scaled(c[136],m5_2).plus_scaled(c[137],m8_3).plus_scaled(c[139],m17_1).plus_scaled(c[140],m18_2).plus_scaled(c[142],m1_1).plus_scaled(c[143],m7_2).plus_scaled(c[145],m19_1).plus_scaled(c[147],m0_1);
-out[18]=zero.plus_scaled(c[151],m14_1).plus_scaled(c[152],m15_2).plus_scaled(c[153],m16_3).plus_scaled(c[155],m2_1).plus_scaled(c[156],m5_2).plus_scaled(c[157],m8_3).plus_scaled(c[159],m17_1).plus_scaled(c[160],m18_2).plus_scaled(c[162],m1_1).plus_scaled(c[163],m7_2).plus_scaled(c[165],m19_1).plus_scaled(c[167],m0_1);
-out[19]=zero.plus_scaled(c[171],m14_1).plus_scaled(c[172],m15_2).plus_scaled(c[173],m16_3).plus_scaled(c[175],m2_1).plus_scaled(c[176],m5_2).plus_scaled(c[177],m8_3).plus_scaled(c[179],m17_1).plus_scaled(c[180],m18_2).plus_scaled(c[182],m1_1).plus_scaled(c[183],m7_2).plus_scaled(c[185],m19_1).plus_scaled(c[187],m0_1);
-out[20]=zero;
-out[21]=zero.plus_scaled(c[10],m3_1).plus_scaled(c[11],m4_1).plus_scaled(c[12],m6_1).plus_scaled(c[13],m9_1).plus_scaled(c[18],m2_1).plus_scaled(c[19],m5_1).plus_scaled(c[20],m8_1).plus_scaled(c[24],m1_1).plus_scaled(c[25],m7_1).plus_scaled(c[28],m0_1);
-out[22]=zero.plus_scaled(c[30],m3_1).plus_scaled(c[31],m4_1).plus_scaled(c[32],m6_1).plus_scaled(c[33],m9_1).plus_scaled(c[38],m2_1).plus_scaled(c[39],m5_1).plus_scaled(c[40],m8_1).plus_scaled(c[44],m1_1).plus_scaled(c[45],m7_1).plus_scaled(c[48],m0_1);
-out[23]=zero.plus_scaled(c[50],m3_1).plus_scaled(c[51],m4_1).plus_scaled(c[52],m6_1).plus_scaled(c[53],m9_1).plus_scaled(c[58],m2_1).plus_scaled(c[59],m5_1).plus_scaled(c[60],m8_1).plus_scaled(c[64],m1_1).plus_scaled(c[65],m7_1).plus_scaled(c[68],m0_1);
-out[24]=zero.plus_scaled(c[70],m3_1).plus_scaled(c[71],m4_1).plus_scaled(c[72],m6_1).plus_scaled(c[73],m9_1).plus_scaled(c[78],m2_1).plus_scaled(c[79],m5_1).plus_scaled(c[80],m8_1).plus_scaled(c[84],m1_1).plus_scaled(c[85],m7_1).plus_scaled(c[88],m0_1);
-out[25]=zero.plus_scaled(c[90],m3_1).plus_scaled(c[91],m4_1).plus_scaled(c[92],m6_1).plus_scaled(c[93],m9_1).plus_scaled(c[98],m2_1).plus_scaled(c[99],m5_1).plus_scaled(c[100],m8_1).plus_scaled(c[104],m1_1).plus_scaled(c[105],m7_1).plus_scaled(c[108],m0_1);
-out[26]=zero.plus_scaled(c[110],m3_1).plus_scaled(c[111],m4_1).plus_scaled(c[112],m6_1).plus_scaled(c[113],m9_1).plus_scaled(c[118],m2_1).plus_scaled(c[119],m5_1).plus_scaled(c[120],m8_1).plus_scaled(c[124],m1_1).plus_scaled(c[125],m7_1).plus_scaled(c[128],m0_1);
-out[27]=zero.plus_scaled(c[130],m3_1).plus_scaled(c[131],m4_1).plus_scaled(c[132],m6_1).plus_scaled(c[133],m9_1).plus_scaled(c[138],m2_1).plus_scaled(c[139],m5_1).plus_scaled(c[140],m8_1).plus_scaled(c[144],m1_1).plus_scaled(c[145],m7_1).plus_scaled(c[148],m0_1);
-out[28]=zero.plus_scaled(c[150],m3_1).plus_scaled(c[151],m4_1).plus_scaled(c[152],m6_1).plus_scaled(c[153],m9_1).plus_scaled(c[158],m2_1).plus_scaled(c[159],m5_1).plus_scaled(c[160],m8_1).plus_scaled(c[164],m1_1).plus_scaled(c[165],m7_1).plus_scaled(c[168],m0_1);
-out[29]=zero.plus_scaled(c[170],m3_1).plus_scaled(c[171],m4_1).plus_scaled(c[172],m6_1).plus_scaled(c[173],m9_1).plus_scaled(c[178],m2_1).plus_scaled(c[179],m5_1).plus_scaled(c[180],m8_1).plus_scaled(c[184],m1_1).plus_scaled(c[185],m7_1).plus_scaled(c[188],m0_1);
-
-    }
-}

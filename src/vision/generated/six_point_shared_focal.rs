@@ -3,11 +3,12 @@
 //     # Relative pose and a focal length that both cameras share, from six points: 15 roots.
 //     # (Kukelova, Bujnak and Pajdla 2012, section 4.2.)
 //     #
-//     # F1 … F3 span the matrices that meet the six epipolar constraints x2' * F * x1 = 0, and w = 1/f^2.
+//     # Three matrices span those that meet the six epipolar constraints x2' * F * x1 = 0, and w = 1/f^2. Two of them,
+//     # with the entries a and b, are chosen to end in zero, which makes the template a third of the size.
 //     unknowns x, y, w
-//     params F1[3,3], F2[3,3], F3[3,3]
+//     params F1[3,3], a[8], b[8]
 //
-//     let F = x*F1 + y*F2 + F3
+//     let F = x*F1 + y*reshape([a; 0], 3, 3) + reshape([b; 0], 3, 3)
 //     let Q = diag(1, 1, w)
 //     let G = F * Q * F' * Q
 //
@@ -22,18 +23,20 @@
 //     let K = diag(f, f, 1)
 //     let constraint(X) = kron(K * (R*X + t), K * X)'
 //     let match() = constraint(point())
-//     let N = null([match(); match(); match(); match(); match(); match()])
-//     let c = solve(N, reshape(inv(K) * skew(t) * R * inv(K), 9, 1))
-//     F1 = reshape(N[:,1], 3, 3)
-//     F2 = reshape(N[:,2], 3, 3)
-//     F3 = reshape(N[:,3], 3, 3)
+//     let A = [match(); match(); match(); match(); match(); match()]
+//     let N = null(A[:,1:8])
+//     let n = null([A; N', [0; 0]])
+//     let c = solve([n, [N; 0, 0]], reshape(inv(K) * skew(t) * R * inv(K), 9, 1))
+//     F1 = reshape(n, 3, 3)
+//     a = N[:,1]
+//     b = N[:,2]
 //     x = c[1] / c[3]
 //     y = c[2] / c[3]
 //     w = 1 / f^2
 //
-// Parameters, with matrices by rows: F1[3,3] at 0 to 8; F2[3,3] at 9 to 17; F3[3,3] at 18 to 26.
+// Parameters, with matrices by rows: F1[3,3] at 0 to 8; a[8] at 9 to 16; b[8] at 17 to 24.
 // Each root lists x, y, w.
-// There are at most 15 roots, from a 14x29 matrix and an eigenproblem of order 15.
+// There are at most 15 roots, from a 11x26 matrix and an eigenproblem of order 15.
 // Every root is polished and checked against the equations. Parameters that are not finite give none.
 
 use crate::kernel;
@@ -43,7 +46,7 @@ use self::kernel::roots::{self, LaneRoots};
 pub use self::kernel::{lane::InstructionSet, number::Complex};
 
 /// The number of parameter entries.
-pub const PARAMS: usize = 27;
+pub const PARAMS: usize = 25;
 /// The number of unknowns.
 pub const UNKNOWNS: usize = 3;
 /// The most roots that an instance has.
@@ -92,7 +95,7 @@ pub fn solve(params: &[f64; PARAMS]) -> Roots {
     let mut work = [0.0; LAYOUT.fast_work()];
     scalar_coefficients(params, &mut work);
     let (mut found, mut valid) = (Roots::default(), [false; MAX_ROOTS]);
-    match kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
+    match kernel::fast::solve::<f64, Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
         (len, false) => found.with_len(len),
         _ => careful_real(params),
     }
@@ -107,7 +110,7 @@ pub fn solve_lanes<L: Lane>(params: &[L; PARAMS], found: &mut LaneRoots<L, UNKNO
     }
     let mut work = [L::zero(); LAYOUT.fast_work()];
     coefficients(params, &mut work);
-    let (len, doubtful) = kernel::fast::solve::<_,Equations>(&LAYOUT, &mut work, found.slots());
+    let (len, doubtful) = kernel::fast::solve::<L, Equations>(&LAYOUT, &mut work, found.slots());
     found.len = len;
     found.redo(doubtful, params, careful_real);
 }
@@ -133,463 +136,879 @@ pub fn solve_batch_on(set: InstructionSet, params: &[[f64; PARAMS]], roots: &mut
     kernel::lane::dispatch(set, Batch(params, roots));
 }
 
+use self::kernel::{number::Number, polish::magnitude};
+
+struct Equations;
+
+#[allow(unused_variables)]
+impl kernel::polish::Polynomials for Equations {
+    #[inline(always)]
+    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
+        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
+        let (m0, s0) = (T::constant(1.0), T::Real::one());
+        let m1 = m0 * x[0];
+        let m2 = m1 * x[0];
+        let m3 = m2 * x[0];
+        let m4 = m2 * x[1];
+        let m5 = m1 * x[1];
+        let m6 = m5 * x[1];
+        let m7 = m0 * x[1];
+        let m8 = m7 * x[1];
+        let m9 = m8 * x[1];
+        let m10 = m3 * x[2];
+        let m11 = m10 * x[2];
+        let m12 = m4 * x[2];
+        let m13 = m12 * x[2];
+        let m14 = m6 * x[2];
+        let m15 = m14 * x[2];
+        let m16 = m9 * x[2];
+        let m17 = m2 * x[2];
+        let m18 = m17 * x[2];
+        let m19 = m5 * x[2];
+        let m20 = m19 * x[2];
+        let m21 = m8 * x[2];
+        let m22 = m1 * x[2];
+        let m23 = m22 * x[2];
+        let m24 = m7 * x[2];
+        let m25 = m0 * x[2];
+        let m26 = m21 * x[2];
+        let m27 = m24 * x[2];
+        let m28 = m25 * x[2];
+        out[0] = zero
+            .plus_scaled(c[0], m3).plus_scaled(c[1], m4).plus_scaled(c[2], m6)
+            .plus_scaled(c[3], m9).plus_scaled(c[4], m2).plus_scaled(c[5], m5)
+            .plus_scaled(c[6], m8).plus_scaled(c[7], m1).plus_scaled(c[8], m7)
+            .plus_scaled(c[9], m0);
+        out[1] = zero
+            .plus_scaled(c[10], m11).plus_scaled(c[11], m13).plus_scaled(c[12], m15)
+            .plus_scaled(c[13], m10).plus_scaled(c[14], m12).plus_scaled(c[15], m14)
+            .plus_scaled(c[16], m16).plus_scaled(c[17], m18).plus_scaled(c[18], m20)
+            .plus_scaled(c[19], m3).plus_scaled(c[20], m4).plus_scaled(c[21], m6)
+            .plus_scaled(c[22], m9).plus_scaled(c[23], m17).plus_scaled(c[24], m19)
+            .plus_scaled(c[25], m21).plus_scaled(c[26], m23).plus_scaled(c[27], m2)
+            .plus_scaled(c[28], m5).plus_scaled(c[29], m8).plus_scaled(c[30], m22)
+            .plus_scaled(c[31], m24).plus_scaled(c[32], m1).plus_scaled(c[33], m7)
+            .plus_scaled(c[34], m25).plus_scaled(c[35], m0);
+        out[2] = zero
+            .plus_scaled(c[36], m11).plus_scaled(c[37], m13).plus_scaled(c[38], m15)
+            .plus_scaled(c[39], m10).plus_scaled(c[40], m12).plus_scaled(c[41], m14)
+            .plus_scaled(c[42], m16).plus_scaled(c[43], m18).plus_scaled(c[44], m20)
+            .plus_scaled(c[45], m3).plus_scaled(c[46], m4).plus_scaled(c[47], m6)
+            .plus_scaled(c[48], m9).plus_scaled(c[49], m17).plus_scaled(c[50], m19)
+            .plus_scaled(c[51], m21).plus_scaled(c[52], m23).plus_scaled(c[53], m2)
+            .plus_scaled(c[54], m5).plus_scaled(c[55], m8).plus_scaled(c[56], m22)
+            .plus_scaled(c[57], m24).plus_scaled(c[58], m1).plus_scaled(c[59], m7)
+            .plus_scaled(c[60], m25).plus_scaled(c[61], m0);
+        out[3] = zero
+            .plus_scaled(c[62], m11).plus_scaled(c[63], m13).plus_scaled(c[64], m10)
+            .plus_scaled(c[65], m12).plus_scaled(c[66], m14).plus_scaled(c[67], m16)
+            .plus_scaled(c[68], m18).plus_scaled(c[69], m3).plus_scaled(c[70], m4)
+            .plus_scaled(c[71], m6).plus_scaled(c[72], m9).plus_scaled(c[73], m17)
+            .plus_scaled(c[74], m19).plus_scaled(c[75], m21).plus_scaled(c[76], m2)
+            .plus_scaled(c[77], m5).plus_scaled(c[78], m8).plus_scaled(c[79], m22)
+            .plus_scaled(c[80], m24).plus_scaled(c[81], m1).plus_scaled(c[82], m7)
+            .plus_scaled(c[83], m25).plus_scaled(c[84], m0);
+        out[4] = zero
+            .plus_scaled(c[85], m11).plus_scaled(c[86], m13).plus_scaled(c[87], m15)
+            .plus_scaled(c[88], m10).plus_scaled(c[89], m12).plus_scaled(c[90], m14)
+            .plus_scaled(c[91], m16).plus_scaled(c[92], m18).plus_scaled(c[93], m20)
+            .plus_scaled(c[94], m3).plus_scaled(c[95], m4).plus_scaled(c[96], m6)
+            .plus_scaled(c[97], m9).plus_scaled(c[98], m17).plus_scaled(c[99], m19)
+            .plus_scaled(c[100], m21).plus_scaled(c[101], m23).plus_scaled(c[102], m2)
+            .plus_scaled(c[103], m5).plus_scaled(c[104], m8).plus_scaled(c[105], m22)
+            .plus_scaled(c[106], m24).plus_scaled(c[107], m1).plus_scaled(c[108], m7)
+            .plus_scaled(c[109], m25).plus_scaled(c[110], m0);
+        out[5] = zero
+            .plus_scaled(c[111], m11).plus_scaled(c[112], m13).plus_scaled(c[113], m15)
+            .plus_scaled(c[114], m10).plus_scaled(c[115], m12).plus_scaled(c[116], m14)
+            .plus_scaled(c[117], m16).plus_scaled(c[118], m18).plus_scaled(c[119], m20)
+            .plus_scaled(c[120], m3).plus_scaled(c[121], m4).plus_scaled(c[122], m6)
+            .plus_scaled(c[123], m9).plus_scaled(c[124], m17).plus_scaled(c[125], m19)
+            .plus_scaled(c[126], m21).plus_scaled(c[127], m23).plus_scaled(c[128], m2)
+            .plus_scaled(c[129], m5).plus_scaled(c[130], m8).plus_scaled(c[131], m22)
+            .plus_scaled(c[132], m24).plus_scaled(c[133], m1).plus_scaled(c[134], m7)
+            .plus_scaled(c[135], m25).plus_scaled(c[136], m0);
+        out[6] = zero
+            .plus_scaled(c[137], m11).plus_scaled(c[138], m13).plus_scaled(c[139], m10)
+            .plus_scaled(c[140], m12).plus_scaled(c[141], m14).plus_scaled(c[142], m16)
+            .plus_scaled(c[143], m18).plus_scaled(c[144], m3).plus_scaled(c[145], m4)
+            .plus_scaled(c[146], m6).plus_scaled(c[147], m9).plus_scaled(c[148], m17)
+            .plus_scaled(c[149], m19).plus_scaled(c[150], m21).plus_scaled(c[151], m2)
+            .plus_scaled(c[152], m5).plus_scaled(c[153], m8).plus_scaled(c[154], m22)
+            .plus_scaled(c[155], m24).plus_scaled(c[156], m1).plus_scaled(c[157], m7)
+            .plus_scaled(c[158], m25).plus_scaled(c[159], m0);
+        out[7] = zero
+            .plus_scaled(c[160], m11).plus_scaled(c[161], m13).plus_scaled(c[162], m10)
+            .plus_scaled(c[163], m12).plus_scaled(c[164], m14).plus_scaled(c[165], m16)
+            .plus_scaled(c[166], m18).plus_scaled(c[167], m3).plus_scaled(c[168], m4)
+            .plus_scaled(c[169], m6).plus_scaled(c[170], m9).plus_scaled(c[171], m17)
+            .plus_scaled(c[172], m19).plus_scaled(c[173], m21).plus_scaled(c[174], m2)
+            .plus_scaled(c[175], m5).plus_scaled(c[176], m8).plus_scaled(c[177], m22)
+            .plus_scaled(c[178], m24).plus_scaled(c[179], m1).plus_scaled(c[180], m7)
+            .plus_scaled(c[181], m25).plus_scaled(c[182], m0);
+        out[8] = zero
+            .plus_scaled(c[183], m11).plus_scaled(c[184], m13).plus_scaled(c[185], m10)
+            .plus_scaled(c[186], m12).plus_scaled(c[187], m14).plus_scaled(c[188], m16)
+            .plus_scaled(c[189], m18).plus_scaled(c[190], m3).plus_scaled(c[191], m4)
+            .plus_scaled(c[192], m6).plus_scaled(c[193], m9).plus_scaled(c[194], m17)
+            .plus_scaled(c[195], m19).plus_scaled(c[196], m21).plus_scaled(c[197], m2)
+            .plus_scaled(c[198], m5).plus_scaled(c[199], m8).plus_scaled(c[200], m22)
+            .plus_scaled(c[201], m24).plus_scaled(c[202], m1).plus_scaled(c[203], m7)
+            .plus_scaled(c[204], m25).plus_scaled(c[205], m0);
+        out[9] = zero
+            .plus_scaled(c[206], m11).plus_scaled(c[207], m10).plus_scaled(c[208], m12)
+            .plus_scaled(c[209], m14).plus_scaled(c[210], m3).plus_scaled(c[211], m4)
+            .plus_scaled(c[212], m6).plus_scaled(c[213], m9).plus_scaled(c[214], m17)
+            .plus_scaled(c[215], m19).plus_scaled(c[216], m2).plus_scaled(c[217], m5)
+            .plus_scaled(c[218], m8).plus_scaled(c[219], m22).plus_scaled(c[220], m1)
+            .plus_scaled(c[221], m7).plus_scaled(c[222], m0);
+        // Loading the coefficients again is cheaper than keeping them.
+        let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
+        let s1 = s0 * magnitude(x[0]);
+        let s2 = s1 * magnitude(x[0]);
+        let s3 = s2 * magnitude(x[0]);
+        let s4 = s2 * magnitude(x[1]);
+        let s5 = s1 * magnitude(x[1]);
+        let s6 = s5 * magnitude(x[1]);
+        let s7 = s0 * magnitude(x[1]);
+        let s8 = s7 * magnitude(x[1]);
+        let s9 = s8 * magnitude(x[1]);
+        let s10 = s3 * magnitude(x[2]);
+        let s11 = s10 * magnitude(x[2]);
+        let s12 = s4 * magnitude(x[2]);
+        let s13 = s12 * magnitude(x[2]);
+        let s14 = s6 * magnitude(x[2]);
+        let s15 = s14 * magnitude(x[2]);
+        let s16 = s9 * magnitude(x[2]);
+        let s17 = s2 * magnitude(x[2]);
+        let s18 = s17 * magnitude(x[2]);
+        let s19 = s5 * magnitude(x[2]);
+        let s20 = s19 * magnitude(x[2]);
+        let s21 = s8 * magnitude(x[2]);
+        let s22 = s1 * magnitude(x[2]);
+        let s23 = s22 * magnitude(x[2]);
+        let s24 = s7 * magnitude(x[2]);
+        let s25 = s0 * magnitude(x[2]);
+        let s26 = s21 * magnitude(x[2]);
+        let s27 = s24 * magnitude(x[2]);
+        let s28 = s25 * magnitude(x[2]);
+        out[10] = T::lift(T::Real::zero()
+            .plus_mul(c[0].abs(), s3).plus_mul(c[1].abs(), s4).plus_mul(c[2].abs(), s6)
+            .plus_mul(c[3].abs(), s9).plus_mul(c[4].abs(), s2).plus_mul(c[5].abs(), s5)
+            .plus_mul(c[6].abs(), s8).plus_mul(c[7].abs(), s1).plus_mul(c[8].abs(), s7)
+            .plus_mul(c[9].abs(), s0));
+        out[11] = T::lift(T::Real::zero()
+            .plus_mul(c[10].abs(), s11).plus_mul(c[11].abs(), s13).plus_mul(c[12].abs(), s15)
+            .plus_mul(c[13].abs(), s10).plus_mul(c[14].abs(), s12).plus_mul(c[15].abs(), s14)
+            .plus_mul(c[16].abs(), s16).plus_mul(c[17].abs(), s18).plus_mul(c[18].abs(), s20)
+            .plus_mul(c[19].abs(), s3).plus_mul(c[20].abs(), s4).plus_mul(c[21].abs(), s6)
+            .plus_mul(c[22].abs(), s9).plus_mul(c[23].abs(), s17).plus_mul(c[24].abs(), s19)
+            .plus_mul(c[25].abs(), s21).plus_mul(c[26].abs(), s23).plus_mul(c[27].abs(), s2)
+            .plus_mul(c[28].abs(), s5).plus_mul(c[29].abs(), s8).plus_mul(c[30].abs(), s22)
+            .plus_mul(c[31].abs(), s24).plus_mul(c[32].abs(), s1).plus_mul(c[33].abs(), s7)
+            .plus_mul(c[34].abs(), s25).plus_mul(c[35].abs(), s0));
+        out[12] = T::lift(T::Real::zero()
+            .plus_mul(c[36].abs(), s11).plus_mul(c[37].abs(), s13).plus_mul(c[38].abs(), s15)
+            .plus_mul(c[39].abs(), s10).plus_mul(c[40].abs(), s12).plus_mul(c[41].abs(), s14)
+            .plus_mul(c[42].abs(), s16).plus_mul(c[43].abs(), s18).plus_mul(c[44].abs(), s20)
+            .plus_mul(c[45].abs(), s3).plus_mul(c[46].abs(), s4).plus_mul(c[47].abs(), s6)
+            .plus_mul(c[48].abs(), s9).plus_mul(c[49].abs(), s17).plus_mul(c[50].abs(), s19)
+            .plus_mul(c[51].abs(), s21).plus_mul(c[52].abs(), s23).plus_mul(c[53].abs(), s2)
+            .plus_mul(c[54].abs(), s5).plus_mul(c[55].abs(), s8).plus_mul(c[56].abs(), s22)
+            .plus_mul(c[57].abs(), s24).plus_mul(c[58].abs(), s1).plus_mul(c[59].abs(), s7)
+            .plus_mul(c[60].abs(), s25).plus_mul(c[61].abs(), s0));
+        out[13] = T::lift(T::Real::zero()
+            .plus_mul(c[62].abs(), s11).plus_mul(c[63].abs(), s13).plus_mul(c[64].abs(), s10)
+            .plus_mul(c[65].abs(), s12).plus_mul(c[66].abs(), s14).plus_mul(c[67].abs(), s16)
+            .plus_mul(c[68].abs(), s18).plus_mul(c[69].abs(), s3).plus_mul(c[70].abs(), s4)
+            .plus_mul(c[71].abs(), s6).plus_mul(c[72].abs(), s9).plus_mul(c[73].abs(), s17)
+            .plus_mul(c[74].abs(), s19).plus_mul(c[75].abs(), s21).plus_mul(c[76].abs(), s2)
+            .plus_mul(c[77].abs(), s5).plus_mul(c[78].abs(), s8).plus_mul(c[79].abs(), s22)
+            .plus_mul(c[80].abs(), s24).plus_mul(c[81].abs(), s1).plus_mul(c[82].abs(), s7)
+            .plus_mul(c[83].abs(), s25).plus_mul(c[84].abs(), s0));
+        out[14] = T::lift(T::Real::zero()
+            .plus_mul(c[85].abs(), s11).plus_mul(c[86].abs(), s13).plus_mul(c[87].abs(), s15)
+            .plus_mul(c[88].abs(), s10).plus_mul(c[89].abs(), s12).plus_mul(c[90].abs(), s14)
+            .plus_mul(c[91].abs(), s16).plus_mul(c[92].abs(), s18).plus_mul(c[93].abs(), s20)
+            .plus_mul(c[94].abs(), s3).plus_mul(c[95].abs(), s4).plus_mul(c[96].abs(), s6)
+            .plus_mul(c[97].abs(), s9).plus_mul(c[98].abs(), s17).plus_mul(c[99].abs(), s19)
+            .plus_mul(c[100].abs(), s21).plus_mul(c[101].abs(), s23).plus_mul(c[102].abs(), s2)
+            .plus_mul(c[103].abs(), s5).plus_mul(c[104].abs(), s8).plus_mul(c[105].abs(), s22)
+            .plus_mul(c[106].abs(), s24).plus_mul(c[107].abs(), s1).plus_mul(c[108].abs(), s7)
+            .plus_mul(c[109].abs(), s25).plus_mul(c[110].abs(), s0));
+        out[15] = T::lift(T::Real::zero()
+            .plus_mul(c[111].abs(), s11).plus_mul(c[112].abs(), s13).plus_mul(c[113].abs(), s15)
+            .plus_mul(c[114].abs(), s10).plus_mul(c[115].abs(), s12).plus_mul(c[116].abs(), s14)
+            .plus_mul(c[117].abs(), s16).plus_mul(c[118].abs(), s18).plus_mul(c[119].abs(), s20)
+            .plus_mul(c[120].abs(), s3).plus_mul(c[121].abs(), s4).plus_mul(c[122].abs(), s6)
+            .plus_mul(c[123].abs(), s9).plus_mul(c[124].abs(), s17).plus_mul(c[125].abs(), s19)
+            .plus_mul(c[126].abs(), s21).plus_mul(c[127].abs(), s23).plus_mul(c[128].abs(), s2)
+            .plus_mul(c[129].abs(), s5).plus_mul(c[130].abs(), s8).plus_mul(c[131].abs(), s22)
+            .plus_mul(c[132].abs(), s24).plus_mul(c[133].abs(), s1).plus_mul(c[134].abs(), s7)
+            .plus_mul(c[135].abs(), s25).plus_mul(c[136].abs(), s0));
+        out[16] = T::lift(T::Real::zero()
+            .plus_mul(c[137].abs(), s11).plus_mul(c[138].abs(), s13).plus_mul(c[139].abs(), s10)
+            .plus_mul(c[140].abs(), s12).plus_mul(c[141].abs(), s14).plus_mul(c[142].abs(), s16)
+            .plus_mul(c[143].abs(), s18).plus_mul(c[144].abs(), s3).plus_mul(c[145].abs(), s4)
+            .plus_mul(c[146].abs(), s6).plus_mul(c[147].abs(), s9).plus_mul(c[148].abs(), s17)
+            .plus_mul(c[149].abs(), s19).plus_mul(c[150].abs(), s21).plus_mul(c[151].abs(), s2)
+            .plus_mul(c[152].abs(), s5).plus_mul(c[153].abs(), s8).plus_mul(c[154].abs(), s22)
+            .plus_mul(c[155].abs(), s24).plus_mul(c[156].abs(), s1).plus_mul(c[157].abs(), s7)
+            .plus_mul(c[158].abs(), s25).plus_mul(c[159].abs(), s0));
+        out[17] = T::lift(T::Real::zero()
+            .plus_mul(c[160].abs(), s11).plus_mul(c[161].abs(), s13).plus_mul(c[162].abs(), s10)
+            .plus_mul(c[163].abs(), s12).plus_mul(c[164].abs(), s14).plus_mul(c[165].abs(), s16)
+            .plus_mul(c[166].abs(), s18).plus_mul(c[167].abs(), s3).plus_mul(c[168].abs(), s4)
+            .plus_mul(c[169].abs(), s6).plus_mul(c[170].abs(), s9).plus_mul(c[171].abs(), s17)
+            .plus_mul(c[172].abs(), s19).plus_mul(c[173].abs(), s21).plus_mul(c[174].abs(), s2)
+            .plus_mul(c[175].abs(), s5).plus_mul(c[176].abs(), s8).plus_mul(c[177].abs(), s22)
+            .plus_mul(c[178].abs(), s24).plus_mul(c[179].abs(), s1).plus_mul(c[180].abs(), s7)
+            .plus_mul(c[181].abs(), s25).plus_mul(c[182].abs(), s0));
+        out[18] = T::lift(T::Real::zero()
+            .plus_mul(c[183].abs(), s11).plus_mul(c[184].abs(), s13).plus_mul(c[185].abs(), s10)
+            .plus_mul(c[186].abs(), s12).plus_mul(c[187].abs(), s14).plus_mul(c[188].abs(), s16)
+            .plus_mul(c[189].abs(), s18).plus_mul(c[190].abs(), s3).plus_mul(c[191].abs(), s4)
+            .plus_mul(c[192].abs(), s6).plus_mul(c[193].abs(), s9).plus_mul(c[194].abs(), s17)
+            .plus_mul(c[195].abs(), s19).plus_mul(c[196].abs(), s21).plus_mul(c[197].abs(), s2)
+            .plus_mul(c[198].abs(), s5).plus_mul(c[199].abs(), s8).plus_mul(c[200].abs(), s22)
+            .plus_mul(c[201].abs(), s24).plus_mul(c[202].abs(), s1).plus_mul(c[203].abs(), s7)
+            .plus_mul(c[204].abs(), s25).plus_mul(c[205].abs(), s0));
+        out[19] = T::lift(T::Real::zero()
+            .plus_mul(c[206].abs(), s11).plus_mul(c[207].abs(), s10).plus_mul(c[208].abs(), s12)
+            .plus_mul(c[209].abs(), s14).plus_mul(c[210].abs(), s3).plus_mul(c[211].abs(), s4)
+            .plus_mul(c[212].abs(), s6).plus_mul(c[213].abs(), s9).plus_mul(c[214].abs(), s17)
+            .plus_mul(c[215].abs(), s19).plus_mul(c[216].abs(), s2).plus_mul(c[217].abs(), s5)
+            .plus_mul(c[218].abs(), s8).plus_mul(c[219].abs(), s22).plus_mul(c[220].abs(), s1)
+            .plus_mul(c[221].abs(), s7).plus_mul(c[222].abs(), s0));
+    }
+
+    #[inline(always)]
+    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
+        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
+        let m1 = m0 * x[0];
+        let m2 = m1 * x[0];
+        let m3 = m2 * x[0];
+        let m4 = m2 * x[1];
+        let m5 = m1 * x[1];
+        let m6 = m5 * x[1];
+        let m7 = m0 * x[1];
+        let m8 = m7 * x[1];
+        let m9 = m8 * x[1];
+        let m10 = m3 * x[2];
+        let m11 = m10 * x[2];
+        let m12 = m4 * x[2];
+        let m13 = m12 * x[2];
+        let m14 = m6 * x[2];
+        let m15 = m14 * x[2];
+        let m16 = m9 * x[2];
+        let m17 = m2 * x[2];
+        let m18 = m17 * x[2];
+        let m19 = m5 * x[2];
+        let m20 = m19 * x[2];
+        let m21 = m8 * x[2];
+        let m22 = m1 * x[2];
+        let m23 = m22 * x[2];
+        let m24 = m7 * x[2];
+        let m25 = m0 * x[2];
+        let m26 = m21 * x[2];
+        let m27 = m24 * x[2];
+        let m28 = m25 * x[2];
+        let m0_1 = m0.scaled(T::Real::splat(1.0));
+        let m1_1 = m1.scaled(T::Real::splat(1.0));
+        let m1_2 = m1.scaled(T::Real::splat(2.0));
+        let m2_1 = m2.scaled(T::Real::splat(1.0));
+        let m2_3 = m2.scaled(T::Real::splat(3.0));
+        let m3_1 = m3.scaled(T::Real::splat(1.0));
+        let m4_1 = m4.scaled(T::Real::splat(1.0));
+        let m5_1 = m5.scaled(T::Real::splat(1.0));
+        let m5_2 = m5.scaled(T::Real::splat(2.0));
+        let m6_1 = m6.scaled(T::Real::splat(1.0));
+        let m7_1 = m7.scaled(T::Real::splat(1.0));
+        let m7_2 = m7.scaled(T::Real::splat(2.0));
+        let m8_1 = m8.scaled(T::Real::splat(1.0));
+        let m8_3 = m8.scaled(T::Real::splat(3.0));
+        let m9_1 = m9.scaled(T::Real::splat(1.0));
+        let m10_2 = m10.scaled(T::Real::splat(2.0));
+        let m12_2 = m12.scaled(T::Real::splat(2.0));
+        let m14_2 = m14.scaled(T::Real::splat(2.0));
+        let m17_1 = m17.scaled(T::Real::splat(1.0));
+        let m17_2 = m17.scaled(T::Real::splat(2.0));
+        let m17_3 = m17.scaled(T::Real::splat(3.0));
+        let m18_1 = m18.scaled(T::Real::splat(1.0));
+        let m18_3 = m18.scaled(T::Real::splat(3.0));
+        let m19_2 = m19.scaled(T::Real::splat(2.0));
+        let m20_2 = m20.scaled(T::Real::splat(2.0));
+        let m21_1 = m21.scaled(T::Real::splat(1.0));
+        let m21_3 = m21.scaled(T::Real::splat(3.0));
+        let m22_1 = m22.scaled(T::Real::splat(1.0));
+        let m22_2 = m22.scaled(T::Real::splat(2.0));
+        let m23_1 = m23.scaled(T::Real::splat(1.0));
+        let m23_2 = m23.scaled(T::Real::splat(2.0));
+        let m24_1 = m24.scaled(T::Real::splat(1.0));
+        let m24_2 = m24.scaled(T::Real::splat(2.0));
+        let m25_1 = m25.scaled(T::Real::splat(1.0));
+        let m26_1 = m26.scaled(T::Real::splat(1.0));
+        let m27_1 = m27.scaled(T::Real::splat(1.0));
+        let m28_1 = m28.scaled(T::Real::splat(1.0));
+        out[0] = zero
+            .plus_scaled(c[0], m2_3).plus_scaled(c[1], m5_2).plus_scaled(c[2], m8_1)
+            .plus_scaled(c[4], m1_2).plus_scaled(c[5], m7_1).plus_scaled(c[7], m0_1);
+        out[1] = zero
+            .plus_scaled(c[10], m18_3).plus_scaled(c[11], m20_2).plus_scaled(c[12], m26_1)
+            .plus_scaled(c[13], m17_3).plus_scaled(c[14], m19_2).plus_scaled(c[15], m21_1)
+            .plus_scaled(c[17], m23_2).plus_scaled(c[18], m27_1).plus_scaled(c[19], m2_3)
+            .plus_scaled(c[20], m5_2).plus_scaled(c[21], m8_1).plus_scaled(c[23], m22_2)
+            .plus_scaled(c[24], m24_1).plus_scaled(c[26], m28_1).plus_scaled(c[27], m1_2)
+            .plus_scaled(c[28], m7_1).plus_scaled(c[30], m25_1).plus_scaled(c[32], m0_1);
+        out[2] = zero
+            .plus_scaled(c[36], m18_3).plus_scaled(c[37], m20_2).plus_scaled(c[38], m26_1)
+            .plus_scaled(c[39], m17_3).plus_scaled(c[40], m19_2).plus_scaled(c[41], m21_1)
+            .plus_scaled(c[43], m23_2).plus_scaled(c[44], m27_1).plus_scaled(c[45], m2_3)
+            .plus_scaled(c[46], m5_2).plus_scaled(c[47], m8_1).plus_scaled(c[49], m22_2)
+            .plus_scaled(c[50], m24_1).plus_scaled(c[52], m28_1).plus_scaled(c[53], m1_2)
+            .plus_scaled(c[54], m7_1).plus_scaled(c[56], m25_1).plus_scaled(c[58], m0_1);
+        out[3] = zero
+            .plus_scaled(c[62], m18_3).plus_scaled(c[63], m20_2).plus_scaled(c[64], m17_3)
+            .plus_scaled(c[65], m19_2).plus_scaled(c[66], m21_1).plus_scaled(c[68], m23_2)
+            .plus_scaled(c[69], m2_3).plus_scaled(c[70], m5_2).plus_scaled(c[71], m8_1)
+            .plus_scaled(c[73], m22_2).plus_scaled(c[74], m24_1).plus_scaled(c[76], m1_2)
+            .plus_scaled(c[77], m7_1).plus_scaled(c[79], m25_1).plus_scaled(c[81], m0_1);
+        out[4] = zero
+            .plus_scaled(c[85], m18_3).plus_scaled(c[86], m20_2).plus_scaled(c[87], m26_1)
+            .plus_scaled(c[88], m17_3).plus_scaled(c[89], m19_2).plus_scaled(c[90], m21_1)
+            .plus_scaled(c[92], m23_2).plus_scaled(c[93], m27_1).plus_scaled(c[94], m2_3)
+            .plus_scaled(c[95], m5_2).plus_scaled(c[96], m8_1).plus_scaled(c[98], m22_2)
+            .plus_scaled(c[99], m24_1).plus_scaled(c[101], m28_1).plus_scaled(c[102], m1_2)
+            .plus_scaled(c[103], m7_1).plus_scaled(c[105], m25_1).plus_scaled(c[107], m0_1);
+        out[5] = zero
+            .plus_scaled(c[111], m18_3).plus_scaled(c[112], m20_2).plus_scaled(c[113], m26_1)
+            .plus_scaled(c[114], m17_3).plus_scaled(c[115], m19_2).plus_scaled(c[116], m21_1)
+            .plus_scaled(c[118], m23_2).plus_scaled(c[119], m27_1).plus_scaled(c[120], m2_3)
+            .plus_scaled(c[121], m5_2).plus_scaled(c[122], m8_1).plus_scaled(c[124], m22_2)
+            .plus_scaled(c[125], m24_1).plus_scaled(c[127], m28_1).plus_scaled(c[128], m1_2)
+            .plus_scaled(c[129], m7_1).plus_scaled(c[131], m25_1).plus_scaled(c[133], m0_1);
+        out[6] = zero
+            .plus_scaled(c[137], m18_3).plus_scaled(c[138], m20_2).plus_scaled(c[139], m17_3)
+            .plus_scaled(c[140], m19_2).plus_scaled(c[141], m21_1).plus_scaled(c[143], m23_2)
+            .plus_scaled(c[144], m2_3).plus_scaled(c[145], m5_2).plus_scaled(c[146], m8_1)
+            .plus_scaled(c[148], m22_2).plus_scaled(c[149], m24_1).plus_scaled(c[151], m1_2)
+            .plus_scaled(c[152], m7_1).plus_scaled(c[154], m25_1).plus_scaled(c[156], m0_1);
+        out[7] = zero
+            .plus_scaled(c[160], m18_3).plus_scaled(c[161], m20_2).plus_scaled(c[162], m17_3)
+            .plus_scaled(c[163], m19_2).plus_scaled(c[164], m21_1).plus_scaled(c[166], m23_2)
+            .plus_scaled(c[167], m2_3).plus_scaled(c[168], m5_2).plus_scaled(c[169], m8_1)
+            .plus_scaled(c[171], m22_2).plus_scaled(c[172], m24_1).plus_scaled(c[174], m1_2)
+            .plus_scaled(c[175], m7_1).plus_scaled(c[177], m25_1).plus_scaled(c[179], m0_1);
+        out[8] = zero
+            .plus_scaled(c[183], m18_3).plus_scaled(c[184], m20_2).plus_scaled(c[185], m17_3)
+            .plus_scaled(c[186], m19_2).plus_scaled(c[187], m21_1).plus_scaled(c[189], m23_2)
+            .plus_scaled(c[190], m2_3).plus_scaled(c[191], m5_2).plus_scaled(c[192], m8_1)
+            .plus_scaled(c[194], m22_2).plus_scaled(c[195], m24_1).plus_scaled(c[197], m1_2)
+            .plus_scaled(c[198], m7_1).plus_scaled(c[200], m25_1).plus_scaled(c[202], m0_1);
+        out[9] = zero
+            .plus_scaled(c[206], m18_3).plus_scaled(c[207], m17_3).plus_scaled(c[208], m19_2)
+            .plus_scaled(c[209], m21_1).plus_scaled(c[210], m2_3).plus_scaled(c[211], m5_2)
+            .plus_scaled(c[212], m8_1).plus_scaled(c[214], m22_2).plus_scaled(c[215], m24_1)
+            .plus_scaled(c[216], m1_2).plus_scaled(c[217], m7_1).plus_scaled(c[219], m25_1)
+            .plus_scaled(c[220], m0_1);
+        out[10] = zero
+            .plus_scaled(c[1], m2_1).plus_scaled(c[2], m5_2).plus_scaled(c[3], m8_3)
+            .plus_scaled(c[5], m1_1).plus_scaled(c[6], m7_2).plus_scaled(c[8], m0_1);
+        out[11] = zero
+            .plus_scaled(c[11], m18_1).plus_scaled(c[12], m20_2).plus_scaled(c[14], m17_1)
+            .plus_scaled(c[15], m19_2).plus_scaled(c[16], m21_3).plus_scaled(c[18], m23_1)
+            .plus_scaled(c[20], m2_1).plus_scaled(c[21], m5_2).plus_scaled(c[22], m8_3)
+            .plus_scaled(c[24], m22_1).plus_scaled(c[25], m24_2).plus_scaled(c[28], m1_1)
+            .plus_scaled(c[29], m7_2).plus_scaled(c[31], m25_1).plus_scaled(c[33], m0_1);
+        out[12] = zero
+            .plus_scaled(c[37], m18_1).plus_scaled(c[38], m20_2).plus_scaled(c[40], m17_1)
+            .plus_scaled(c[41], m19_2).plus_scaled(c[42], m21_3).plus_scaled(c[44], m23_1)
+            .plus_scaled(c[46], m2_1).plus_scaled(c[47], m5_2).plus_scaled(c[48], m8_3)
+            .plus_scaled(c[50], m22_1).plus_scaled(c[51], m24_2).plus_scaled(c[54], m1_1)
+            .plus_scaled(c[55], m7_2).plus_scaled(c[57], m25_1).plus_scaled(c[59], m0_1);
+        out[13] = zero
+            .plus_scaled(c[63], m18_1).plus_scaled(c[65], m17_1).plus_scaled(c[66], m19_2)
+            .plus_scaled(c[67], m21_3).plus_scaled(c[70], m2_1).plus_scaled(c[71], m5_2)
+            .plus_scaled(c[72], m8_3).plus_scaled(c[74], m22_1).plus_scaled(c[75], m24_2)
+            .plus_scaled(c[77], m1_1).plus_scaled(c[78], m7_2).plus_scaled(c[80], m25_1)
+            .plus_scaled(c[82], m0_1);
+        out[14] = zero
+            .plus_scaled(c[86], m18_1).plus_scaled(c[87], m20_2).plus_scaled(c[89], m17_1)
+            .plus_scaled(c[90], m19_2).plus_scaled(c[91], m21_3).plus_scaled(c[93], m23_1)
+            .plus_scaled(c[95], m2_1).plus_scaled(c[96], m5_2).plus_scaled(c[97], m8_3)
+            .plus_scaled(c[99], m22_1).plus_scaled(c[100], m24_2).plus_scaled(c[103], m1_1)
+            .plus_scaled(c[104], m7_2).plus_scaled(c[106], m25_1).plus_scaled(c[108], m0_1);
+        out[15] = zero
+            .plus_scaled(c[112], m18_1).plus_scaled(c[113], m20_2).plus_scaled(c[115], m17_1)
+            .plus_scaled(c[116], m19_2).plus_scaled(c[117], m21_3).plus_scaled(c[119], m23_1)
+            .plus_scaled(c[121], m2_1).plus_scaled(c[122], m5_2).plus_scaled(c[123], m8_3)
+            .plus_scaled(c[125], m22_1).plus_scaled(c[126], m24_2).plus_scaled(c[129], m1_1)
+            .plus_scaled(c[130], m7_2).plus_scaled(c[132], m25_1).plus_scaled(c[134], m0_1);
+        out[16] = zero
+            .plus_scaled(c[138], m18_1).plus_scaled(c[140], m17_1).plus_scaled(c[141], m19_2)
+            .plus_scaled(c[142], m21_3).plus_scaled(c[145], m2_1).plus_scaled(c[146], m5_2)
+            .plus_scaled(c[147], m8_3).plus_scaled(c[149], m22_1).plus_scaled(c[150], m24_2)
+            .plus_scaled(c[152], m1_1).plus_scaled(c[153], m7_2).plus_scaled(c[155], m25_1)
+            .plus_scaled(c[157], m0_1);
+        out[17] = zero
+            .plus_scaled(c[161], m18_1).plus_scaled(c[163], m17_1).plus_scaled(c[164], m19_2)
+            .plus_scaled(c[165], m21_3).plus_scaled(c[168], m2_1).plus_scaled(c[169], m5_2)
+            .plus_scaled(c[170], m8_3).plus_scaled(c[172], m22_1).plus_scaled(c[173], m24_2)
+            .plus_scaled(c[175], m1_1).plus_scaled(c[176], m7_2).plus_scaled(c[178], m25_1)
+            .plus_scaled(c[180], m0_1);
+        out[18] = zero
+            .plus_scaled(c[184], m18_1).plus_scaled(c[186], m17_1).plus_scaled(c[187], m19_2)
+            .plus_scaled(c[188], m21_3).plus_scaled(c[191], m2_1).plus_scaled(c[192], m5_2)
+            .plus_scaled(c[193], m8_3).plus_scaled(c[195], m22_1).plus_scaled(c[196], m24_2)
+            .plus_scaled(c[198], m1_1).plus_scaled(c[199], m7_2).plus_scaled(c[201], m25_1)
+            .plus_scaled(c[203], m0_1);
+        out[19] = zero
+            .plus_scaled(c[208], m17_1).plus_scaled(c[209], m19_2).plus_scaled(c[211], m2_1)
+            .plus_scaled(c[212], m5_2).plus_scaled(c[213], m8_3).plus_scaled(c[215], m22_1)
+            .plus_scaled(c[217], m1_1).plus_scaled(c[218], m7_2).plus_scaled(c[221], m0_1);
+        out[20] = zero;
+        out[21] = zero
+            .plus_scaled(c[10], m10_2).plus_scaled(c[11], m12_2).plus_scaled(c[12], m14_2)
+            .plus_scaled(c[13], m3_1).plus_scaled(c[14], m4_1).plus_scaled(c[15], m6_1)
+            .plus_scaled(c[16], m9_1).plus_scaled(c[17], m17_2).plus_scaled(c[18], m19_2)
+            .plus_scaled(c[23], m2_1).plus_scaled(c[24], m5_1).plus_scaled(c[25], m8_1)
+            .plus_scaled(c[26], m22_2).plus_scaled(c[30], m1_1).plus_scaled(c[31], m7_1)
+            .plus_scaled(c[34], m0_1);
+        out[22] = zero
+            .plus_scaled(c[36], m10_2).plus_scaled(c[37], m12_2).plus_scaled(c[38], m14_2)
+            .plus_scaled(c[39], m3_1).plus_scaled(c[40], m4_1).plus_scaled(c[41], m6_1)
+            .plus_scaled(c[42], m9_1).plus_scaled(c[43], m17_2).plus_scaled(c[44], m19_2)
+            .plus_scaled(c[49], m2_1).plus_scaled(c[50], m5_1).plus_scaled(c[51], m8_1)
+            .plus_scaled(c[52], m22_2).plus_scaled(c[56], m1_1).plus_scaled(c[57], m7_1)
+            .plus_scaled(c[60], m0_1);
+        out[23] = zero
+            .plus_scaled(c[62], m10_2).plus_scaled(c[63], m12_2).plus_scaled(c[64], m3_1)
+            .plus_scaled(c[65], m4_1).plus_scaled(c[66], m6_1).plus_scaled(c[67], m9_1)
+            .plus_scaled(c[68], m17_2).plus_scaled(c[73], m2_1).plus_scaled(c[74], m5_1)
+            .plus_scaled(c[75], m8_1).plus_scaled(c[79], m1_1).plus_scaled(c[80], m7_1)
+            .plus_scaled(c[83], m0_1);
+        out[24] = zero
+            .plus_scaled(c[85], m10_2).plus_scaled(c[86], m12_2).plus_scaled(c[87], m14_2)
+            .plus_scaled(c[88], m3_1).plus_scaled(c[89], m4_1).plus_scaled(c[90], m6_1)
+            .plus_scaled(c[91], m9_1).plus_scaled(c[92], m17_2).plus_scaled(c[93], m19_2)
+            .plus_scaled(c[98], m2_1).plus_scaled(c[99], m5_1).plus_scaled(c[100], m8_1)
+            .plus_scaled(c[101], m22_2).plus_scaled(c[105], m1_1).plus_scaled(c[106], m7_1)
+            .plus_scaled(c[109], m0_1);
+        out[25] = zero
+            .plus_scaled(c[111], m10_2).plus_scaled(c[112], m12_2).plus_scaled(c[113], m14_2)
+            .plus_scaled(c[114], m3_1).plus_scaled(c[115], m4_1).plus_scaled(c[116], m6_1)
+            .plus_scaled(c[117], m9_1).plus_scaled(c[118], m17_2).plus_scaled(c[119], m19_2)
+            .plus_scaled(c[124], m2_1).plus_scaled(c[125], m5_1).plus_scaled(c[126], m8_1)
+            .plus_scaled(c[127], m22_2).plus_scaled(c[131], m1_1).plus_scaled(c[132], m7_1)
+            .plus_scaled(c[135], m0_1);
+        out[26] = zero
+            .plus_scaled(c[137], m10_2).plus_scaled(c[138], m12_2).plus_scaled(c[139], m3_1)
+            .plus_scaled(c[140], m4_1).plus_scaled(c[141], m6_1).plus_scaled(c[142], m9_1)
+            .plus_scaled(c[143], m17_2).plus_scaled(c[148], m2_1).plus_scaled(c[149], m5_1)
+            .plus_scaled(c[150], m8_1).plus_scaled(c[154], m1_1).plus_scaled(c[155], m7_1)
+            .plus_scaled(c[158], m0_1);
+        out[27] = zero
+            .plus_scaled(c[160], m10_2).plus_scaled(c[161], m12_2).plus_scaled(c[162], m3_1)
+            .plus_scaled(c[163], m4_1).plus_scaled(c[164], m6_1).plus_scaled(c[165], m9_1)
+            .plus_scaled(c[166], m17_2).plus_scaled(c[171], m2_1).plus_scaled(c[172], m5_1)
+            .plus_scaled(c[173], m8_1).plus_scaled(c[177], m1_1).plus_scaled(c[178], m7_1)
+            .plus_scaled(c[181], m0_1);
+        out[28] = zero
+            .plus_scaled(c[183], m10_2).plus_scaled(c[184], m12_2).plus_scaled(c[185], m3_1)
+            .plus_scaled(c[186], m4_1).plus_scaled(c[187], m6_1).plus_scaled(c[188], m9_1)
+            .plus_scaled(c[189], m17_2).plus_scaled(c[194], m2_1).plus_scaled(c[195], m5_1)
+            .plus_scaled(c[196], m8_1).plus_scaled(c[200], m1_1).plus_scaled(c[201], m7_1)
+            .plus_scaled(c[204], m0_1);
+        out[29] = zero
+            .plus_scaled(c[206], m10_2).plus_scaled(c[207], m3_1).plus_scaled(c[208], m4_1)
+            .plus_scaled(c[209], m6_1).plus_scaled(c[214], m2_1).plus_scaled(c[215], m5_1)
+            .plus_scaled(c[219], m1_1);
+    }
+}
+
 #[inline(always)]
 fn coefficients<L: Lane>(p: &[L], c: &mut [L]) {
-    let (p, c) = (&p[..PARAMS], &mut c[..280]);
+    let (p, c) = (&p[..PARAMS], &mut c[..223]);
     let t0 = (p[4] * p[8]).minus_mul(p[5], p[7]);
     let t1 = (p[3] * p[8]).minus_mul(p[5], p[6]);
     let t2 = (p[3] * p[7]).minus_mul(p[4], p[6]);
     c[0] = (p[0] * t0).minus_mul(p[1], t1).plus_mul(p[2], t2);
-    let t3 = (p[13] * p[8]).plus_mul(p[4], p[17]) - (p[14] * p[7]).plus_mul(p[5], p[16]);
-    let t4 = (p[12] * p[8]).plus_mul(p[3], p[17]) - (p[14] * p[6]).plus_mul(p[5], p[15]);
+    let t3 = p[13] * p[8] - (p[14] * p[7]).plus_mul(p[5], p[16]);
+    let t4 = p[12] * p[8] - (p[14] * p[6]).plus_mul(p[5], p[15]);
     let t5 = (p[12] * p[7]).plus_mul(p[3], p[16]) - (p[13] * p[6]).plus_mul(p[4], p[15]);
     c[1] = (p[9] * t0).plus_mul(p[0], t3) - (p[10] * t1).plus_mul(p[1], t4) + (p[11] * t2).plus_mul(p[2], t5);
-    let t6 = (p[13] * p[17]).minus_mul(p[14], p[16]);
-    let t7 = (p[12] * p[17]).minus_mul(p[14], p[15]);
+    let t6 = p[14] * p[16];
+    let t7 = p[14] * p[15];
     let t8 = (p[12] * p[16]).minus_mul(p[13], p[15]);
-    c[2] = (p[9] * t3).plus_mul(p[0], t6) - (p[10] * t4).plus_mul(p[1], t7) + (p[11] * t5).plus_mul(p[2], t8);
-    c[3] = (p[9] * t6).minus_mul(p[10], t7).plus_mul(p[11], t8);
-    let t9 = (p[22] * p[8]).plus_mul(p[4], p[26]) - (p[23] * p[7]).plus_mul(p[5], p[25]);
-    let t10 = (p[21] * p[8]).plus_mul(p[3], p[26]) - (p[23] * p[6]).plus_mul(p[5], p[24]);
-    let t11 = (p[21] * p[7]).plus_mul(p[3], p[25]) - (p[22] * p[6]).plus_mul(p[4], p[24]);
-    c[4] = (p[18] * t0).plus_mul(p[0], t9) - (p[19] * t1).plus_mul(p[1], t10) + (p[20] * t2).plus_mul(p[2], t11);
-    let t12 = (p[22] * p[17]).plus_mul(p[13], p[26]) - (p[23] * p[16]).plus_mul(p[14], p[25]);
-    let t13 = (p[21] * p[17]).plus_mul(p[12], p[26]) - (p[23] * p[15]).plus_mul(p[14], p[24]);
-    let t14 = (p[18] * t3).plus_mul(p[9], t9).plus_mul(p[0], t12) - (p[19] * t4).plus_mul(p[10], t10).plus_mul(p[1], t13);
-    let t15 = (p[21] * p[16]).plus_mul(p[12], p[25]) - (p[22] * p[15]).plus_mul(p[13], p[24]);
-    c[5] = t14 + (p[20] * t5).plus_mul(p[11], t11).plus_mul(p[2], t15);
-    c[6] = (p[18] * t6).plus_mul(p[9], t12) - (p[19] * t7).plus_mul(p[10], t13) + (p[20] * t8).plus_mul(p[11], t15);
-    let t16 = (p[22] * p[26]).minus_mul(p[23], p[25]);
-    let t17 = (p[21] * p[26]).minus_mul(p[23], p[24]);
-    let t18 = (p[21] * p[25]).minus_mul(p[22], p[24]);
-    c[7] = (p[18] * t9).plus_mul(p[0], t16) - (p[19] * t10).plus_mul(p[1], t17) + (p[20] * t11).plus_mul(p[2], t18);
-    c[8] = (p[18] * t12).plus_mul(p[9], t16) - (p[19] * t13).plus_mul(p[10], t17) + (p[20] * t15).plus_mul(p[11], t18);
-    c[9] = (p[18] * t16).minus_mul(p[19], t17).plus_mul(p[20], t18);
+    c[2] = (p[9] * t3).minus_mul(p[0], t6) - (p[10] * t4).minus_mul(p[1], t7) + (p[11] * t5).plus_mul(p[2], t8);
+    c[3] = (p[10] * t7).minus_mul(p[9], t6).plus_mul(p[11], t8);
+    let t9 = p[21] * p[8] - (p[22] * p[7]).plus_mul(p[5], p[24]);
+    let t10 = p[20] * p[8] - (p[22] * p[6]).plus_mul(p[5], p[23]);
+    let t11 = (p[20] * p[7]).plus_mul(p[3], p[24]) - (p[21] * p[6]).plus_mul(p[4], p[23]);
+    c[4] = (p[17] * t0).plus_mul(p[0], t9) - (p[18] * t1).plus_mul(p[1], t10) + (p[19] * t2).plus_mul(p[2], t11);
+    let t12 = (p[22] * p[16]).plus_mul(p[14], p[24]);
+    let t13 = (p[22] * p[15]).plus_mul(p[14], p[23]);
+    let t14 = (p[17] * t3).plus_mul(p[9], t9).minus_mul(p[0], t12) - (p[18] * t4).plus_mul(p[10], t10).minus_mul(p[1], t13);
+    let t15 = (p[20] * p[16]).plus_mul(p[12], p[24]) - (p[21] * p[15]).plus_mul(p[13], p[23]);
+    c[5] = t14 + (p[19] * t5).plus_mul(p[11], t11).plus_mul(p[2], t15);
+    c[6] = (p[18] * t7).plus_mul(p[10], t13) - (p[17] * t6).plus_mul(p[9], t12) + (p[19] * t8).plus_mul(p[11], t15);
+    let t16 = p[22] * p[24];
+    let t17 = p[22] * p[23];
+    let t18 = (p[20] * p[24]).minus_mul(p[21], p[23]);
+    c[7] = (p[17] * t9).minus_mul(p[0], t16) - (p[18] * t10).minus_mul(p[1], t17) + (p[19] * t11).plus_mul(p[2], t18);
+    c[8] = (p[18] * t13).plus_mul(p[10], t17) - (p[17] * t12).plus_mul(p[9], t16) + (p[19] * t15).plus_mul(p[11], t18);
+    c[9] = (p[18] * t17).minus_mul(p[17], t16).plus_mul(p[19], t18);
     let t19 = L::splat(0.5) * (p[8] * p[8]);
     let t20 = p[2] * p[8];
     c[10] = (t20 * p[6]).minus_mul(t19, p[0]);
-    let t21 = p[17] * p[8];
-    let t22 = (p[11] * p[8]).plus_mul(p[2], p[17]);
-    c[11] = (t22 * p[6]).plus_mul(t20, p[15]) - (t21 * p[0]).plus_mul(t19, p[9]);
-    let t23 = L::splat(0.5) * (p[17] * p[17]);
-    let t24 = p[11] * p[17];
-    c[12] = (t24 * p[6]).plus_mul(t22, p[15]) - (t23 * p[0]).plus_mul(t21, p[9]);
-    c[13] = (t24 * p[15]).minus_mul(t23, p[9]);
-    let t25 = p[2] * p[2];
-    let t26 = p[5] * p[5];
-    let t27 = (p[6] * p[6]).plus_mul(p[7], p[7]);
-    let t28 = L::splat(0.5) * (t25 + t26 + t27);
-    let t29 = t25 - t28;
-    let t30 = p[2] * p[5];
-    let t31 = (p[0] * p[6]).plus_mul(p[1], p[7]);
-    c[14] = (t29 * p[0]).plus_mul(t30, p[3]).plus_mul(t31, p[6]);
-    let t32 = p[11] * p[2];
-    let t33 = t32 + t32;
-    let t34 = p[14] * p[5];
-    let t35 = t34 + t34;
-    let t36 = p[15] * p[6];
-    let t37 = p[16] * p[7];
-    let t38 = t36 + t36 + (t37 + t37);
-    let t39 = L::splat(0.5) * (t33 + t35 + t38);
-    let t40 = t33 - t39;
-    let t41 = (p[11] * p[5]).plus_mul(p[2], p[14]);
-    let t42 = (p[9] * p[6]).plus_mul(p[0], p[15]) + (p[10] * p[7]).plus_mul(p[1], p[16]);
-    c[15] = (t40 * p[0]).plus_mul(t29, p[9]) + (t41 * p[3]).plus_mul(t30, p[12]) + (t42 * p[6]).plus_mul(t31, p[15]);
-    let t43 = p[11] * p[11];
-    let t44 = p[14] * p[14];
-    let t45 = (p[15] * p[15]).plus_mul(p[16], p[16]);
-    let t46 = L::splat(0.5) * (t43 + t44 + t45);
-    let t47 = t43 - t46;
-    let t48 = p[11] * p[14];
-    let t49 = (p[9] * p[15]).plus_mul(p[10], p[16]);
-    c[16] = (t47 * p[0]).plus_mul(t40, p[9]) + (t48 * p[3]).plus_mul(t41, p[12]) + (t49 * p[6]).plus_mul(t42, p[15]);
-    c[17] = (t47 * p[9]).plus_mul(t48, p[12]).plus_mul(t49, p[15]);
-    let t50 = p[26] * p[8];
-    let t51 = (p[20] * p[8]).plus_mul(p[2], p[26]);
-    c[18] = (t51 * p[6]).plus_mul(t20, p[24]) - (t50 * p[0]).plus_mul(t19, p[18]);
-    let t52 = p[26] * p[17];
-    let t53 = (p[20] * p[17]).plus_mul(p[11], p[26]);
-    c[19] = (t53 * p[6]).plus_mul(t51, p[15]).plus_mul(t22, p[24]) - (t52 * p[0]).plus_mul(t50, p[9]).plus_mul(t21, p[18]);
-    c[20] = (t53 * p[15]).plus_mul(t24, p[24]) - (t52 * p[9]).plus_mul(t23, p[18]);
-    let t54 = (p[0] * p[0]).plus_mul(p[1], p[1]);
-    let t55 = L::splat(0.5) * (t54 + (p[3] * p[3]).plus_mul(p[4], p[4]));
-    let t56 = t54 - t55;
-    let t57 = (p[0] * p[3]).plus_mul(p[1], p[4]);
-    c[21] = (t56 * p[0]).plus_mul(t57, p[3]);
-    let t58 = p[9] * p[0];
-    let t59 = p[10] * p[1];
-    let t60 = t58 + t58 + (t59 + t59);
-    let t61 = p[12] * p[3];
-    let t62 = p[13] * p[4];
-    let t63 = L::splat(0.5) * (t60 + (t61 + t61 + (t62 + t62)));
-    let t64 = t60 - t63;
-    let t65 = (p[9] * p[3]).plus_mul(p[0], p[12]) + (p[10] * p[4]).plus_mul(p[1], p[13]);
-    c[22] = (t64 * p[0]).plus_mul(t56, p[9]) + (t65 * p[3]).plus_mul(t57, p[12]);
-    let t66 = (p[9] * p[9]).plus_mul(p[10], p[10]);
-    let t67 = L::splat(0.5) * (t66 + (p[12] * p[12]).plus_mul(p[13], p[13]));
-    let t68 = t66 - t67;
-    let t69 = (p[9] * p[12]).plus_mul(p[10], p[13]);
-    c[23] = (t68 * p[0]).plus_mul(t64, p[9]) + (t69 * p[3]).plus_mul(t65, p[12]);
-    c[24] = (t68 * p[9]).plus_mul(t69, p[12]);
-    let t70 = p[20] * p[2];
-    let t71 = t70 + t70;
-    let t72 = p[23] * p[5];
-    let t73 = t72 + t72;
-    let t74 = p[24] * p[6];
-    let t75 = p[25] * p[7];
-    let t76 = t74 + t74 + (t75 + t75);
-    let t77 = L::splat(0.5) * (t71 + t73 + t76);
-    let t78 = t71 - t77;
-    let t79 = (p[20] * p[5]).plus_mul(p[2], p[23]);
-    let t80 = (p[18] * p[6]).plus_mul(p[0], p[24]) + (p[19] * p[7]).plus_mul(p[1], p[25]);
-    c[25] = (t78 * p[0]).plus_mul(t29, p[18]) + (t79 * p[3]).plus_mul(t30, p[21]) + (t80 * p[6]).plus_mul(t31, p[24]);
-    let t81 = p[20] * p[11];
-    let t82 = t81 + t81;
-    let t83 = p[23] * p[14];
-    let t84 = t83 + t83;
-    let t85 = p[24] * p[15];
-    let t86 = p[25] * p[16];
-    let t87 = t85 + t85 + (t86 + t86);
-    let t88 = L::splat(0.5) * (t82 + t84 + t87);
-    let t89 = t82 - t88;
-    let t90 = (p[20] * p[14]).plus_mul(p[11], p[23]);
-    let t91 = (t89 * p[0]).plus_mul(t78, p[9]).plus_mul(t40, p[18]) + (t90 * p[3]).plus_mul(t79, p[12]).plus_mul(t41, p[21]);
-    let t92 = (p[18] * p[15]).plus_mul(p[9], p[24]) + (p[19] * p[16]).plus_mul(p[10], p[25]);
-    c[26] = t91 + (t92 * p[6]).plus_mul(t80, p[15]).plus_mul(t42, p[24]);
-    c[27] = (t89 * p[9]).plus_mul(t47, p[18]) + (t90 * p[12]).plus_mul(t48, p[21]) + (t92 * p[15]).plus_mul(t49, p[24]);
-    let t93 = L::splat(0.5) * (p[26] * p[26]);
-    let t94 = p[20] * p[26];
-    c[28] = (t94 * p[6]).plus_mul(t51, p[24]) - (t93 * p[0]).plus_mul(t50, p[18]);
-    c[29] = (t94 * p[15]).plus_mul(t53, p[24]) - (t93 * p[9]).plus_mul(t52, p[18]);
-    let t95 = p[18] * p[0];
-    let t96 = p[19] * p[1];
+    let t21 = p[11] * p[8];
+    c[11] = (t21 * p[6]).plus_mul(t20, p[15]).minus_mul(t19, p[9]);
+    c[12] = t21 * p[15];
+    let t22 = p[2] * p[2];
+    let t23 = p[5] * p[5];
+    let t24 = (p[6] * p[6]).plus_mul(p[7], p[7]);
+    let t25 = L::splat(0.5) * (t22 + t23 + t24);
+    let t26 = t22 - t25;
+    let t27 = p[2] * p[5];
+    let t28 = (p[0] * p[6]).plus_mul(p[1], p[7]);
+    c[13] = (t26 * p[0]).plus_mul(t27, p[3]).plus_mul(t28, p[6]);
+    let t29 = p[11] * p[2];
+    let t30 = t29 + t29;
+    let t31 = p[14] * p[5];
+    let t32 = t31 + t31;
+    let t33 = p[15] * p[6];
+    let t34 = p[16] * p[7];
+    let t35 = t33 + t33 + (t34 + t34);
+    let t36 = L::splat(0.5) * (t30 + t32 + t35);
+    let t37 = t30 - t36;
+    let t38 = (p[11] * p[5]).plus_mul(p[2], p[14]);
+    let t39 = (p[9] * p[6]).plus_mul(p[0], p[15]) + (p[10] * p[7]).plus_mul(p[1], p[16]);
+    c[14] = (t37 * p[0]).plus_mul(t26, p[9]) + (t38 * p[3]).plus_mul(t27, p[12]) + (t39 * p[6]).plus_mul(t28, p[15]);
+    let t40 = p[11] * p[11];
+    let t41 = p[14] * p[14];
+    let t42 = (p[15] * p[15]).plus_mul(p[16], p[16]);
+    let t43 = L::splat(0.5) * (t40 + t41 + t42);
+    let t44 = t40 - t43;
+    let t45 = p[11] * p[14];
+    let t46 = (p[9] * p[15]).plus_mul(p[10], p[16]);
+    c[15] = (t44 * p[0]).plus_mul(t37, p[9]) + (t45 * p[3]).plus_mul(t38, p[12]) + (t46 * p[6]).plus_mul(t39, p[15]);
+    c[16] = (t44 * p[9]).plus_mul(t45, p[12]).plus_mul(t46, p[15]);
+    let t47 = p[19] * p[8];
+    c[17] = (t47 * p[6]).plus_mul(t20, p[23]).minus_mul(t19, p[17]);
+    c[18] = (t47 * p[15]).plus_mul(t21, p[23]);
+    let t48 = (p[0] * p[0]).plus_mul(p[1], p[1]);
+    let t49 = L::splat(0.5) * (t48 + (p[3] * p[3]).plus_mul(p[4], p[4]));
+    let t50 = t48 - t49;
+    let t51 = (p[0] * p[3]).plus_mul(p[1], p[4]);
+    c[19] = (t50 * p[0]).plus_mul(t51, p[3]);
+    let t52 = p[9] * p[0];
+    let t53 = p[10] * p[1];
+    let t54 = t52 + t52 + (t53 + t53);
+    let t55 = p[12] * p[3];
+    let t56 = p[13] * p[4];
+    let t57 = L::splat(0.5) * (t54 + (t55 + t55 + (t56 + t56)));
+    let t58 = t54 - t57;
+    let t59 = (p[9] * p[3]).plus_mul(p[0], p[12]) + (p[10] * p[4]).plus_mul(p[1], p[13]);
+    c[20] = (t58 * p[0]).plus_mul(t50, p[9]) + (t59 * p[3]).plus_mul(t51, p[12]);
+    let t60 = (p[9] * p[9]).plus_mul(p[10], p[10]);
+    let t61 = L::splat(0.5) * (t60 + (p[12] * p[12]).plus_mul(p[13], p[13]));
+    let t62 = t60 - t61;
+    let t63 = (p[9] * p[12]).plus_mul(p[10], p[13]);
+    c[21] = (t62 * p[0]).plus_mul(t58, p[9]) + (t63 * p[3]).plus_mul(t59, p[12]);
+    c[22] = (t62 * p[9]).plus_mul(t63, p[12]);
+    let t64 = p[19] * p[2];
+    let t65 = t64 + t64;
+    let t66 = p[22] * p[5];
+    let t67 = t66 + t66;
+    let t68 = p[23] * p[6];
+    let t69 = p[24] * p[7];
+    let t70 = t68 + t68 + (t69 + t69);
+    let t71 = L::splat(0.5) * (t65 + t67 + t70);
+    let t72 = t65 - t71;
+    let t73 = (p[19] * p[5]).plus_mul(p[2], p[22]);
+    let t74 = (p[17] * p[6]).plus_mul(p[0], p[23]) + (p[18] * p[7]).plus_mul(p[1], p[24]);
+    c[23] = (t72 * p[0]).plus_mul(t26, p[17]) + (t73 * p[3]).plus_mul(t27, p[20]) + (t74 * p[6]).plus_mul(t28, p[23]);
+    let t75 = p[19] * p[11];
+    let t76 = t75 + t75;
+    let t77 = p[22] * p[14];
+    let t78 = t77 + t77;
+    let t79 = p[23] * p[15];
+    let t80 = p[24] * p[16];
+    let t81 = t79 + t79 + (t80 + t80);
+    let t82 = L::splat(0.5) * (t76 + t78 + t81);
+    let t83 = t76 - t82;
+    let t84 = (p[19] * p[14]).plus_mul(p[11], p[22]);
+    let t85 = (t83 * p[0]).plus_mul(t72, p[9]).plus_mul(t37, p[17]) + (t84 * p[3]).plus_mul(t73, p[12]).plus_mul(t38, p[20]);
+    let t86 = (p[17] * p[15]).plus_mul(p[9], p[23]) + (p[18] * p[16]).plus_mul(p[10], p[24]);
+    c[24] = t85 + (t86 * p[6]).plus_mul(t74, p[15]).plus_mul(t39, p[23]);
+    c[25] = (t83 * p[9]).plus_mul(t44, p[17]) + (t84 * p[12]).plus_mul(t45, p[20]) + (t86 * p[15]).plus_mul(t46, p[23]);
+    c[26] = t47 * p[23];
+    let t87 = p[17] * p[0];
+    let t88 = p[18] * p[1];
+    let t89 = t87 + t87 + (t88 + t88);
+    let t90 = p[20] * p[3];
+    let t91 = p[21] * p[4];
+    let t92 = L::splat(0.5) * (t89 + (t90 + t90 + (t91 + t91)));
+    let t93 = t89 - t92;
+    let t94 = (p[17] * p[3]).plus_mul(p[0], p[20]) + (p[18] * p[4]).plus_mul(p[1], p[21]);
+    c[27] = (t93 * p[0]).plus_mul(t50, p[17]) + (t94 * p[3]).plus_mul(t51, p[20]);
+    let t95 = p[17] * p[9];
+    let t96 = p[18] * p[10];
     let t97 = t95 + t95 + (t96 + t96);
-    let t98 = p[21] * p[3];
-    let t99 = p[22] * p[4];
+    let t98 = p[20] * p[12];
+    let t99 = p[21] * p[13];
     let t100 = L::splat(0.5) * (t97 + (t98 + t98 + (t99 + t99)));
     let t101 = t97 - t100;
-    let t102 = (p[18] * p[3]).plus_mul(p[0], p[21]) + (p[19] * p[4]).plus_mul(p[1], p[22]);
-    c[30] = (t101 * p[0]).plus_mul(t56, p[18]) + (t102 * p[3]).plus_mul(t57, p[21]);
-    let t103 = p[18] * p[9];
-    let t104 = p[19] * p[10];
-    let t105 = t103 + t103 + (t104 + t104);
-    let t106 = p[21] * p[12];
-    let t107 = p[22] * p[13];
-    let t108 = L::splat(0.5) * (t105 + (t106 + t106 + (t107 + t107)));
-    let t109 = t105 - t108;
-    let t110 = (p[18] * p[12]).plus_mul(p[9], p[21]) + (p[19] * p[13]).plus_mul(p[10], p[22]);
-    c[31] = (t109 * p[0]).plus_mul(t101, p[9]).plus_mul(t64, p[18]) + (t110 * p[3]).plus_mul(t102, p[12]).plus_mul(t65, p[21]);
-    c[32] = (t109 * p[9]).plus_mul(t68, p[18]) + (t110 * p[12]).plus_mul(t69, p[21]);
-    let t111 = p[20] * p[20];
-    let t112 = p[23] * p[23];
-    let t113 = (p[24] * p[24]).plus_mul(p[25], p[25]);
-    let t114 = L::splat(0.5) * (t111 + t112 + t113);
-    let t115 = t111 - t114;
-    let t116 = p[20] * p[23];
-    let t117 = (p[18] * p[24]).plus_mul(p[19], p[25]);
-    c[33] = (t115 * p[0]).plus_mul(t78, p[18]) + (t116 * p[3]).plus_mul(t79, p[21]) + (t117 * p[6]).plus_mul(t80, p[24]);
-    c[34] = (t115 * p[9]).plus_mul(t89, p[18]) + (t116 * p[12]).plus_mul(t90, p[21]) + (t117 * p[15]).plus_mul(t92, p[24]);
-    c[35] = (t94 * p[24]).minus_mul(t93, p[18]);
-    let t118 = (p[18] * p[18]).plus_mul(p[19], p[19]);
-    let t119 = L::splat(0.5) * (t118 + (p[21] * p[21]).plus_mul(p[22], p[22]));
-    let t120 = t118 - t119;
-    let t121 = (p[18] * p[21]).plus_mul(p[19], p[22]);
-    c[36] = (t120 * p[0]).plus_mul(t101, p[18]) + (t121 * p[3]).plus_mul(t102, p[21]);
-    c[37] = (t120 * p[9]).plus_mul(t109, p[18]) + (t121 * p[12]).plus_mul(t110, p[21]);
-    c[38] = (t115 * p[18]).plus_mul(t116, p[21]).plus_mul(t117, p[24]);
-    c[39] = (t120 * p[18]).plus_mul(t121, p[21]);
-    c[40] = (t20 * p[7]).minus_mul(t19, p[1]);
-    c[41] = (t22 * p[7]).plus_mul(t20, p[16]) - (t21 * p[1]).plus_mul(t19, p[10]);
-    c[42] = (t24 * p[7]).plus_mul(t22, p[16]) - (t23 * p[1]).plus_mul(t21, p[10]);
-    c[43] = (t24 * p[16]).minus_mul(t23, p[10]);
-    c[44] = (t29 * p[1]).plus_mul(t30, p[4]).plus_mul(t31, p[7]);
-    c[45] = (t40 * p[1]).plus_mul(t29, p[10]) + (t41 * p[4]).plus_mul(t30, p[13]) + (t42 * p[7]).plus_mul(t31, p[16]);
-    c[46] = (t47 * p[1]).plus_mul(t40, p[10]) + (t48 * p[4]).plus_mul(t41, p[13]) + (t49 * p[7]).plus_mul(t42, p[16]);
-    c[47] = (t47 * p[10]).plus_mul(t48, p[13]).plus_mul(t49, p[16]);
-    c[48] = (t51 * p[7]).plus_mul(t20, p[25]) - (t50 * p[1]).plus_mul(t19, p[19]);
-    c[49] = (t53 * p[7]).plus_mul(t51, p[16]).plus_mul(t22, p[25]) - (t52 * p[1]).plus_mul(t50, p[10]).plus_mul(t21, p[19]);
-    c[50] = (t53 * p[16]).plus_mul(t24, p[25]) - (t52 * p[10]).plus_mul(t23, p[19]);
-    c[51] = (t56 * p[1]).plus_mul(t57, p[4]);
-    c[52] = (t64 * p[1]).plus_mul(t56, p[10]) + (t65 * p[4]).plus_mul(t57, p[13]);
-    c[53] = (t68 * p[1]).plus_mul(t64, p[10]) + (t69 * p[4]).plus_mul(t65, p[13]);
-    c[54] = (t68 * p[10]).plus_mul(t69, p[13]);
-    c[55] = (t78 * p[1]).plus_mul(t29, p[19]) + (t79 * p[4]).plus_mul(t30, p[22]) + (t80 * p[7]).plus_mul(t31, p[25]);
-    let t122 = (t89 * p[1]).plus_mul(t78, p[10]).plus_mul(t40, p[19]) + (t90 * p[4]).plus_mul(t79, p[13]).plus_mul(t41, p[22]);
-    c[56] = t122 + (t92 * p[7]).plus_mul(t80, p[16]).plus_mul(t42, p[25]);
-    c[57] = (t89 * p[10]).plus_mul(t47, p[19]) + (t90 * p[13]).plus_mul(t48, p[22]) + (t92 * p[16]).plus_mul(t49, p[25]);
-    c[58] = (t94 * p[7]).plus_mul(t51, p[25]) - (t93 * p[1]).plus_mul(t50, p[19]);
-    c[59] = (t94 * p[16]).plus_mul(t53, p[25]) - (t93 * p[10]).plus_mul(t52, p[19]);
-    c[60] = (t101 * p[1]).plus_mul(t56, p[19]) + (t102 * p[4]).plus_mul(t57, p[22]);
-    c[61] = (t109 * p[1]).plus_mul(t101, p[10]).plus_mul(t64, p[19]) + (t110 * p[4]).plus_mul(t102, p[13]).plus_mul(t65, p[22]);
-    c[62] = (t109 * p[10]).plus_mul(t68, p[19]) + (t110 * p[13]).plus_mul(t69, p[22]);
-    c[63] = (t115 * p[1]).plus_mul(t78, p[19]) + (t116 * p[4]).plus_mul(t79, p[22]) + (t117 * p[7]).plus_mul(t80, p[25]);
-    let t123 = (t115 * p[10]).plus_mul(t89, p[19]) + (t116 * p[13]).plus_mul(t90, p[22]);
-    c[64] = t123 + (t117 * p[16]).plus_mul(t92, p[25]);
-    c[65] = (t94 * p[25]).minus_mul(t93, p[19]);
-    c[66] = (t120 * p[1]).plus_mul(t101, p[19]) + (t121 * p[4]).plus_mul(t102, p[22]);
-    c[67] = (t120 * p[10]).plus_mul(t109, p[19]) + (t121 * p[13]).plus_mul(t110, p[22]);
-    c[68] = (t115 * p[19]).plus_mul(t116, p[22]).plus_mul(t117, p[25]);
-    c[69] = (t120 * p[19]).plus_mul(t121, p[22]);
-    c[70] = t19 * p[2];
-    c[71] = (t21 * p[2]).plus_mul(t19, p[11]);
-    c[72] = (t23 * p[2]).plus_mul(t21, p[11]);
-    c[73] = t23 * p[11];
-    c[74] = (t29 * p[2]).plus_mul(t30, p[5]).plus_mul(t31, p[8]);
-    c[75] = (t40 * p[2]).plus_mul(t29, p[11]) + (t41 * p[5]).plus_mul(t30, p[14]) + (t42 * p[8]).plus_mul(t31, p[17]);
-    c[76] = (t47 * p[2]).plus_mul(t40, p[11]) + (t48 * p[5]).plus_mul(t41, p[14]) + (t49 * p[8]).plus_mul(t42, p[17]);
-    c[77] = (t47 * p[11]).plus_mul(t48, p[14]).plus_mul(t49, p[17]);
-    c[78] = (t50 * p[2]).plus_mul(t19, p[20]);
-    c[79] = (t52 * p[2]).plus_mul(t50, p[11]).plus_mul(t21, p[20]);
-    c[80] = (t52 * p[11]).plus_mul(t23, p[20]);
-    c[81] = (t56 * p[2]).plus_mul(t57, p[5]);
-    c[82] = (t64 * p[2]).plus_mul(t56, p[11]) + (t65 * p[5]).plus_mul(t57, p[14]);
-    c[83] = (t68 * p[2]).plus_mul(t64, p[11]) + (t69 * p[5]).plus_mul(t65, p[14]);
-    c[84] = (t68 * p[11]).plus_mul(t69, p[14]);
-    c[85] = (t78 * p[2]).plus_mul(t29, p[20]) + (t79 * p[5]).plus_mul(t30, p[23]) + (t80 * p[8]).plus_mul(t31, p[26]);
-    let t124 = (t89 * p[2]).plus_mul(t78, p[11]).plus_mul(t40, p[20]) + (t90 * p[5]).plus_mul(t79, p[14]).plus_mul(t41, p[23]);
-    c[86] = t124 + (t92 * p[8]).plus_mul(t80, p[17]).plus_mul(t42, p[26]);
-    c[87] = (t89 * p[11]).plus_mul(t47, p[20]) + (t90 * p[14]).plus_mul(t48, p[23]) + (t92 * p[17]).plus_mul(t49, p[26]);
-    c[88] = (t93 * p[2]).plus_mul(t50, p[20]);
-    c[89] = (t93 * p[11]).plus_mul(t52, p[20]);
-    c[90] = (t101 * p[2]).plus_mul(t56, p[20]) + (t102 * p[5]).plus_mul(t57, p[23]);
-    c[91] = (t109 * p[2]).plus_mul(t101, p[11]).plus_mul(t64, p[20]) + (t110 * p[5]).plus_mul(t102, p[14]).plus_mul(t65, p[23]);
-    c[92] = (t109 * p[11]).plus_mul(t68, p[20]) + (t110 * p[14]).plus_mul(t69, p[23]);
-    c[93] = (t115 * p[2]).plus_mul(t78, p[20]) + (t116 * p[5]).plus_mul(t79, p[23]) + (t117 * p[8]).plus_mul(t80, p[26]);
-    let t125 = (t115 * p[11]).plus_mul(t89, p[20]) + (t116 * p[14]).plus_mul(t90, p[23]);
-    c[94] = t125 + (t117 * p[17]).plus_mul(t92, p[26]);
-    c[95] = t93 * p[20];
-    c[96] = (t120 * p[2]).plus_mul(t101, p[20]) + (t121 * p[5]).plus_mul(t102, p[23]);
-    c[97] = (t120 * p[11]).plus_mul(t109, p[20]) + (t121 * p[14]).plus_mul(t110, p[23]);
-    c[98] = (t115 * p[20]).plus_mul(t116, p[23]).plus_mul(t117, p[26]);
-    c[99] = (t120 * p[20]).plus_mul(t121, p[23]);
-    let t126 = p[5] * p[8];
-    c[100] = (t126 * p[6]).minus_mul(t19, p[3]);
-    let t127 = (p[14] * p[8]).plus_mul(p[5], p[17]);
-    c[101] = (t127 * p[6]).plus_mul(t126, p[15]) - (t21 * p[3]).plus_mul(t19, p[12]);
-    let t128 = p[14] * p[17];
-    c[102] = (t128 * p[6]).plus_mul(t127, p[15]) - (t23 * p[3]).plus_mul(t21, p[12]);
-    c[103] = (t128 * p[15]).minus_mul(t23, p[12]);
-    let t129 = t26 - t28;
-    let t130 = (p[3] * p[6]).plus_mul(p[4], p[7]);
-    c[104] = (t30 * p[0]).plus_mul(t129, p[3]).plus_mul(t130, p[6]);
-    let t131 = t35 - t39;
-    let t132 = (p[12] * p[6]).plus_mul(p[3], p[15]) + (p[13] * p[7]).plus_mul(p[4], p[16]);
-    c[105] = (t41 * p[0]).plus_mul(t30, p[9]) + (t131 * p[3]).plus_mul(t129, p[12]) + (t132 * p[6]).plus_mul(t130, p[15]);
-    let t133 = t44 - t46;
-    let t134 = (p[12] * p[15]).plus_mul(p[13], p[16]);
-    c[106] = (t48 * p[0]).plus_mul(t41, p[9]) + (t133 * p[3]).plus_mul(t131, p[12]) + (t134 * p[6]).plus_mul(t132, p[15]);
-    c[107] = (t48 * p[9]).plus_mul(t133, p[12]).plus_mul(t134, p[15]);
-    let t135 = (p[23] * p[8]).plus_mul(p[5], p[26]);
-    c[108] = (t135 * p[6]).plus_mul(t126, p[24]) - (t50 * p[3]).plus_mul(t19, p[21]);
-    let t136 = (p[23] * p[17]).plus_mul(p[14], p[26]);
-    c[109] = (t136 * p[6]).plus_mul(t135, p[15]).plus_mul(t127, p[24]) - (t52 * p[3]).plus_mul(t50, p[12]).plus_mul(t21, p[21]);
-    c[110] = (t136 * p[15]).plus_mul(t128, p[24]) - (t52 * p[12]).plus_mul(t23, p[21]);
-    c[111] = (t57 * p[0]).minus_mul(t56, p[3]);
-    c[112] = (t65 * p[0]).plus_mul(t57, p[9]) - (t64 * p[3]).plus_mul(t56, p[12]);
-    c[113] = (t69 * p[0]).plus_mul(t65, p[9]) - (t68 * p[3]).plus_mul(t64, p[12]);
-    c[114] = (t69 * p[9]).minus_mul(t68, p[12]);
-    let t137 = t73 - t77;
-    let t138 = (p[21] * p[6]).plus_mul(p[3], p[24]) + (p[22] * p[7]).plus_mul(p[4], p[25]);
-    c[115] = (t79 * p[0]).plus_mul(t30, p[18]) + (t137 * p[3]).plus_mul(t129, p[21]) + (t138 * p[6]).plus_mul(t130, p[24]);
-    let t139 = t84 - t88;
-    let t140 = (t90 * p[0]).plus_mul(t79, p[9]).plus_mul(t41, p[18]) + (t139 * p[3]).plus_mul(t137, p[12]).plus_mul(t131, p[21]);
-    let t141 = (p[21] * p[15]).plus_mul(p[12], p[24]) + (p[22] * p[16]).plus_mul(p[13], p[25]);
-    c[116] = t140 + (t141 * p[6]).plus_mul(t138, p[15]).plus_mul(t132, p[24]);
-    c[117] = (t90 * p[9]).plus_mul(t48, p[18]) + (t139 * p[12]).plus_mul(t133, p[21]) + (t141 * p[15]).plus_mul(t134, p[24]);
-    let t142 = p[23] * p[26];
-    c[118] = (t142 * p[6]).plus_mul(t135, p[24]) - (t93 * p[3]).plus_mul(t50, p[21]);
-    c[119] = (t142 * p[15]).plus_mul(t136, p[24]) - (t93 * p[12]).plus_mul(t52, p[21]);
-    c[120] = (t102 * p[0]).plus_mul(t57, p[18]) - (t101 * p[3]).plus_mul(t56, p[21]);
-    c[121] = (t110 * p[0]).plus_mul(t102, p[9]).plus_mul(t65, p[18]) - (t109 * p[3]).plus_mul(t101, p[12]).plus_mul(t64, p[21]);
-    c[122] = (t110 * p[9]).plus_mul(t69, p[18]) - (t109 * p[12]).plus_mul(t68, p[21]);
-    let t143 = t112 - t114;
-    let t144 = (p[21] * p[24]).plus_mul(p[22], p[25]);
-    c[123] = (t116 * p[0]).plus_mul(t79, p[18]) + (t143 * p[3]).plus_mul(t137, p[21]) + (t144 * p[6]).plus_mul(t138, p[24]);
-    let t145 = (t116 * p[9]).plus_mul(t90, p[18]) + (t143 * p[12]).plus_mul(t139, p[21]);
-    c[124] = t145 + (t144 * p[15]).plus_mul(t141, p[24]);
-    c[125] = (t142 * p[24]).minus_mul(t93, p[21]);
-    c[126] = (t121 * p[0]).plus_mul(t102, p[18]) - (t120 * p[3]).plus_mul(t101, p[21]);
-    c[127] = (t121 * p[9]).plus_mul(t110, p[18]) - (t120 * p[12]).plus_mul(t109, p[21]);
-    c[128] = (t116 * p[18]).plus_mul(t143, p[21]).plus_mul(t144, p[24]);
-    c[129] = (t121 * p[18]).minus_mul(t120, p[21]);
-    c[130] = (t126 * p[7]).minus_mul(t19, p[4]);
-    c[131] = (t127 * p[7]).plus_mul(t126, p[16]) - (t21 * p[4]).plus_mul(t19, p[13]);
-    c[132] = (t128 * p[7]).plus_mul(t127, p[16]) - (t23 * p[4]).plus_mul(t21, p[13]);
-    c[133] = (t128 * p[16]).minus_mul(t23, p[13]);
-    c[134] = (t30 * p[1]).plus_mul(t129, p[4]).plus_mul(t130, p[7]);
-    c[135] = (t41 * p[1]).plus_mul(t30, p[10]) + (t131 * p[4]).plus_mul(t129, p[13]) + (t132 * p[7]).plus_mul(t130, p[16]);
-    c[136] = (t48 * p[1]).plus_mul(t41, p[10]) + (t133 * p[4]).plus_mul(t131, p[13]) + (t134 * p[7]).plus_mul(t132, p[16]);
-    c[137] = (t48 * p[10]).plus_mul(t133, p[13]).plus_mul(t134, p[16]);
-    c[138] = (t135 * p[7]).plus_mul(t126, p[25]) - (t50 * p[4]).plus_mul(t19, p[22]);
-    c[139] = (t136 * p[7]).plus_mul(t135, p[16]).plus_mul(t127, p[25]) - (t52 * p[4]).plus_mul(t50, p[13]).plus_mul(t21, p[22]);
-    c[140] = (t136 * p[16]).plus_mul(t128, p[25]) - (t52 * p[13]).plus_mul(t23, p[22]);
-    c[141] = (t57 * p[1]).minus_mul(t56, p[4]);
-    c[142] = (t65 * p[1]).plus_mul(t57, p[10]) - (t64 * p[4]).plus_mul(t56, p[13]);
-    c[143] = (t69 * p[1]).plus_mul(t65, p[10]) - (t68 * p[4]).plus_mul(t64, p[13]);
-    c[144] = (t69 * p[10]).minus_mul(t68, p[13]);
-    c[145] = (t79 * p[1]).plus_mul(t30, p[19]) + (t137 * p[4]).plus_mul(t129, p[22]) + (t138 * p[7]).plus_mul(t130, p[25]);
-    let t146 = (t90 * p[1]).plus_mul(t79, p[10]).plus_mul(t41, p[19]) + (t139 * p[4]).plus_mul(t137, p[13]).plus_mul(t131, p[22]);
-    c[146] = t146 + (t141 * p[7]).plus_mul(t138, p[16]).plus_mul(t132, p[25]);
-    let t147 = (t90 * p[10]).plus_mul(t48, p[19]) + (t139 * p[13]).plus_mul(t133, p[22]);
-    c[147] = t147 + (t141 * p[16]).plus_mul(t134, p[25]);
-    c[148] = (t142 * p[7]).plus_mul(t135, p[25]) - (t93 * p[4]).plus_mul(t50, p[22]);
-    c[149] = (t142 * p[16]).plus_mul(t136, p[25]) - (t93 * p[13]).plus_mul(t52, p[22]);
-    c[150] = (t102 * p[1]).plus_mul(t57, p[19]) - (t101 * p[4]).plus_mul(t56, p[22]);
-    c[151] = (t110 * p[1]).plus_mul(t102, p[10]).plus_mul(t65, p[19]) - (t109 * p[4]).plus_mul(t101, p[13]).plus_mul(t64, p[22]);
-    c[152] = (t110 * p[10]).plus_mul(t69, p[19]) - (t109 * p[13]).plus_mul(t68, p[22]);
-    c[153] = (t116 * p[1]).plus_mul(t79, p[19]) + (t143 * p[4]).plus_mul(t137, p[22]) + (t144 * p[7]).plus_mul(t138, p[25]);
-    let t148 = (t116 * p[10]).plus_mul(t90, p[19]) + (t143 * p[13]).plus_mul(t139, p[22]);
-    c[154] = t148 + (t144 * p[16]).plus_mul(t141, p[25]);
-    c[155] = (t142 * p[25]).minus_mul(t93, p[22]);
-    c[156] = (t121 * p[1]).plus_mul(t102, p[19]) - (t120 * p[4]).plus_mul(t101, p[22]);
-    c[157] = (t121 * p[10]).plus_mul(t110, p[19]) - (t120 * p[13]).plus_mul(t109, p[22]);
-    c[158] = (t116 * p[19]).plus_mul(t143, p[22]).plus_mul(t144, p[25]);
-    c[159] = (t121 * p[19]).minus_mul(t120, p[22]);
-    c[160] = t19 * p[5];
-    c[161] = (t21 * p[5]).plus_mul(t19, p[14]);
-    c[162] = (t23 * p[5]).plus_mul(t21, p[14]);
-    c[163] = t23 * p[14];
-    c[164] = (t30 * p[2]).plus_mul(t129, p[5]).plus_mul(t130, p[8]);
-    c[165] = (t41 * p[2]).plus_mul(t30, p[11]) + (t131 * p[5]).plus_mul(t129, p[14]) + (t132 * p[8]).plus_mul(t130, p[17]);
-    c[166] = (t48 * p[2]).plus_mul(t41, p[11]) + (t133 * p[5]).plus_mul(t131, p[14]) + (t134 * p[8]).plus_mul(t132, p[17]);
-    c[167] = (t48 * p[11]).plus_mul(t133, p[14]).plus_mul(t134, p[17]);
-    c[168] = (t50 * p[5]).plus_mul(t19, p[23]);
-    c[169] = (t52 * p[5]).plus_mul(t50, p[14]).plus_mul(t21, p[23]);
-    c[170] = (t52 * p[14]).plus_mul(t23, p[23]);
-    c[171] = (t57 * p[2]).minus_mul(t56, p[5]);
-    c[172] = (t65 * p[2]).plus_mul(t57, p[11]) - (t64 * p[5]).plus_mul(t56, p[14]);
-    c[173] = (t69 * p[2]).plus_mul(t65, p[11]) - (t68 * p[5]).plus_mul(t64, p[14]);
-    c[174] = (t69 * p[11]).minus_mul(t68, p[14]);
-    c[175] = (t79 * p[2]).plus_mul(t30, p[20]) + (t137 * p[5]).plus_mul(t129, p[23]) + (t138 * p[8]).plus_mul(t130, p[26]);
-    let t149 = (t90 * p[2]).plus_mul(t79, p[11]).plus_mul(t41, p[20]) + (t139 * p[5]).plus_mul(t137, p[14]).plus_mul(t131, p[23]);
-    c[176] = t149 + (t141 * p[8]).plus_mul(t138, p[17]).plus_mul(t132, p[26]);
-    let t150 = (t90 * p[11]).plus_mul(t48, p[20]) + (t139 * p[14]).plus_mul(t133, p[23]);
-    c[177] = t150 + (t141 * p[17]).plus_mul(t134, p[26]);
-    c[178] = (t93 * p[5]).plus_mul(t50, p[23]);
-    c[179] = (t93 * p[14]).plus_mul(t52, p[23]);
-    c[180] = (t102 * p[2]).plus_mul(t57, p[20]) - (t101 * p[5]).plus_mul(t56, p[23]);
-    c[181] = (t110 * p[2]).plus_mul(t102, p[11]).plus_mul(t65, p[20]) - (t109 * p[5]).plus_mul(t101, p[14]).plus_mul(t64, p[23]);
-    c[182] = (t110 * p[11]).plus_mul(t69, p[20]) - (t109 * p[14]).plus_mul(t68, p[23]);
-    c[183] = (t116 * p[2]).plus_mul(t79, p[20]) + (t143 * p[5]).plus_mul(t137, p[23]) + (t144 * p[8]).plus_mul(t138, p[26]);
-    let t151 = (t116 * p[11]).plus_mul(t90, p[20]) + (t143 * p[14]).plus_mul(t139, p[23]);
-    c[184] = t151 + (t144 * p[17]).plus_mul(t141, p[26]);
-    c[185] = t93 * p[23];
-    c[186] = (t121 * p[2]).plus_mul(t102, p[20]) - (t120 * p[5]).plus_mul(t101, p[23]);
-    c[187] = (t121 * p[11]).plus_mul(t110, p[20]) - (t120 * p[14]).plus_mul(t109, p[23]);
-    c[188] = (t116 * p[20]).plus_mul(t143, p[23]).plus_mul(t144, p[26]);
-    c[189] = (t121 * p[20]).minus_mul(t120, p[23]);
-    c[190] = t19 * p[6];
-    c[191] = (t21 * p[6]).plus_mul(t19, p[15]);
-    c[192] = (t23 * p[6]).plus_mul(t21, p[15]);
-    c[193] = t23 * p[15];
-    let t152 = t27 - t28;
-    c[194] = (t20 * p[0]).plus_mul(t126, p[3]).plus_mul(t152, p[6]);
-    let t153 = t38 - t39;
-    c[195] = (t22 * p[0]).plus_mul(t20, p[9]) + (t127 * p[3]).plus_mul(t126, p[12]) + (t153 * p[6]).plus_mul(t152, p[15]);
-    let t154 = t45 - t46;
-    c[196] = (t24 * p[0]).plus_mul(t22, p[9]) + (t128 * p[3]).plus_mul(t127, p[12]) + (t154 * p[6]).plus_mul(t153, p[15]);
-    c[197] = (t24 * p[9]).plus_mul(t128, p[12]).plus_mul(t154, p[15]);
-    c[198] = (t50 * p[6]).plus_mul(t19, p[24]);
-    c[199] = (t52 * p[6]).plus_mul(t50, p[15]).plus_mul(t21, p[24]);
-    c[200] = (t52 * p[15]).plus_mul(t23, p[24]);
-    c[201] = (t31 * p[0]).plus_mul(t130, p[3]).minus_mul(t55, p[6]);
-    c[202] = (t42 * p[0]).plus_mul(t31, p[9]) + (t132 * p[3]).plus_mul(t130, p[12]) - (t63 * p[6]).plus_mul(t55, p[15]);
-    c[203] = (t49 * p[0]).plus_mul(t42, p[9]) + (t134 * p[3]).plus_mul(t132, p[12]) - (t67 * p[6]).plus_mul(t63, p[15]);
-    c[204] = (t49 * p[9]).plus_mul(t134, p[12]).minus_mul(t67, p[15]);
-    let t155 = t76 - t77;
-    c[205] = (t51 * p[0]).plus_mul(t20, p[18]) + (t135 * p[3]).plus_mul(t126, p[21]) + (t155 * p[6]).plus_mul(t152, p[24]);
-    let t156 = (t53 * p[0]).plus_mul(t51, p[9]).plus_mul(t22, p[18]) + (t136 * p[3]).plus_mul(t135, p[12]).plus_mul(t127, p[21]);
-    let t157 = t87 - t88;
-    c[206] = t156 + (t157 * p[6]).plus_mul(t155, p[15]).plus_mul(t153, p[24]);
-    c[207] = (t53 * p[9]).plus_mul(t24, p[18]) + (t136 * p[12]).plus_mul(t128, p[21]) + (t157 * p[15]).plus_mul(t154, p[24]);
-    c[208] = (t93 * p[6]).plus_mul(t50, p[24]);
-    c[209] = (t93 * p[15]).plus_mul(t52, p[24]);
-    c[210] = (t80 * p[0]).plus_mul(t31, p[18]) + (t138 * p[3]).plus_mul(t130, p[21]) - (t100 * p[6]).plus_mul(t55, p[24]);
-    let t158 = (t92 * p[0]).plus_mul(t80, p[9]).plus_mul(t42, p[18]) + (t141 * p[3]).plus_mul(t138, p[12]).plus_mul(t132, p[21]);
-    c[211] = t158 - (t108 * p[6]).plus_mul(t100, p[15]).plus_mul(t63, p[24]);
-    c[212] = (t92 * p[9]).plus_mul(t49, p[18]) + (t141 * p[12]).plus_mul(t134, p[21]) - (t108 * p[15]).plus_mul(t67, p[24]);
-    let t159 = t113 - t114;
-    c[213] = (t94 * p[0]).plus_mul(t51, p[18]) + (t142 * p[3]).plus_mul(t135, p[21]) + (t159 * p[6]).plus_mul(t155, p[24]);
-    c[214] = (t94 * p[9]).plus_mul(t53, p[18]) + (t142 * p[12]).plus_mul(t136, p[21]) + (t159 * p[15]).plus_mul(t157, p[24]);
-    c[215] = t93 * p[24];
-    c[216] = (t117 * p[0]).plus_mul(t80, p[18]) + (t144 * p[3]).plus_mul(t138, p[21]) - (t119 * p[6]).plus_mul(t100, p[24]);
-    let t160 = (t117 * p[9]).plus_mul(t92, p[18]) + (t144 * p[12]).plus_mul(t141, p[21]);
-    c[217] = t160 - (t119 * p[15]).plus_mul(t108, p[24]);
-    c[218] = (t94 * p[18]).plus_mul(t142, p[21]).plus_mul(t159, p[24]);
-    c[219] = (t117 * p[18]).plus_mul(t144, p[21]).minus_mul(t119, p[24]);
-    c[220] = t19 * p[7];
-    c[221] = (t21 * p[7]).plus_mul(t19, p[16]);
-    c[222] = (t23 * p[7]).plus_mul(t21, p[16]);
-    c[223] = t23 * p[16];
-    c[224] = (t20 * p[1]).plus_mul(t126, p[4]).plus_mul(t152, p[7]);
-    c[225] = (t22 * p[1]).plus_mul(t20, p[10]) + (t127 * p[4]).plus_mul(t126, p[13]) + (t153 * p[7]).plus_mul(t152, p[16]);
-    c[226] = (t24 * p[1]).plus_mul(t22, p[10]) + (t128 * p[4]).plus_mul(t127, p[13]) + (t154 * p[7]).plus_mul(t153, p[16]);
-    c[227] = (t24 * p[10]).plus_mul(t128, p[13]).plus_mul(t154, p[16]);
-    c[228] = (t50 * p[7]).plus_mul(t19, p[25]);
-    c[229] = (t52 * p[7]).plus_mul(t50, p[16]).plus_mul(t21, p[25]);
-    c[230] = (t52 * p[16]).plus_mul(t23, p[25]);
-    c[231] = (t31 * p[1]).plus_mul(t130, p[4]).minus_mul(t55, p[7]);
-    c[232] = (t42 * p[1]).plus_mul(t31, p[10]) + (t132 * p[4]).plus_mul(t130, p[13]) - (t63 * p[7]).plus_mul(t55, p[16]);
-    c[233] = (t49 * p[1]).plus_mul(t42, p[10]) + (t134 * p[4]).plus_mul(t132, p[13]) - (t67 * p[7]).plus_mul(t63, p[16]);
-    c[234] = (t49 * p[10]).plus_mul(t134, p[13]).minus_mul(t67, p[16]);
-    c[235] = (t51 * p[1]).plus_mul(t20, p[19]) + (t135 * p[4]).plus_mul(t126, p[22]) + (t155 * p[7]).plus_mul(t152, p[25]);
-    let t161 = (t53 * p[1]).plus_mul(t51, p[10]).plus_mul(t22, p[19]) + (t136 * p[4]).plus_mul(t135, p[13]).plus_mul(t127, p[22]);
-    c[236] = t161 + (t157 * p[7]).plus_mul(t155, p[16]).plus_mul(t153, p[25]);
-    let t162 = (t53 * p[10]).plus_mul(t24, p[19]) + (t136 * p[13]).plus_mul(t128, p[22]);
-    c[237] = t162 + (t157 * p[16]).plus_mul(t154, p[25]);
-    c[238] = (t93 * p[7]).plus_mul(t50, p[25]);
-    c[239] = (t93 * p[16]).plus_mul(t52, p[25]);
-    c[240] = (t80 * p[1]).plus_mul(t31, p[19]) + (t138 * p[4]).plus_mul(t130, p[22]) - (t100 * p[7]).plus_mul(t55, p[25]);
-    let t163 = (t92 * p[1]).plus_mul(t80, p[10]).plus_mul(t42, p[19]) + (t141 * p[4]).plus_mul(t138, p[13]).plus_mul(t132, p[22]);
-    c[241] = t163 - (t108 * p[7]).plus_mul(t100, p[16]).plus_mul(t63, p[25]);
-    let t164 = (t92 * p[10]).plus_mul(t49, p[19]) + (t141 * p[13]).plus_mul(t134, p[22]);
-    c[242] = t164 - (t108 * p[16]).plus_mul(t67, p[25]);
-    c[243] = (t94 * p[1]).plus_mul(t51, p[19]) + (t142 * p[4]).plus_mul(t135, p[22]) + (t159 * p[7]).plus_mul(t155, p[25]);
-    let t165 = (t94 * p[10]).plus_mul(t53, p[19]) + (t142 * p[13]).plus_mul(t136, p[22]);
-    c[244] = t165 + (t159 * p[16]).plus_mul(t157, p[25]);
-    c[245] = t93 * p[25];
-    c[246] = (t117 * p[1]).plus_mul(t80, p[19]) + (t144 * p[4]).plus_mul(t138, p[22]) - (t119 * p[7]).plus_mul(t100, p[25]);
-    let t166 = (t117 * p[10]).plus_mul(t92, p[19]) + (t144 * p[13]).plus_mul(t141, p[22]);
-    c[247] = t166 - (t119 * p[16]).plus_mul(t108, p[25]);
-    c[248] = (t94 * p[19]).plus_mul(t142, p[22]).plus_mul(t159, p[25]);
-    c[249] = (t117 * p[19]).plus_mul(t144, p[22]).minus_mul(t119, p[25]);
-    c[250] = t19 * p[8];
-    c[251] = (t21 * p[8]).plus_mul(t19, p[17]);
-    c[252] = (t23 * p[8]).plus_mul(t21, p[17]);
-    c[253] = t23 * p[17];
-    c[254] = (t20 * p[2]).plus_mul(t126, p[5]).plus_mul(t152, p[8]);
-    c[255] = (t22 * p[2]).plus_mul(t20, p[11]) + (t127 * p[5]).plus_mul(t126, p[14]) + (t153 * p[8]).plus_mul(t152, p[17]);
-    c[256] = (t24 * p[2]).plus_mul(t22, p[11]) + (t128 * p[5]).plus_mul(t127, p[14]) + (t154 * p[8]).plus_mul(t153, p[17]);
-    c[257] = (t24 * p[11]).plus_mul(t128, p[14]).plus_mul(t154, p[17]);
-    c[258] = (t50 * p[8]).plus_mul(t19, p[26]);
-    let t167 = t52 * p[8];
-    c[259] = t167 + t167 + t167;
-    c[260] = (t52 * p[17]).plus_mul(t23, p[26]);
-    c[261] = (t31 * p[2]).plus_mul(t130, p[5]).minus_mul(t55, p[8]);
-    c[262] = (t42 * p[2]).plus_mul(t31, p[11]) + (t132 * p[5]).plus_mul(t130, p[14]) - (t63 * p[8]).plus_mul(t55, p[17]);
-    c[263] = (t49 * p[2]).plus_mul(t42, p[11]) + (t134 * p[5]).plus_mul(t132, p[14]) - (t67 * p[8]).plus_mul(t63, p[17]);
-    c[264] = (t49 * p[11]).plus_mul(t134, p[14]).minus_mul(t67, p[17]);
-    c[265] = (t51 * p[2]).plus_mul(t20, p[20]) + (t135 * p[5]).plus_mul(t126, p[23]) + (t155 * p[8]).plus_mul(t152, p[26]);
-    let t168 = (t53 * p[2]).plus_mul(t51, p[11]).plus_mul(t22, p[20]) + (t136 * p[5]).plus_mul(t135, p[14]).plus_mul(t127, p[23]);
-    c[266] = t168 + (t157 * p[8]).plus_mul(t155, p[17]).plus_mul(t153, p[26]);
-    let t169 = (t53 * p[11]).plus_mul(t24, p[20]) + (t136 * p[14]).plus_mul(t128, p[23]);
-    c[267] = t169 + (t157 * p[17]).plus_mul(t154, p[26]);
-    c[268] = (t93 * p[8]).plus_mul(t50, p[26]);
-    c[269] = (t93 * p[17]).plus_mul(t52, p[26]);
-    c[270] = (t80 * p[2]).plus_mul(t31, p[20]) + (t138 * p[5]).plus_mul(t130, p[23]) - (t100 * p[8]).plus_mul(t55, p[26]);
-    let t170 = (t92 * p[2]).plus_mul(t80, p[11]).plus_mul(t42, p[20]) + (t141 * p[5]).plus_mul(t138, p[14]).plus_mul(t132, p[23]);
-    c[271] = t170 - (t108 * p[8]).plus_mul(t100, p[17]).plus_mul(t63, p[26]);
-    let t171 = (t92 * p[11]).plus_mul(t49, p[20]) + (t141 * p[14]).plus_mul(t134, p[23]);
-    c[272] = t171 - (t108 * p[17]).plus_mul(t67, p[26]);
-    c[273] = (t94 * p[2]).plus_mul(t51, p[20]) + (t142 * p[5]).plus_mul(t135, p[23]) + (t159 * p[8]).plus_mul(t155, p[26]);
-    let t172 = (t94 * p[11]).plus_mul(t53, p[20]) + (t142 * p[14]).plus_mul(t136, p[23]);
-    c[274] = t172 + (t159 * p[17]).plus_mul(t157, p[26]);
-    c[275] = t93 * p[26];
-    c[276] = (t117 * p[2]).plus_mul(t80, p[20]) + (t144 * p[5]).plus_mul(t138, p[23]) - (t119 * p[8]).plus_mul(t100, p[26]);
-    let t173 = (t117 * p[11]).plus_mul(t92, p[20]) + (t144 * p[14]).plus_mul(t141, p[23]);
-    c[277] = t173 - (t119 * p[17]).plus_mul(t108, p[26]);
-    c[278] = (t94 * p[20]).plus_mul(t142, p[23]).plus_mul(t159, p[26]);
-    c[279] = (t117 * p[20]).plus_mul(t144, p[23]).minus_mul(t119, p[26]);
+    let t102 = (p[17] * p[12]).plus_mul(p[9], p[20]) + (p[18] * p[13]).plus_mul(p[10], p[21]);
+    c[28] = (t101 * p[0]).plus_mul(t93, p[9]).plus_mul(t58, p[17]) + (t102 * p[3]).plus_mul(t94, p[12]).plus_mul(t59, p[20]);
+    c[29] = (t101 * p[9]).plus_mul(t62, p[17]) + (t102 * p[12]).plus_mul(t63, p[20]);
+    let t103 = p[19] * p[19];
+    let t104 = p[22] * p[22];
+    let t105 = (p[23] * p[23]).plus_mul(p[24], p[24]);
+    let t106 = L::splat(0.5) * (t103 + t104 + t105);
+    let t107 = t103 - t106;
+    let t108 = p[19] * p[22];
+    let t109 = (p[17] * p[23]).plus_mul(p[18], p[24]);
+    c[30] = (t107 * p[0]).plus_mul(t72, p[17]) + (t108 * p[3]).plus_mul(t73, p[20]) + (t109 * p[6]).plus_mul(t74, p[23]);
+    c[31] = (t107 * p[9]).plus_mul(t83, p[17]) + (t108 * p[12]).plus_mul(t84, p[20]) + (t109 * p[15]).plus_mul(t86, p[23]);
+    let t110 = (p[17] * p[17]).plus_mul(p[18], p[18]);
+    let t111 = L::splat(0.5) * (t110 + (p[20] * p[20]).plus_mul(p[21], p[21]));
+    let t112 = t110 - t111;
+    let t113 = (p[17] * p[20]).plus_mul(p[18], p[21]);
+    c[32] = (t112 * p[0]).plus_mul(t93, p[17]) + (t113 * p[3]).plus_mul(t94, p[20]);
+    c[33] = (t112 * p[9]).plus_mul(t101, p[17]) + (t113 * p[12]).plus_mul(t102, p[20]);
+    c[34] = (t107 * p[17]).plus_mul(t108, p[20]).plus_mul(t109, p[23]);
+    c[35] = (t112 * p[17]).plus_mul(t113, p[20]);
+    c[36] = (t20 * p[7]).minus_mul(t19, p[1]);
+    c[37] = (t21 * p[7]).plus_mul(t20, p[16]).minus_mul(t19, p[10]);
+    c[38] = t21 * p[16];
+    c[39] = (t26 * p[1]).plus_mul(t27, p[4]).plus_mul(t28, p[7]);
+    c[40] = (t37 * p[1]).plus_mul(t26, p[10]) + (t38 * p[4]).plus_mul(t27, p[13]) + (t39 * p[7]).plus_mul(t28, p[16]);
+    c[41] = (t44 * p[1]).plus_mul(t37, p[10]) + (t45 * p[4]).plus_mul(t38, p[13]) + (t46 * p[7]).plus_mul(t39, p[16]);
+    c[42] = (t44 * p[10]).plus_mul(t45, p[13]).plus_mul(t46, p[16]);
+    c[43] = (t47 * p[7]).plus_mul(t20, p[24]).minus_mul(t19, p[18]);
+    c[44] = (t47 * p[16]).plus_mul(t21, p[24]);
+    c[45] = (t50 * p[1]).plus_mul(t51, p[4]);
+    c[46] = (t58 * p[1]).plus_mul(t50, p[10]) + (t59 * p[4]).plus_mul(t51, p[13]);
+    c[47] = (t62 * p[1]).plus_mul(t58, p[10]) + (t63 * p[4]).plus_mul(t59, p[13]);
+    c[48] = (t62 * p[10]).plus_mul(t63, p[13]);
+    c[49] = (t72 * p[1]).plus_mul(t26, p[18]) + (t73 * p[4]).plus_mul(t27, p[21]) + (t74 * p[7]).plus_mul(t28, p[24]);
+    let t114 = (t83 * p[1]).plus_mul(t72, p[10]).plus_mul(t37, p[18]) + (t84 * p[4]).plus_mul(t73, p[13]).plus_mul(t38, p[21]);
+    c[50] = t114 + (t86 * p[7]).plus_mul(t74, p[16]).plus_mul(t39, p[24]);
+    c[51] = (t83 * p[10]).plus_mul(t44, p[18]) + (t84 * p[13]).plus_mul(t45, p[21]) + (t86 * p[16]).plus_mul(t46, p[24]);
+    c[52] = t47 * p[24];
+    c[53] = (t93 * p[1]).plus_mul(t50, p[18]) + (t94 * p[4]).plus_mul(t51, p[21]);
+    c[54] = (t101 * p[1]).plus_mul(t93, p[10]).plus_mul(t58, p[18]) + (t102 * p[4]).plus_mul(t94, p[13]).plus_mul(t59, p[21]);
+    c[55] = (t101 * p[10]).plus_mul(t62, p[18]) + (t102 * p[13]).plus_mul(t63, p[21]);
+    c[56] = (t107 * p[1]).plus_mul(t72, p[18]) + (t108 * p[4]).plus_mul(t73, p[21]) + (t109 * p[7]).plus_mul(t74, p[24]);
+    let t115 = (t107 * p[10]).plus_mul(t83, p[18]) + (t108 * p[13]).plus_mul(t84, p[21]);
+    c[57] = t115 + (t109 * p[16]).plus_mul(t86, p[24]);
+    c[58] = (t112 * p[1]).plus_mul(t93, p[18]) + (t113 * p[4]).plus_mul(t94, p[21]);
+    c[59] = (t112 * p[10]).plus_mul(t101, p[18]) + (t113 * p[13]).plus_mul(t102, p[21]);
+    c[60] = (t107 * p[18]).plus_mul(t108, p[21]).plus_mul(t109, p[24]);
+    c[61] = (t112 * p[18]).plus_mul(t113, p[21]);
+    c[62] = t19 * p[2];
+    c[63] = t19 * p[11];
+    c[64] = (t26 * p[2]).plus_mul(t27, p[5]).plus_mul(t28, p[8]);
+    c[65] = ((t37 * p[2]).plus_mul(t26, p[11]) + (t38 * p[5]).plus_mul(t27, p[14])).plus_mul(t39, p[8]);
+    c[66] = ((t44 * p[2]).plus_mul(t37, p[11]) + (t45 * p[5]).plus_mul(t38, p[14])).plus_mul(t46, p[8]);
+    c[67] = (t44 * p[11]).plus_mul(t45, p[14]);
+    c[68] = t19 * p[19];
+    c[69] = (t50 * p[2]).plus_mul(t51, p[5]);
+    c[70] = (t58 * p[2]).plus_mul(t50, p[11]) + (t59 * p[5]).plus_mul(t51, p[14]);
+    c[71] = (t62 * p[2]).plus_mul(t58, p[11]) + (t63 * p[5]).plus_mul(t59, p[14]);
+    c[72] = (t62 * p[11]).plus_mul(t63, p[14]);
+    c[73] = ((t72 * p[2]).plus_mul(t26, p[19]) + (t73 * p[5]).plus_mul(t27, p[22])).plus_mul(t74, p[8]);
+    let t116 = (t83 * p[2]).plus_mul(t72, p[11]).plus_mul(t37, p[19]) + (t84 * p[5]).plus_mul(t73, p[14]).plus_mul(t38, p[22]);
+    c[74] = t116.plus_mul(t86, p[8]);
+    c[75] = (t83 * p[11]).plus_mul(t44, p[19]) + (t84 * p[14]).plus_mul(t45, p[22]);
+    c[76] = (t93 * p[2]).plus_mul(t50, p[19]) + (t94 * p[5]).plus_mul(t51, p[22]);
+    c[77] = (t101 * p[2]).plus_mul(t93, p[11]).plus_mul(t58, p[19]) + (t102 * p[5]).plus_mul(t94, p[14]).plus_mul(t59, p[22]);
+    c[78] = (t101 * p[11]).plus_mul(t62, p[19]) + (t102 * p[14]).plus_mul(t63, p[22]);
+    c[79] = ((t107 * p[2]).plus_mul(t72, p[19]) + (t108 * p[5]).plus_mul(t73, p[22])).plus_mul(t109, p[8]);
+    c[80] = (t107 * p[11]).plus_mul(t83, p[19]) + (t108 * p[14]).plus_mul(t84, p[22]);
+    c[81] = (t112 * p[2]).plus_mul(t93, p[19]) + (t113 * p[5]).plus_mul(t94, p[22]);
+    c[82] = (t112 * p[11]).plus_mul(t101, p[19]) + (t113 * p[14]).plus_mul(t102, p[22]);
+    c[83] = (t107 * p[19]).plus_mul(t108, p[22]);
+    c[84] = (t112 * p[19]).plus_mul(t113, p[22]);
+    let t117 = p[5] * p[8];
+    c[85] = (t117 * p[6]).minus_mul(t19, p[3]);
+    let t118 = p[14] * p[8];
+    c[86] = (t118 * p[6]).plus_mul(t117, p[15]).minus_mul(t19, p[12]);
+    c[87] = t118 * p[15];
+    let t119 = t23 - t25;
+    let t120 = (p[3] * p[6]).plus_mul(p[4], p[7]);
+    c[88] = (t27 * p[0]).plus_mul(t119, p[3]).plus_mul(t120, p[6]);
+    let t121 = t32 - t36;
+    let t122 = (p[12] * p[6]).plus_mul(p[3], p[15]) + (p[13] * p[7]).plus_mul(p[4], p[16]);
+    c[89] = (t38 * p[0]).plus_mul(t27, p[9]) + (t121 * p[3]).plus_mul(t119, p[12]) + (t122 * p[6]).plus_mul(t120, p[15]);
+    let t123 = t41 - t43;
+    let t124 = (p[12] * p[15]).plus_mul(p[13], p[16]);
+    c[90] = (t45 * p[0]).plus_mul(t38, p[9]) + (t123 * p[3]).plus_mul(t121, p[12]) + (t124 * p[6]).plus_mul(t122, p[15]);
+    c[91] = (t45 * p[9]).plus_mul(t123, p[12]).plus_mul(t124, p[15]);
+    let t125 = p[22] * p[8];
+    c[92] = (t125 * p[6]).plus_mul(t117, p[23]).minus_mul(t19, p[20]);
+    c[93] = (t125 * p[15]).plus_mul(t118, p[23]);
+    c[94] = (t51 * p[0]).minus_mul(t50, p[3]);
+    c[95] = (t59 * p[0]).plus_mul(t51, p[9]) - (t58 * p[3]).plus_mul(t50, p[12]);
+    c[96] = (t63 * p[0]).plus_mul(t59, p[9]) - (t62 * p[3]).plus_mul(t58, p[12]);
+    c[97] = (t63 * p[9]).minus_mul(t62, p[12]);
+    let t126 = t67 - t71;
+    let t127 = (p[20] * p[6]).plus_mul(p[3], p[23]) + (p[21] * p[7]).plus_mul(p[4], p[24]);
+    c[98] = (t73 * p[0]).plus_mul(t27, p[17]) + (t126 * p[3]).plus_mul(t119, p[20]) + (t127 * p[6]).plus_mul(t120, p[23]);
+    let t128 = t78 - t82;
+    let t129 = (t84 * p[0]).plus_mul(t73, p[9]).plus_mul(t38, p[17]) + (t128 * p[3]).plus_mul(t126, p[12]).plus_mul(t121, p[20]);
+    let t130 = (p[20] * p[15]).plus_mul(p[12], p[23]) + (p[21] * p[16]).plus_mul(p[13], p[24]);
+    c[99] = t129 + (t130 * p[6]).plus_mul(t127, p[15]).plus_mul(t122, p[23]);
+    c[100] = (t84 * p[9]).plus_mul(t45, p[17]) + (t128 * p[12]).plus_mul(t123, p[20]) + (t130 * p[15]).plus_mul(t124, p[23]);
+    c[101] = t125 * p[23];
+    c[102] = (t94 * p[0]).plus_mul(t51, p[17]) - (t93 * p[3]).plus_mul(t50, p[20]);
+    c[103] = (t102 * p[0]).plus_mul(t94, p[9]).plus_mul(t59, p[17]) - (t101 * p[3]).plus_mul(t93, p[12]).plus_mul(t58, p[20]);
+    c[104] = (t102 * p[9]).plus_mul(t63, p[17]) - (t101 * p[12]).plus_mul(t62, p[20]);
+    let t131 = t104 - t106;
+    let t132 = (p[20] * p[23]).plus_mul(p[21], p[24]);
+    c[105] = (t108 * p[0]).plus_mul(t73, p[17]) + (t131 * p[3]).plus_mul(t126, p[20]) + (t132 * p[6]).plus_mul(t127, p[23]);
+    let t133 = (t108 * p[9]).plus_mul(t84, p[17]) + (t131 * p[12]).plus_mul(t128, p[20]);
+    c[106] = t133 + (t132 * p[15]).plus_mul(t130, p[23]);
+    c[107] = (t113 * p[0]).plus_mul(t94, p[17]) - (t112 * p[3]).plus_mul(t93, p[20]);
+    c[108] = (t113 * p[9]).plus_mul(t102, p[17]) - (t112 * p[12]).plus_mul(t101, p[20]);
+    c[109] = (t108 * p[17]).plus_mul(t131, p[20]).plus_mul(t132, p[23]);
+    c[110] = (t113 * p[17]).minus_mul(t112, p[20]);
+    c[111] = (t117 * p[7]).minus_mul(t19, p[4]);
+    c[112] = (t118 * p[7]).plus_mul(t117, p[16]).minus_mul(t19, p[13]);
+    c[113] = t118 * p[16];
+    c[114] = (t27 * p[1]).plus_mul(t119, p[4]).plus_mul(t120, p[7]);
+    c[115] = (t38 * p[1]).plus_mul(t27, p[10]) + (t121 * p[4]).plus_mul(t119, p[13]) + (t122 * p[7]).plus_mul(t120, p[16]);
+    c[116] = (t45 * p[1]).plus_mul(t38, p[10]) + (t123 * p[4]).plus_mul(t121, p[13]) + (t124 * p[7]).plus_mul(t122, p[16]);
+    c[117] = (t45 * p[10]).plus_mul(t123, p[13]).plus_mul(t124, p[16]);
+    c[118] = (t125 * p[7]).plus_mul(t117, p[24]).minus_mul(t19, p[21]);
+    c[119] = (t125 * p[16]).plus_mul(t118, p[24]);
+    c[120] = (t51 * p[1]).minus_mul(t50, p[4]);
+    c[121] = (t59 * p[1]).plus_mul(t51, p[10]) - (t58 * p[4]).plus_mul(t50, p[13]);
+    c[122] = (t63 * p[1]).plus_mul(t59, p[10]) - (t62 * p[4]).plus_mul(t58, p[13]);
+    c[123] = (t63 * p[10]).minus_mul(t62, p[13]);
+    c[124] = (t73 * p[1]).plus_mul(t27, p[18]) + (t126 * p[4]).plus_mul(t119, p[21]) + (t127 * p[7]).plus_mul(t120, p[24]);
+    let t134 = (t84 * p[1]).plus_mul(t73, p[10]).plus_mul(t38, p[18]) + (t128 * p[4]).plus_mul(t126, p[13]).plus_mul(t121, p[21]);
+    c[125] = t134 + (t130 * p[7]).plus_mul(t127, p[16]).plus_mul(t122, p[24]);
+    let t135 = (t84 * p[10]).plus_mul(t45, p[18]) + (t128 * p[13]).plus_mul(t123, p[21]);
+    c[126] = t135 + (t130 * p[16]).plus_mul(t124, p[24]);
+    c[127] = t125 * p[24];
+    c[128] = (t94 * p[1]).plus_mul(t51, p[18]) - (t93 * p[4]).plus_mul(t50, p[21]);
+    c[129] = (t102 * p[1]).plus_mul(t94, p[10]).plus_mul(t59, p[18]) - (t101 * p[4]).plus_mul(t93, p[13]).plus_mul(t58, p[21]);
+    c[130] = (t102 * p[10]).plus_mul(t63, p[18]) - (t101 * p[13]).plus_mul(t62, p[21]);
+    c[131] = (t108 * p[1]).plus_mul(t73, p[18]) + (t131 * p[4]).plus_mul(t126, p[21]) + (t132 * p[7]).plus_mul(t127, p[24]);
+    let t136 = (t108 * p[10]).plus_mul(t84, p[18]) + (t131 * p[13]).plus_mul(t128, p[21]);
+    c[132] = t136 + (t132 * p[16]).plus_mul(t130, p[24]);
+    c[133] = (t113 * p[1]).plus_mul(t94, p[18]) - (t112 * p[4]).plus_mul(t93, p[21]);
+    c[134] = (t113 * p[10]).plus_mul(t102, p[18]) - (t112 * p[13]).plus_mul(t101, p[21]);
+    c[135] = (t108 * p[18]).plus_mul(t131, p[21]).plus_mul(t132, p[24]);
+    c[136] = (t113 * p[18]).minus_mul(t112, p[21]);
+    c[137] = t19 * p[5];
+    c[138] = t19 * p[14];
+    c[139] = (t27 * p[2]).plus_mul(t119, p[5]).plus_mul(t120, p[8]);
+    c[140] = ((t38 * p[2]).plus_mul(t27, p[11]) + (t121 * p[5]).plus_mul(t119, p[14])).plus_mul(t122, p[8]);
+    c[141] = ((t45 * p[2]).plus_mul(t38, p[11]) + (t123 * p[5]).plus_mul(t121, p[14])).plus_mul(t124, p[8]);
+    c[142] = (t45 * p[11]).plus_mul(t123, p[14]);
+    c[143] = t19 * p[22];
+    c[144] = (t51 * p[2]).minus_mul(t50, p[5]);
+    c[145] = (t59 * p[2]).plus_mul(t51, p[11]) - (t58 * p[5]).plus_mul(t50, p[14]);
+    c[146] = (t63 * p[2]).plus_mul(t59, p[11]) - (t62 * p[5]).plus_mul(t58, p[14]);
+    c[147] = (t63 * p[11]).minus_mul(t62, p[14]);
+    c[148] = ((t73 * p[2]).plus_mul(t27, p[19]) + (t126 * p[5]).plus_mul(t119, p[22])).plus_mul(t127, p[8]);
+    let t137 = (t84 * p[2]).plus_mul(t73, p[11]).plus_mul(t38, p[19]) + (t128 * p[5]).plus_mul(t126, p[14]).plus_mul(t121, p[22]);
+    c[149] = t137.plus_mul(t130, p[8]);
+    c[150] = (t84 * p[11]).plus_mul(t45, p[19]) + (t128 * p[14]).plus_mul(t123, p[22]);
+    c[151] = (t94 * p[2]).plus_mul(t51, p[19]) - (t93 * p[5]).plus_mul(t50, p[22]);
+    c[152] = (t102 * p[2]).plus_mul(t94, p[11]).plus_mul(t59, p[19]) - (t101 * p[5]).plus_mul(t93, p[14]).plus_mul(t58, p[22]);
+    c[153] = (t102 * p[11]).plus_mul(t63, p[19]) - (t101 * p[14]).plus_mul(t62, p[22]);
+    c[154] = ((t108 * p[2]).plus_mul(t73, p[19]) + (t131 * p[5]).plus_mul(t126, p[22])).plus_mul(t132, p[8]);
+    c[155] = (t108 * p[11]).plus_mul(t84, p[19]) + (t131 * p[14]).plus_mul(t128, p[22]);
+    c[156] = (t113 * p[2]).plus_mul(t94, p[19]) - (t112 * p[5]).plus_mul(t93, p[22]);
+    c[157] = (t113 * p[11]).plus_mul(t102, p[19]) - (t112 * p[14]).plus_mul(t101, p[22]);
+    c[158] = (t108 * p[19]).plus_mul(t131, p[22]);
+    c[159] = (t113 * p[19]).minus_mul(t112, p[22]);
+    c[160] = t19 * p[6];
+    c[161] = t19 * p[15];
+    let t138 = t24 - t25;
+    c[162] = (t20 * p[0]).plus_mul(t117, p[3]).plus_mul(t138, p[6]);
+    let t139 = t35 - t36;
+    c[163] = (t21 * p[0]).plus_mul(t20, p[9]) + (t118 * p[3]).plus_mul(t117, p[12]) + (t139 * p[6]).plus_mul(t138, p[15]);
+    let t140 = t42 - t43;
+    c[164] = (t21 * p[9]).plus_mul(t118, p[12]) + (t140 * p[6]).plus_mul(t139, p[15]);
+    c[165] = t140 * p[15];
+    c[166] = t19 * p[23];
+    c[167] = (t28 * p[0]).plus_mul(t120, p[3]).minus_mul(t49, p[6]);
+    c[168] = (t39 * p[0]).plus_mul(t28, p[9]) + (t122 * p[3]).plus_mul(t120, p[12]) - (t57 * p[6]).plus_mul(t49, p[15]);
+    c[169] = (t46 * p[0]).plus_mul(t39, p[9]) + (t124 * p[3]).plus_mul(t122, p[12]) - (t61 * p[6]).plus_mul(t57, p[15]);
+    c[170] = (t46 * p[9]).plus_mul(t124, p[12]).minus_mul(t61, p[15]);
+    let t141 = t70 - t71;
+    c[171] = (t47 * p[0]).plus_mul(t20, p[17]) + (t125 * p[3]).plus_mul(t117, p[20]) + (t141 * p[6]).plus_mul(t138, p[23]);
+    let t142 = t81 - t82;
+    c[172] = (t47 * p[9]).plus_mul(t21, p[17]) + (t125 * p[12]).plus_mul(t118, p[20]) + (t142 * p[6]).plus_mul(t141, p[15]).plus_mul(t139, p[23]);
+    c[173] = (t142 * p[15]).plus_mul(t140, p[23]);
+    c[174] = (t74 * p[0]).plus_mul(t28, p[17]) + (t127 * p[3]).plus_mul(t120, p[20]) - (t92 * p[6]).plus_mul(t49, p[23]);
+    let t143 = (t86 * p[0]).plus_mul(t74, p[9]).plus_mul(t39, p[17]) + (t130 * p[3]).plus_mul(t127, p[12]).plus_mul(t122, p[20]);
+    c[175] = t143 - (t100 * p[6]).plus_mul(t92, p[15]).plus_mul(t57, p[23]);
+    c[176] = (t86 * p[9]).plus_mul(t46, p[17]) + (t130 * p[12]).plus_mul(t124, p[20]) - (t100 * p[15]).plus_mul(t61, p[23]);
+    let t144 = t105 - t106;
+    c[177] = (t47 * p[17]).plus_mul(t125, p[20]) + (t144 * p[6]).plus_mul(t141, p[23]);
+    c[178] = (t144 * p[15]).plus_mul(t142, p[23]);
+    c[179] = (t109 * p[0]).plus_mul(t74, p[17]) + (t132 * p[3]).plus_mul(t127, p[20]) - (t111 * p[6]).plus_mul(t92, p[23]);
+    let t145 = (t109 * p[9]).plus_mul(t86, p[17]) + (t132 * p[12]).plus_mul(t130, p[20]);
+    c[180] = t145 - (t111 * p[15]).plus_mul(t100, p[23]);
+    c[181] = t144 * p[23];
+    c[182] = (t109 * p[17]).plus_mul(t132, p[20]).minus_mul(t111, p[23]);
+    c[183] = t19 * p[7];
+    c[184] = t19 * p[16];
+    c[185] = (t20 * p[1]).plus_mul(t117, p[4]).plus_mul(t138, p[7]);
+    c[186] = (t21 * p[1]).plus_mul(t20, p[10]) + (t118 * p[4]).plus_mul(t117, p[13]) + (t139 * p[7]).plus_mul(t138, p[16]);
+    c[187] = (t21 * p[10]).plus_mul(t118, p[13]) + (t140 * p[7]).plus_mul(t139, p[16]);
+    c[188] = t140 * p[16];
+    c[189] = t19 * p[24];
+    c[190] = (t28 * p[1]).plus_mul(t120, p[4]).minus_mul(t49, p[7]);
+    c[191] = (t39 * p[1]).plus_mul(t28, p[10]) + (t122 * p[4]).plus_mul(t120, p[13]) - (t57 * p[7]).plus_mul(t49, p[16]);
+    c[192] = (t46 * p[1]).plus_mul(t39, p[10]) + (t124 * p[4]).plus_mul(t122, p[13]) - (t61 * p[7]).plus_mul(t57, p[16]);
+    c[193] = (t46 * p[10]).plus_mul(t124, p[13]).minus_mul(t61, p[16]);
+    c[194] = (t47 * p[1]).plus_mul(t20, p[18]) + (t125 * p[4]).plus_mul(t117, p[21]) + (t141 * p[7]).plus_mul(t138, p[24]);
+    let t146 = (t47 * p[10]).plus_mul(t21, p[18]) + (t125 * p[13]).plus_mul(t118, p[21]);
+    c[195] = t146 + (t142 * p[7]).plus_mul(t141, p[16]).plus_mul(t139, p[24]);
+    c[196] = (t142 * p[16]).plus_mul(t140, p[24]);
+    c[197] = (t74 * p[1]).plus_mul(t28, p[18]) + (t127 * p[4]).plus_mul(t120, p[21]) - (t92 * p[7]).plus_mul(t49, p[24]);
+    let t147 = (t86 * p[1]).plus_mul(t74, p[10]).plus_mul(t39, p[18]) + (t130 * p[4]).plus_mul(t127, p[13]).plus_mul(t122, p[21]);
+    c[198] = t147 - (t100 * p[7]).plus_mul(t92, p[16]).plus_mul(t57, p[24]);
+    let t148 = (t86 * p[10]).plus_mul(t46, p[18]) + (t130 * p[13]).plus_mul(t124, p[21]);
+    c[199] = t148 - (t100 * p[16]).plus_mul(t61, p[24]);
+    c[200] = (t47 * p[18]).plus_mul(t125, p[21]) + (t144 * p[7]).plus_mul(t141, p[24]);
+    c[201] = (t144 * p[16]).plus_mul(t142, p[24]);
+    c[202] = (t109 * p[1]).plus_mul(t74, p[18]) + (t132 * p[4]).plus_mul(t127, p[21]) - (t111 * p[7]).plus_mul(t92, p[24]);
+    let t149 = (t109 * p[10]).plus_mul(t86, p[18]) + (t132 * p[13]).plus_mul(t130, p[21]);
+    c[203] = t149 - (t111 * p[16]).plus_mul(t100, p[24]);
+    c[204] = t144 * p[24];
+    c[205] = (t109 * p[18]).plus_mul(t132, p[21]).minus_mul(t111, p[24]);
+    c[206] = t19 * p[8];
+    c[207] = (t20 * p[2]).plus_mul(t117, p[5]).plus_mul(t138, p[8]);
+    let t150 = t21 * p[2];
+    let t151 = t118 * p[5];
+    c[208] = (t150 + t150 + (t151 + t151)).plus_mul(t139, p[8]);
+    c[209] = (t21 * p[11]).plus_mul(t118, p[14]).plus_mul(t140, p[8]);
+    c[210] = (t28 * p[2]).plus_mul(t120, p[5]).minus_mul(t49, p[8]);
+    c[211] = ((t39 * p[2]).plus_mul(t28, p[11]) + (t122 * p[5]).plus_mul(t120, p[14])).minus_mul(t57, p[8]);
+    c[212] = ((t46 * p[2]).plus_mul(t39, p[11]) + (t124 * p[5]).plus_mul(t122, p[14])).minus_mul(t61, p[8]);
+    c[213] = (t46 * p[11]).plus_mul(t124, p[14]);
+    let t152 = t47 * p[2];
+    let t153 = t125 * p[5];
+    c[214] = (t152 + t152 + (t153 + t153)).plus_mul(t141, p[8]);
+    let t154 = t47 * p[11];
+    let t155 = t125 * p[14];
+    c[215] = (t154 + t154 + (t155 + t155)).plus_mul(t142, p[8]);
+    c[216] = ((t74 * p[2]).plus_mul(t28, p[19]) + (t127 * p[5]).plus_mul(t120, p[22])).minus_mul(t92, p[8]);
+    let t156 = (t86 * p[2]).plus_mul(t74, p[11]).plus_mul(t39, p[19]) + (t130 * p[5]).plus_mul(t127, p[14]).plus_mul(t122, p[22]);
+    c[217] = t156.minus_mul(t100, p[8]);
+    c[218] = (t86 * p[11]).plus_mul(t46, p[19]) + (t130 * p[14]).plus_mul(t124, p[22]);
+    c[219] = (t47 * p[19]).plus_mul(t125, p[22]).plus_mul(t144, p[8]);
+    c[220] = ((t109 * p[2]).plus_mul(t74, p[19]) + (t132 * p[5]).plus_mul(t127, p[22])).minus_mul(t111, p[8]);
+    c[221] = (t109 * p[11]).plus_mul(t86, p[19]) + (t132 * p[14]).plus_mul(t130, p[22]);
+    c[222] = (t109 * p[19]).plus_mul(t132, p[22]);
 }
 
 const LAYOUT: Layout<'static> = Layout {
@@ -598,8 +1017,8 @@ const LAYOUT: Layout<'static> = Layout {
     roots: MAX_ROOTS,
     equations: 10,
     nonzero: 0,
-    rows: 14,
-    combined: [10, 30],
+    rows: 11,
+    combined: [0, 0],
     weighted: false,
     choice: Choice::Chains,
     relations: 0,
@@ -617,402 +1036,187 @@ const LAYOUT: Layout<'static> = Layout {
     excludes_zero: false,
     fast: true,
     chains: &[
-        3, 3, 3, 2, 2, 2,
+        3, 3, 2, 2, 2, 1, 1, 1,
     ],
     turns: &[
         0, 0, 0,
     ],
     steps: &[
-        Step { unknown: 0, order: 1, power: 0, readings: [1, 1] },
-        Step { unknown: 1, order: 1, power: -1, readings: [0, 0] },
+        Step { unknown: 0, order: 1, power: 1, readings: [0, 0] },
+        Step { unknown: 1, order: 1, power: 0, readings: [1, 1] },
         Step { unknown: 2, order: 1, power: 0, readings: [1, 1] },
     ],
     readings: &[
-        Reading { weight: 1.0, slot: 1, power: 0 }, Reading { weight: 1.0, slot: 0, power: 1 },
-        Reading { weight: 1.0, slot: 3, power: 0 }, Reading { weight: 1.0, slot: 0, power: 1 },
+        Reading { weight: 1.0, slot: 2, power: 0 }, Reading { weight: 1.0, slot: 0, power: 0 },
+        Reading { weight: 1.0, slot: 1, power: 0 }, Reading { weight: 1.0, slot: 0, power: 0 },
     ],
     earlier: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0,
     ],
     products: &[
         [0, 0], [1, 0], [2, 0], [2, 1], [1, 1], [5, 1], [0, 1], [7, 1], [8, 1], [3, 2], [10, 2], [4, 2],
-        [12, 2], [6, 2], [14, 2], [9, 2], [16, 2], [2, 2], [18, 2], [5, 2], [20, 2], [8, 2], [22, 2], [1, 2],
-        [24, 2], [7, 2], [26, 2], [0, 2], [28, 2],
+        [12, 2], [6, 2], [14, 2], [9, 2], [2, 2], [17, 2], [5, 2], [19, 2], [8, 2], [1, 2], [22, 2], [7, 2],
+        [0, 2], [21, 2], [24, 2], [25, 2],
     ],
     polynomials: &[
-        0, 10, 40, 70, 100, 130, 160, 190, 220, 250, 280,
+        0, 10, 36, 62, 85, 111, 137, 160, 183, 206, 223,
     ],
     terms: &[
-        3, 4, 6, 9, 2, 5, 8, 1, 7, 0, 11, 13, 15, 17, 10, 12, 14, 16, 19, 21, 23, 3, 4, 6, 9, 18, 20, 22, 25,
-        27, 2, 5, 8, 24, 26, 29, 1, 7, 28, 0, 11, 13, 15, 17, 10, 12, 14, 16, 19, 21, 23, 3, 4, 6, 9, 18, 20,
-        22, 25, 27, 2, 5, 8, 24, 26, 29, 1, 7, 28, 0, 11, 13, 15, 17, 10, 12, 14, 16, 19, 21, 23, 3, 4, 6, 9,
-        18, 20, 22, 25, 27, 2, 5, 8, 24, 26, 29, 1, 7, 28, 0, 11, 13, 15, 17, 10, 12, 14, 16, 19, 21, 23, 3,
-        4, 6, 9, 18, 20, 22, 25, 27, 2, 5, 8, 24, 26, 29, 1, 7, 28, 0, 11, 13, 15, 17, 10, 12, 14, 16, 19,
-        21, 23, 3, 4, 6, 9, 18, 20, 22, 25, 27, 2, 5, 8, 24, 26, 29, 1, 7, 28, 0, 11, 13, 15, 17, 10, 12, 14,
-        16, 19, 21, 23, 3, 4, 6, 9, 18, 20, 22, 25, 27, 2, 5, 8, 24, 26, 29, 1, 7, 28, 0, 11, 13, 15, 17, 10,
-        12, 14, 16, 19, 21, 23, 3, 4, 6, 9, 18, 20, 22, 25, 27, 2, 5, 8, 24, 26, 29, 1, 7, 28, 0, 11, 13, 15,
-        17, 10, 12, 14, 16, 19, 21, 23, 3, 4, 6, 9, 18, 20, 22, 25, 27, 2, 5, 8, 24, 26, 29, 1, 7, 28, 0, 11,
-        13, 15, 17, 10, 12, 14, 16, 19, 21, 23, 3, 4, 6, 9, 18, 20, 22, 25, 27, 2, 5, 8, 24, 26, 29, 1, 7,
-        28, 0,
+        3, 4, 6, 9, 2, 5, 8, 1, 7, 0, 11, 13, 15, 10, 12, 14, 16, 18, 20, 3, 4, 6, 9, 17, 19, 21, 23, 2, 5,
+        8, 22, 24, 1, 7, 25, 0, 11, 13, 15, 10, 12, 14, 16, 18, 20, 3, 4, 6, 9, 17, 19, 21, 23, 2, 5, 8, 22,
+        24, 1, 7, 25, 0, 11, 13, 10, 12, 14, 16, 18, 3, 4, 6, 9, 17, 19, 21, 2, 5, 8, 22, 24, 1, 7, 25, 0,
+        11, 13, 15, 10, 12, 14, 16, 18, 20, 3, 4, 6, 9, 17, 19, 21, 23, 2, 5, 8, 22, 24, 1, 7, 25, 0, 11, 13,
+        15, 10, 12, 14, 16, 18, 20, 3, 4, 6, 9, 17, 19, 21, 23, 2, 5, 8, 22, 24, 1, 7, 25, 0, 11, 13, 10, 12,
+        14, 16, 18, 3, 4, 6, 9, 17, 19, 21, 2, 5, 8, 22, 24, 1, 7, 25, 0, 11, 13, 10, 12, 14, 16, 18, 3, 4,
+        6, 9, 17, 19, 21, 2, 5, 8, 22, 24, 1, 7, 25, 0, 11, 13, 10, 12, 14, 16, 18, 3, 4, 6, 9, 17, 19, 21,
+        2, 5, 8, 22, 24, 1, 7, 25, 0, 11, 10, 12, 14, 3, 4, 6, 9, 17, 19, 2, 5, 8, 22, 1, 7, 0,
     ],
     derivatives: &[
-        0, 6, 12, 12, 30, 48, 68, 86, 104, 124, 142, 160, 180, 198, 216, 236, 254, 272, 292, 310, 328, 348,
-        366, 384, 404, 422, 440, 460, 478, 496, 516,
+        0, 6, 12, 12, 30, 45, 61, 79, 94, 110, 125, 138, 151, 169, 184, 200, 218, 233, 249, 264, 277, 290,
+        305, 318, 331, 346, 359, 372, 385, 394, 401,
     ],
     slopes: &[
         slope(0, 2, 3.0), slope(1, 5, 2.0), slope(2, 8, 1.0), slope(4, 1, 2.0), slope(5, 7, 1.0),
         slope(7, 0, 1.0), slope(1, 2, 1.0), slope(2, 5, 2.0), slope(3, 8, 3.0), slope(5, 1, 1.0),
-        slope(6, 7, 2.0), slope(8, 0, 1.0), slope(10, 19, 3.0), slope(11, 21, 2.0), slope(12, 23, 1.0),
-        slope(14, 18, 3.0), slope(15, 20, 2.0), slope(16, 22, 1.0), slope(18, 25, 2.0), slope(19, 27, 1.0),
-        slope(21, 2, 3.0), slope(22, 5, 2.0), slope(23, 8, 1.0), slope(25, 24, 2.0), slope(26, 26, 1.0),
-        slope(28, 29, 1.0), slope(30, 1, 2.0), slope(31, 7, 1.0), slope(33, 28, 1.0), slope(36, 0, 1.0),
-        slope(11, 19, 1.0), slope(12, 21, 2.0), slope(13, 23, 3.0), slope(15, 18, 1.0), slope(16, 20, 2.0),
-        slope(17, 22, 3.0), slope(19, 25, 1.0), slope(20, 27, 2.0), slope(22, 2, 1.0), slope(23, 5, 2.0),
-        slope(24, 8, 3.0), slope(26, 24, 1.0), slope(27, 26, 2.0), slope(29, 29, 1.0), slope(31, 1, 1.0),
-        slope(32, 7, 2.0), slope(34, 28, 1.0), slope(37, 0, 1.0), slope(10, 10, 2.0), slope(11, 12, 2.0),
-        slope(12, 14, 2.0), slope(13, 16, 2.0), slope(14, 3, 1.0), slope(15, 4, 1.0), slope(16, 6, 1.0),
-        slope(17, 9, 1.0), slope(18, 18, 2.0), slope(19, 20, 2.0), slope(20, 22, 2.0), slope(25, 2, 1.0),
-        slope(26, 5, 1.0), slope(27, 8, 1.0), slope(28, 24, 2.0), slope(29, 26, 2.0), slope(33, 1, 1.0),
-        slope(34, 7, 1.0), slope(35, 28, 2.0), slope(38, 0, 1.0), slope(40, 19, 3.0), slope(41, 21, 2.0),
-        slope(42, 23, 1.0), slope(44, 18, 3.0), slope(45, 20, 2.0), slope(46, 22, 1.0), slope(48, 25, 2.0),
-        slope(49, 27, 1.0), slope(51, 2, 3.0), slope(52, 5, 2.0), slope(53, 8, 1.0), slope(55, 24, 2.0),
-        slope(56, 26, 1.0), slope(58, 29, 1.0), slope(60, 1, 2.0), slope(61, 7, 1.0), slope(63, 28, 1.0),
-        slope(66, 0, 1.0), slope(41, 19, 1.0), slope(42, 21, 2.0), slope(43, 23, 3.0), slope(45, 18, 1.0),
-        slope(46, 20, 2.0), slope(47, 22, 3.0), slope(49, 25, 1.0), slope(50, 27, 2.0), slope(52, 2, 1.0),
-        slope(53, 5, 2.0), slope(54, 8, 3.0), slope(56, 24, 1.0), slope(57, 26, 2.0), slope(59, 29, 1.0),
-        slope(61, 1, 1.0), slope(62, 7, 2.0), slope(64, 28, 1.0), slope(67, 0, 1.0), slope(40, 10, 2.0),
-        slope(41, 12, 2.0), slope(42, 14, 2.0), slope(43, 16, 2.0), slope(44, 3, 1.0), slope(45, 4, 1.0),
-        slope(46, 6, 1.0), slope(47, 9, 1.0), slope(48, 18, 2.0), slope(49, 20, 2.0), slope(50, 22, 2.0),
-        slope(55, 2, 1.0), slope(56, 5, 1.0), slope(57, 8, 1.0), slope(58, 24, 2.0), slope(59, 26, 2.0),
-        slope(63, 1, 1.0), slope(64, 7, 1.0), slope(65, 28, 2.0), slope(68, 0, 1.0), slope(70, 19, 3.0),
-        slope(71, 21, 2.0), slope(72, 23, 1.0), slope(74, 18, 3.0), slope(75, 20, 2.0), slope(76, 22, 1.0),
-        slope(78, 25, 2.0), slope(79, 27, 1.0), slope(81, 2, 3.0), slope(82, 5, 2.0), slope(83, 8, 1.0),
-        slope(85, 24, 2.0), slope(86, 26, 1.0), slope(88, 29, 1.0), slope(90, 1, 2.0), slope(91, 7, 1.0),
-        slope(93, 28, 1.0), slope(96, 0, 1.0), slope(71, 19, 1.0), slope(72, 21, 2.0), slope(73, 23, 3.0),
-        slope(75, 18, 1.0), slope(76, 20, 2.0), slope(77, 22, 3.0), slope(79, 25, 1.0), slope(80, 27, 2.0),
-        slope(82, 2, 1.0), slope(83, 5, 2.0), slope(84, 8, 3.0), slope(86, 24, 1.0), slope(87, 26, 2.0),
-        slope(89, 29, 1.0), slope(91, 1, 1.0), slope(92, 7, 2.0), slope(94, 28, 1.0), slope(97, 0, 1.0),
-        slope(70, 10, 2.0), slope(71, 12, 2.0), slope(72, 14, 2.0), slope(73, 16, 2.0), slope(74, 3, 1.0),
-        slope(75, 4, 1.0), slope(76, 6, 1.0), slope(77, 9, 1.0), slope(78, 18, 2.0), slope(79, 20, 2.0),
-        slope(80, 22, 2.0), slope(85, 2, 1.0), slope(86, 5, 1.0), slope(87, 8, 1.0), slope(88, 24, 2.0),
-        slope(89, 26, 2.0), slope(93, 1, 1.0), slope(94, 7, 1.0), slope(95, 28, 2.0), slope(98, 0, 1.0),
-        slope(100, 19, 3.0), slope(101, 21, 2.0), slope(102, 23, 1.0), slope(104, 18, 3.0),
-        slope(105, 20, 2.0), slope(106, 22, 1.0), slope(108, 25, 2.0), slope(109, 27, 1.0),
-        slope(111, 2, 3.0), slope(112, 5, 2.0), slope(113, 8, 1.0), slope(115, 24, 2.0), slope(116, 26, 1.0),
-        slope(118, 29, 1.0), slope(120, 1, 2.0), slope(121, 7, 1.0), slope(123, 28, 1.0), slope(126, 0, 1.0),
-        slope(101, 19, 1.0), slope(102, 21, 2.0), slope(103, 23, 3.0), slope(105, 18, 1.0),
-        slope(106, 20, 2.0), slope(107, 22, 3.0), slope(109, 25, 1.0), slope(110, 27, 2.0),
-        slope(112, 2, 1.0), slope(113, 5, 2.0), slope(114, 8, 3.0), slope(116, 24, 1.0), slope(117, 26, 2.0),
-        slope(119, 29, 1.0), slope(121, 1, 1.0), slope(122, 7, 2.0), slope(124, 28, 1.0), slope(127, 0, 1.0),
-        slope(100, 10, 2.0), slope(101, 12, 2.0), slope(102, 14, 2.0), slope(103, 16, 2.0),
-        slope(104, 3, 1.0), slope(105, 4, 1.0), slope(106, 6, 1.0), slope(107, 9, 1.0), slope(108, 18, 2.0),
-        slope(109, 20, 2.0), slope(110, 22, 2.0), slope(115, 2, 1.0), slope(116, 5, 1.0), slope(117, 8, 1.0),
-        slope(118, 24, 2.0), slope(119, 26, 2.0), slope(123, 1, 1.0), slope(124, 7, 1.0),
-        slope(125, 28, 2.0), slope(128, 0, 1.0), slope(130, 19, 3.0), slope(131, 21, 2.0),
-        slope(132, 23, 1.0), slope(134, 18, 3.0), slope(135, 20, 2.0), slope(136, 22, 1.0),
-        slope(138, 25, 2.0), slope(139, 27, 1.0), slope(141, 2, 3.0), slope(142, 5, 2.0), slope(143, 8, 1.0),
-        slope(145, 24, 2.0), slope(146, 26, 1.0), slope(148, 29, 1.0), slope(150, 1, 2.0),
-        slope(151, 7, 1.0), slope(153, 28, 1.0), slope(156, 0, 1.0), slope(131, 19, 1.0),
-        slope(132, 21, 2.0), slope(133, 23, 3.0), slope(135, 18, 1.0), slope(136, 20, 2.0),
-        slope(137, 22, 3.0), slope(139, 25, 1.0), slope(140, 27, 2.0), slope(142, 2, 1.0),
-        slope(143, 5, 2.0), slope(144, 8, 3.0), slope(146, 24, 1.0), slope(147, 26, 2.0),
-        slope(149, 29, 1.0), slope(151, 1, 1.0), slope(152, 7, 2.0), slope(154, 28, 1.0), slope(157, 0, 1.0),
-        slope(130, 10, 2.0), slope(131, 12, 2.0), slope(132, 14, 2.0), slope(133, 16, 2.0),
-        slope(134, 3, 1.0), slope(135, 4, 1.0), slope(136, 6, 1.0), slope(137, 9, 1.0), slope(138, 18, 2.0),
-        slope(139, 20, 2.0), slope(140, 22, 2.0), slope(145, 2, 1.0), slope(146, 5, 1.0), slope(147, 8, 1.0),
-        slope(148, 24, 2.0), slope(149, 26, 2.0), slope(153, 1, 1.0), slope(154, 7, 1.0),
-        slope(155, 28, 2.0), slope(158, 0, 1.0), slope(160, 19, 3.0), slope(161, 21, 2.0),
-        slope(162, 23, 1.0), slope(164, 18, 3.0), slope(165, 20, 2.0), slope(166, 22, 1.0),
-        slope(168, 25, 2.0), slope(169, 27, 1.0), slope(171, 2, 3.0), slope(172, 5, 2.0), slope(173, 8, 1.0),
-        slope(175, 24, 2.0), slope(176, 26, 1.0), slope(178, 29, 1.0), slope(180, 1, 2.0),
-        slope(181, 7, 1.0), slope(183, 28, 1.0), slope(186, 0, 1.0), slope(161, 19, 1.0),
-        slope(162, 21, 2.0), slope(163, 23, 3.0), slope(165, 18, 1.0), slope(166, 20, 2.0),
-        slope(167, 22, 3.0), slope(169, 25, 1.0), slope(170, 27, 2.0), slope(172, 2, 1.0),
-        slope(173, 5, 2.0), slope(174, 8, 3.0), slope(176, 24, 1.0), slope(177, 26, 2.0),
-        slope(179, 29, 1.0), slope(181, 1, 1.0), slope(182, 7, 2.0), slope(184, 28, 1.0), slope(187, 0, 1.0),
-        slope(160, 10, 2.0), slope(161, 12, 2.0), slope(162, 14, 2.0), slope(163, 16, 2.0),
-        slope(164, 3, 1.0), slope(165, 4, 1.0), slope(166, 6, 1.0), slope(167, 9, 1.0), slope(168, 18, 2.0),
-        slope(169, 20, 2.0), slope(170, 22, 2.0), slope(175, 2, 1.0), slope(176, 5, 1.0), slope(177, 8, 1.0),
-        slope(178, 24, 2.0), slope(179, 26, 2.0), slope(183, 1, 1.0), slope(184, 7, 1.0),
-        slope(185, 28, 2.0), slope(188, 0, 1.0), slope(190, 19, 3.0), slope(191, 21, 2.0),
-        slope(192, 23, 1.0), slope(194, 18, 3.0), slope(195, 20, 2.0), slope(196, 22, 1.0),
-        slope(198, 25, 2.0), slope(199, 27, 1.0), slope(201, 2, 3.0), slope(202, 5, 2.0), slope(203, 8, 1.0),
-        slope(205, 24, 2.0), slope(206, 26, 1.0), slope(208, 29, 1.0), slope(210, 1, 2.0),
-        slope(211, 7, 1.0), slope(213, 28, 1.0), slope(216, 0, 1.0), slope(191, 19, 1.0),
-        slope(192, 21, 2.0), slope(193, 23, 3.0), slope(195, 18, 1.0), slope(196, 20, 2.0),
-        slope(197, 22, 3.0), slope(199, 25, 1.0), slope(200, 27, 2.0), slope(202, 2, 1.0),
-        slope(203, 5, 2.0), slope(204, 8, 3.0), slope(206, 24, 1.0), slope(207, 26, 2.0),
-        slope(209, 29, 1.0), slope(211, 1, 1.0), slope(212, 7, 2.0), slope(214, 28, 1.0), slope(217, 0, 1.0),
-        slope(190, 10, 2.0), slope(191, 12, 2.0), slope(192, 14, 2.0), slope(193, 16, 2.0),
-        slope(194, 3, 1.0), slope(195, 4, 1.0), slope(196, 6, 1.0), slope(197, 9, 1.0), slope(198, 18, 2.0),
-        slope(199, 20, 2.0), slope(200, 22, 2.0), slope(205, 2, 1.0), slope(206, 5, 1.0), slope(207, 8, 1.0),
-        slope(208, 24, 2.0), slope(209, 26, 2.0), slope(213, 1, 1.0), slope(214, 7, 1.0),
-        slope(215, 28, 2.0), slope(218, 0, 1.0), slope(220, 19, 3.0), slope(221, 21, 2.0),
-        slope(222, 23, 1.0), slope(224, 18, 3.0), slope(225, 20, 2.0), slope(226, 22, 1.0),
-        slope(228, 25, 2.0), slope(229, 27, 1.0), slope(231, 2, 3.0), slope(232, 5, 2.0), slope(233, 8, 1.0),
-        slope(235, 24, 2.0), slope(236, 26, 1.0), slope(238, 29, 1.0), slope(240, 1, 2.0),
-        slope(241, 7, 1.0), slope(243, 28, 1.0), slope(246, 0, 1.0), slope(221, 19, 1.0),
-        slope(222, 21, 2.0), slope(223, 23, 3.0), slope(225, 18, 1.0), slope(226, 20, 2.0),
-        slope(227, 22, 3.0), slope(229, 25, 1.0), slope(230, 27, 2.0), slope(232, 2, 1.0),
-        slope(233, 5, 2.0), slope(234, 8, 3.0), slope(236, 24, 1.0), slope(237, 26, 2.0),
-        slope(239, 29, 1.0), slope(241, 1, 1.0), slope(242, 7, 2.0), slope(244, 28, 1.0), slope(247, 0, 1.0),
-        slope(220, 10, 2.0), slope(221, 12, 2.0), slope(222, 14, 2.0), slope(223, 16, 2.0),
-        slope(224, 3, 1.0), slope(225, 4, 1.0), slope(226, 6, 1.0), slope(227, 9, 1.0), slope(228, 18, 2.0),
-        slope(229, 20, 2.0), slope(230, 22, 2.0), slope(235, 2, 1.0), slope(236, 5, 1.0), slope(237, 8, 1.0),
-        slope(238, 24, 2.0), slope(239, 26, 2.0), slope(243, 1, 1.0), slope(244, 7, 1.0),
-        slope(245, 28, 2.0), slope(248, 0, 1.0), slope(250, 19, 3.0), slope(251, 21, 2.0),
-        slope(252, 23, 1.0), slope(254, 18, 3.0), slope(255, 20, 2.0), slope(256, 22, 1.0),
-        slope(258, 25, 2.0), slope(259, 27, 1.0), slope(261, 2, 3.0), slope(262, 5, 2.0), slope(263, 8, 1.0),
-        slope(265, 24, 2.0), slope(266, 26, 1.0), slope(268, 29, 1.0), slope(270, 1, 2.0),
-        slope(271, 7, 1.0), slope(273, 28, 1.0), slope(276, 0, 1.0), slope(251, 19, 1.0),
-        slope(252, 21, 2.0), slope(253, 23, 3.0), slope(255, 18, 1.0), slope(256, 20, 2.0),
-        slope(257, 22, 3.0), slope(259, 25, 1.0), slope(260, 27, 2.0), slope(262, 2, 1.0),
-        slope(263, 5, 2.0), slope(264, 8, 3.0), slope(266, 24, 1.0), slope(267, 26, 2.0),
-        slope(269, 29, 1.0), slope(271, 1, 1.0), slope(272, 7, 2.0), slope(274, 28, 1.0), slope(277, 0, 1.0),
-        slope(250, 10, 2.0), slope(251, 12, 2.0), slope(252, 14, 2.0), slope(253, 16, 2.0),
-        slope(254, 3, 1.0), slope(255, 4, 1.0), slope(256, 6, 1.0), slope(257, 9, 1.0), slope(258, 18, 2.0),
-        slope(259, 20, 2.0), slope(260, 22, 2.0), slope(265, 2, 1.0), slope(266, 5, 1.0), slope(267, 8, 1.0),
-        slope(268, 24, 2.0), slope(269, 26, 2.0), slope(273, 1, 1.0), slope(274, 7, 1.0),
-        slope(275, 28, 2.0), slope(278, 0, 1.0),
+        slope(6, 7, 2.0), slope(8, 0, 1.0), slope(10, 18, 3.0), slope(11, 20, 2.0), slope(12, 26, 1.0),
+        slope(13, 17, 3.0), slope(14, 19, 2.0), slope(15, 21, 1.0), slope(17, 23, 2.0), slope(18, 27, 1.0),
+        slope(19, 2, 3.0), slope(20, 5, 2.0), slope(21, 8, 1.0), slope(23, 22, 2.0), slope(24, 24, 1.0),
+        slope(26, 28, 1.0), slope(27, 1, 2.0), slope(28, 7, 1.0), slope(30, 25, 1.0), slope(32, 0, 1.0),
+        slope(11, 18, 1.0), slope(12, 20, 2.0), slope(14, 17, 1.0), slope(15, 19, 2.0), slope(16, 21, 3.0),
+        slope(18, 23, 1.0), slope(20, 2, 1.0), slope(21, 5, 2.0), slope(22, 8, 3.0), slope(24, 22, 1.0),
+        slope(25, 24, 2.0), slope(28, 1, 1.0), slope(29, 7, 2.0), slope(31, 25, 1.0), slope(33, 0, 1.0),
+        slope(10, 10, 2.0), slope(11, 12, 2.0), slope(12, 14, 2.0), slope(13, 3, 1.0), slope(14, 4, 1.0),
+        slope(15, 6, 1.0), slope(16, 9, 1.0), slope(17, 17, 2.0), slope(18, 19, 2.0), slope(23, 2, 1.0),
+        slope(24, 5, 1.0), slope(25, 8, 1.0), slope(26, 22, 2.0), slope(30, 1, 1.0), slope(31, 7, 1.0),
+        slope(34, 0, 1.0), slope(36, 18, 3.0), slope(37, 20, 2.0), slope(38, 26, 1.0), slope(39, 17, 3.0),
+        slope(40, 19, 2.0), slope(41, 21, 1.0), slope(43, 23, 2.0), slope(44, 27, 1.0), slope(45, 2, 3.0),
+        slope(46, 5, 2.0), slope(47, 8, 1.0), slope(49, 22, 2.0), slope(50, 24, 1.0), slope(52, 28, 1.0),
+        slope(53, 1, 2.0), slope(54, 7, 1.0), slope(56, 25, 1.0), slope(58, 0, 1.0), slope(37, 18, 1.0),
+        slope(38, 20, 2.0), slope(40, 17, 1.0), slope(41, 19, 2.0), slope(42, 21, 3.0), slope(44, 23, 1.0),
+        slope(46, 2, 1.0), slope(47, 5, 2.0), slope(48, 8, 3.0), slope(50, 22, 1.0), slope(51, 24, 2.0),
+        slope(54, 1, 1.0), slope(55, 7, 2.0), slope(57, 25, 1.0), slope(59, 0, 1.0), slope(36, 10, 2.0),
+        slope(37, 12, 2.0), slope(38, 14, 2.0), slope(39, 3, 1.0), slope(40, 4, 1.0), slope(41, 6, 1.0),
+        slope(42, 9, 1.0), slope(43, 17, 2.0), slope(44, 19, 2.0), slope(49, 2, 1.0), slope(50, 5, 1.0),
+        slope(51, 8, 1.0), slope(52, 22, 2.0), slope(56, 1, 1.0), slope(57, 7, 1.0), slope(60, 0, 1.0),
+        slope(62, 18, 3.0), slope(63, 20, 2.0), slope(64, 17, 3.0), slope(65, 19, 2.0), slope(66, 21, 1.0),
+        slope(68, 23, 2.0), slope(69, 2, 3.0), slope(70, 5, 2.0), slope(71, 8, 1.0), slope(73, 22, 2.0),
+        slope(74, 24, 1.0), slope(76, 1, 2.0), slope(77, 7, 1.0), slope(79, 25, 1.0), slope(81, 0, 1.0),
+        slope(63, 18, 1.0), slope(65, 17, 1.0), slope(66, 19, 2.0), slope(67, 21, 3.0), slope(70, 2, 1.0),
+        slope(71, 5, 2.0), slope(72, 8, 3.0), slope(74, 22, 1.0), slope(75, 24, 2.0), slope(77, 1, 1.0),
+        slope(78, 7, 2.0), slope(80, 25, 1.0), slope(82, 0, 1.0), slope(62, 10, 2.0), slope(63, 12, 2.0),
+        slope(64, 3, 1.0), slope(65, 4, 1.0), slope(66, 6, 1.0), slope(67, 9, 1.0), slope(68, 17, 2.0),
+        slope(73, 2, 1.0), slope(74, 5, 1.0), slope(75, 8, 1.0), slope(79, 1, 1.0), slope(80, 7, 1.0),
+        slope(83, 0, 1.0), slope(85, 18, 3.0), slope(86, 20, 2.0), slope(87, 26, 1.0), slope(88, 17, 3.0),
+        slope(89, 19, 2.0), slope(90, 21, 1.0), slope(92, 23, 2.0), slope(93, 27, 1.0), slope(94, 2, 3.0),
+        slope(95, 5, 2.0), slope(96, 8, 1.0), slope(98, 22, 2.0), slope(99, 24, 1.0), slope(101, 28, 1.0),
+        slope(102, 1, 2.0), slope(103, 7, 1.0), slope(105, 25, 1.0), slope(107, 0, 1.0), slope(86, 18, 1.0),
+        slope(87, 20, 2.0), slope(89, 17, 1.0), slope(90, 19, 2.0), slope(91, 21, 3.0), slope(93, 23, 1.0),
+        slope(95, 2, 1.0), slope(96, 5, 2.0), slope(97, 8, 3.0), slope(99, 22, 1.0), slope(100, 24, 2.0),
+        slope(103, 1, 1.0), slope(104, 7, 2.0), slope(106, 25, 1.0), slope(108, 0, 1.0), slope(85, 10, 2.0),
+        slope(86, 12, 2.0), slope(87, 14, 2.0), slope(88, 3, 1.0), slope(89, 4, 1.0), slope(90, 6, 1.0),
+        slope(91, 9, 1.0), slope(92, 17, 2.0), slope(93, 19, 2.0), slope(98, 2, 1.0), slope(99, 5, 1.0),
+        slope(100, 8, 1.0), slope(101, 22, 2.0), slope(105, 1, 1.0), slope(106, 7, 1.0), slope(109, 0, 1.0),
+        slope(111, 18, 3.0), slope(112, 20, 2.0), slope(113, 26, 1.0), slope(114, 17, 3.0),
+        slope(115, 19, 2.0), slope(116, 21, 1.0), slope(118, 23, 2.0), slope(119, 27, 1.0),
+        slope(120, 2, 3.0), slope(121, 5, 2.0), slope(122, 8, 1.0), slope(124, 22, 2.0), slope(125, 24, 1.0),
+        slope(127, 28, 1.0), slope(128, 1, 2.0), slope(129, 7, 1.0), slope(131, 25, 1.0), slope(133, 0, 1.0),
+        slope(112, 18, 1.0), slope(113, 20, 2.0), slope(115, 17, 1.0), slope(116, 19, 2.0),
+        slope(117, 21, 3.0), slope(119, 23, 1.0), slope(121, 2, 1.0), slope(122, 5, 2.0), slope(123, 8, 3.0),
+        slope(125, 22, 1.0), slope(126, 24, 2.0), slope(129, 1, 1.0), slope(130, 7, 2.0),
+        slope(132, 25, 1.0), slope(134, 0, 1.0), slope(111, 10, 2.0), slope(112, 12, 2.0),
+        slope(113, 14, 2.0), slope(114, 3, 1.0), slope(115, 4, 1.0), slope(116, 6, 1.0), slope(117, 9, 1.0),
+        slope(118, 17, 2.0), slope(119, 19, 2.0), slope(124, 2, 1.0), slope(125, 5, 1.0), slope(126, 8, 1.0),
+        slope(127, 22, 2.0), slope(131, 1, 1.0), slope(132, 7, 1.0), slope(135, 0, 1.0), slope(137, 18, 3.0),
+        slope(138, 20, 2.0), slope(139, 17, 3.0), slope(140, 19, 2.0), slope(141, 21, 1.0),
+        slope(143, 23, 2.0), slope(144, 2, 3.0), slope(145, 5, 2.0), slope(146, 8, 1.0), slope(148, 22, 2.0),
+        slope(149, 24, 1.0), slope(151, 1, 2.0), slope(152, 7, 1.0), slope(154, 25, 1.0), slope(156, 0, 1.0),
+        slope(138, 18, 1.0), slope(140, 17, 1.0), slope(141, 19, 2.0), slope(142, 21, 3.0),
+        slope(145, 2, 1.0), slope(146, 5, 2.0), slope(147, 8, 3.0), slope(149, 22, 1.0), slope(150, 24, 2.0),
+        slope(152, 1, 1.0), slope(153, 7, 2.0), slope(155, 25, 1.0), slope(157, 0, 1.0), slope(137, 10, 2.0),
+        slope(138, 12, 2.0), slope(139, 3, 1.0), slope(140, 4, 1.0), slope(141, 6, 1.0), slope(142, 9, 1.0),
+        slope(143, 17, 2.0), slope(148, 2, 1.0), slope(149, 5, 1.0), slope(150, 8, 1.0), slope(154, 1, 1.0),
+        slope(155, 7, 1.0), slope(158, 0, 1.0), slope(160, 18, 3.0), slope(161, 20, 2.0),
+        slope(162, 17, 3.0), slope(163, 19, 2.0), slope(164, 21, 1.0), slope(166, 23, 2.0),
+        slope(167, 2, 3.0), slope(168, 5, 2.0), slope(169, 8, 1.0), slope(171, 22, 2.0), slope(172, 24, 1.0),
+        slope(174, 1, 2.0), slope(175, 7, 1.0), slope(177, 25, 1.0), slope(179, 0, 1.0), slope(161, 18, 1.0),
+        slope(163, 17, 1.0), slope(164, 19, 2.0), slope(165, 21, 3.0), slope(168, 2, 1.0),
+        slope(169, 5, 2.0), slope(170, 8, 3.0), slope(172, 22, 1.0), slope(173, 24, 2.0), slope(175, 1, 1.0),
+        slope(176, 7, 2.0), slope(178, 25, 1.0), slope(180, 0, 1.0), slope(160, 10, 2.0),
+        slope(161, 12, 2.0), slope(162, 3, 1.0), slope(163, 4, 1.0), slope(164, 6, 1.0), slope(165, 9, 1.0),
+        slope(166, 17, 2.0), slope(171, 2, 1.0), slope(172, 5, 1.0), slope(173, 8, 1.0), slope(177, 1, 1.0),
+        slope(178, 7, 1.0), slope(181, 0, 1.0), slope(183, 18, 3.0), slope(184, 20, 2.0),
+        slope(185, 17, 3.0), slope(186, 19, 2.0), slope(187, 21, 1.0), slope(189, 23, 2.0),
+        slope(190, 2, 3.0), slope(191, 5, 2.0), slope(192, 8, 1.0), slope(194, 22, 2.0), slope(195, 24, 1.0),
+        slope(197, 1, 2.0), slope(198, 7, 1.0), slope(200, 25, 1.0), slope(202, 0, 1.0), slope(184, 18, 1.0),
+        slope(186, 17, 1.0), slope(187, 19, 2.0), slope(188, 21, 3.0), slope(191, 2, 1.0),
+        slope(192, 5, 2.0), slope(193, 8, 3.0), slope(195, 22, 1.0), slope(196, 24, 2.0), slope(198, 1, 1.0),
+        slope(199, 7, 2.0), slope(201, 25, 1.0), slope(203, 0, 1.0), slope(183, 10, 2.0),
+        slope(184, 12, 2.0), slope(185, 3, 1.0), slope(186, 4, 1.0), slope(187, 6, 1.0), slope(188, 9, 1.0),
+        slope(189, 17, 2.0), slope(194, 2, 1.0), slope(195, 5, 1.0), slope(196, 8, 1.0), slope(200, 1, 1.0),
+        slope(201, 7, 1.0), slope(204, 0, 1.0), slope(206, 18, 3.0), slope(207, 17, 3.0),
+        slope(208, 19, 2.0), slope(209, 21, 1.0), slope(210, 2, 3.0), slope(211, 5, 2.0), slope(212, 8, 1.0),
+        slope(214, 22, 2.0), slope(215, 24, 1.0), slope(216, 1, 2.0), slope(217, 7, 1.0),
+        slope(219, 25, 1.0), slope(220, 0, 1.0), slope(208, 17, 1.0), slope(209, 19, 2.0),
+        slope(211, 2, 1.0), slope(212, 5, 2.0), slope(213, 8, 3.0), slope(215, 22, 1.0), slope(217, 1, 1.0),
+        slope(218, 7, 2.0), slope(221, 0, 1.0), slope(206, 10, 2.0), slope(207, 3, 1.0), slope(208, 4, 1.0),
+        slope(209, 6, 1.0), slope(214, 2, 1.0), slope(215, 5, 1.0), slope(219, 1, 1.0),
     ],
-    sources: &[
-        entry(9, 0, 1.0), entry(13, 1, 1.0), entry(14, 2, 1.0), entry(15, 3, 1.0), entry(20, 4, 1.0),
-        entry(21, 5, 1.0), entry(22, 6, 1.0), entry(26, 7, 1.0), entry(27, 8, 1.0), entry(29, 9, 1.0),
-        entry(30, 10, 1.0), entry(31, 11, 1.0), entry(32, 12, 1.0), entry(40, 13, 1.0), entry(36, 14, 1.0),
-        entry(37, 15, 1.0), entry(38, 16, 1.0), entry(41, 17, 1.0), entry(33, 18, 1.0), entry(34, 19, 1.0),
-        entry(42, 20, 1.0), entry(39, 21, 1.0), entry(43, 22, 1.0), entry(44, 23, 1.0), entry(45, 24, 1.0),
-        entry(46, 25, 1.0), entry(47, 26, 1.0), entry(48, 27, 1.0), entry(35, 28, 1.0), entry(49, 29, 1.0),
-        entry(50, 30, 1.0), entry(51, 31, 1.0), entry(52, 32, 1.0), entry(53, 33, 1.0), entry(54, 34, 1.0),
-        entry(55, 35, 1.0), entry(56, 36, 1.0), entry(57, 37, 1.0), entry(58, 38, 1.0), entry(59, 39, 1.0),
-        entry(60, 40, 1.0), entry(61, 41, 1.0), entry(62, 42, 1.0), entry(70, 43, 1.0), entry(66, 44, 1.0),
-        entry(67, 45, 1.0), entry(68, 46, 1.0), entry(71, 47, 1.0), entry(63, 48, 1.0), entry(64, 49, 1.0),
-        entry(72, 50, 1.0), entry(69, 51, 1.0), entry(73, 52, 1.0), entry(74, 53, 1.0), entry(75, 54, 1.0),
-        entry(76, 55, 1.0), entry(77, 56, 1.0), entry(78, 57, 1.0), entry(65, 58, 1.0), entry(79, 59, 1.0),
-        entry(80, 60, 1.0), entry(81, 61, 1.0), entry(82, 62, 1.0), entry(83, 63, 1.0), entry(84, 64, 1.0),
-        entry(85, 65, 1.0), entry(86, 66, 1.0), entry(87, 67, 1.0), entry(88, 68, 1.0), entry(89, 69, 1.0),
-        entry(90, 70, 1.0), entry(91, 71, 1.0), entry(92, 72, 1.0), entry(100, 73, 1.0), entry(96, 74, 1.0),
-        entry(97, 75, 1.0), entry(98, 76, 1.0), entry(101, 77, 1.0), entry(93, 78, 1.0), entry(94, 79, 1.0),
-        entry(102, 80, 1.0), entry(99, 81, 1.0), entry(103, 82, 1.0), entry(104, 83, 1.0),
-        entry(105, 84, 1.0), entry(106, 85, 1.0), entry(107, 86, 1.0), entry(108, 87, 1.0),
-        entry(95, 88, 1.0), entry(109, 89, 1.0), entry(110, 90, 1.0), entry(111, 91, 1.0),
-        entry(112, 92, 1.0), entry(113, 93, 1.0), entry(114, 94, 1.0), entry(115, 95, 1.0),
-        entry(116, 96, 1.0), entry(117, 97, 1.0), entry(118, 98, 1.0), entry(119, 99, 1.0),
-        entry(120, 100, 1.0), entry(121, 101, 1.0), entry(122, 102, 1.0), entry(130, 103, 1.0),
-        entry(126, 104, 1.0), entry(127, 105, 1.0), entry(128, 106, 1.0), entry(131, 107, 1.0),
-        entry(123, 108, 1.0), entry(124, 109, 1.0), entry(132, 110, 1.0), entry(129, 111, 1.0),
-        entry(133, 112, 1.0), entry(134, 113, 1.0), entry(135, 114, 1.0), entry(136, 115, 1.0),
-        entry(137, 116, 1.0), entry(138, 117, 1.0), entry(125, 118, 1.0), entry(139, 119, 1.0),
-        entry(140, 120, 1.0), entry(141, 121, 1.0), entry(142, 122, 1.0), entry(143, 123, 1.0),
-        entry(144, 124, 1.0), entry(145, 125, 1.0), entry(146, 126, 1.0), entry(147, 127, 1.0),
-        entry(148, 128, 1.0), entry(149, 129, 1.0), entry(150, 130, 1.0), entry(151, 131, 1.0),
-        entry(152, 132, 1.0), entry(160, 133, 1.0), entry(156, 134, 1.0), entry(157, 135, 1.0),
-        entry(158, 136, 1.0), entry(161, 137, 1.0), entry(153, 138, 1.0), entry(154, 139, 1.0),
-        entry(162, 140, 1.0), entry(159, 141, 1.0), entry(163, 142, 1.0), entry(164, 143, 1.0),
-        entry(165, 144, 1.0), entry(166, 145, 1.0), entry(167, 146, 1.0), entry(168, 147, 1.0),
-        entry(155, 148, 1.0), entry(169, 149, 1.0), entry(170, 150, 1.0), entry(171, 151, 1.0),
-        entry(172, 152, 1.0), entry(173, 153, 1.0), entry(174, 154, 1.0), entry(175, 155, 1.0),
-        entry(176, 156, 1.0), entry(177, 157, 1.0), entry(178, 158, 1.0), entry(179, 159, 1.0),
-        entry(180, 160, 1.0), entry(181, 161, 1.0), entry(182, 162, 1.0), entry(190, 163, 1.0),
-        entry(186, 164, 1.0), entry(187, 165, 1.0), entry(188, 166, 1.0), entry(191, 167, 1.0),
-        entry(183, 168, 1.0), entry(184, 169, 1.0), entry(192, 170, 1.0), entry(189, 171, 1.0),
-        entry(193, 172, 1.0), entry(194, 173, 1.0), entry(195, 174, 1.0), entry(196, 175, 1.0),
-        entry(197, 176, 1.0), entry(198, 177, 1.0), entry(185, 178, 1.0), entry(199, 179, 1.0),
-        entry(200, 180, 1.0), entry(201, 181, 1.0), entry(202, 182, 1.0), entry(203, 183, 1.0),
-        entry(204, 184, 1.0), entry(205, 185, 1.0), entry(206, 186, 1.0), entry(207, 187, 1.0),
-        entry(208, 188, 1.0), entry(209, 189, 1.0), entry(210, 190, 1.0), entry(211, 191, 1.0),
-        entry(212, 192, 1.0), entry(220, 193, 1.0), entry(216, 194, 1.0), entry(217, 195, 1.0),
-        entry(218, 196, 1.0), entry(221, 197, 1.0), entry(213, 198, 1.0), entry(214, 199, 1.0),
-        entry(222, 200, 1.0), entry(219, 201, 1.0), entry(223, 202, 1.0), entry(224, 203, 1.0),
-        entry(225, 204, 1.0), entry(226, 205, 1.0), entry(227, 206, 1.0), entry(228, 207, 1.0),
-        entry(215, 208, 1.0), entry(229, 209, 1.0), entry(230, 210, 1.0), entry(231, 211, 1.0),
-        entry(232, 212, 1.0), entry(233, 213, 1.0), entry(234, 214, 1.0), entry(235, 215, 1.0),
-        entry(236, 216, 1.0), entry(237, 217, 1.0), entry(238, 218, 1.0), entry(239, 219, 1.0),
-        entry(240, 220, 1.0), entry(241, 221, 1.0), entry(242, 222, 1.0), entry(250, 223, 1.0),
-        entry(246, 224, 1.0), entry(247, 225, 1.0), entry(248, 226, 1.0), entry(251, 227, 1.0),
-        entry(243, 228, 1.0), entry(244, 229, 1.0), entry(252, 230, 1.0), entry(249, 231, 1.0),
-        entry(253, 232, 1.0), entry(254, 233, 1.0), entry(255, 234, 1.0), entry(256, 235, 1.0),
-        entry(257, 236, 1.0), entry(258, 237, 1.0), entry(245, 238, 1.0), entry(259, 239, 1.0),
-        entry(260, 240, 1.0), entry(261, 241, 1.0), entry(262, 242, 1.0), entry(263, 243, 1.0),
-        entry(264, 244, 1.0), entry(265, 245, 1.0), entry(266, 246, 1.0), entry(267, 247, 1.0),
-        entry(268, 248, 1.0), entry(269, 249, 1.0), entry(270, 250, 1.0), entry(271, 251, 1.0),
-        entry(272, 252, 1.0), entry(280, 253, 1.0), entry(276, 254, 1.0), entry(277, 255, 1.0),
-        entry(278, 256, 1.0), entry(281, 257, 1.0), entry(273, 258, 1.0), entry(274, 259, 1.0),
-        entry(282, 260, 1.0), entry(279, 261, 1.0), entry(283, 262, 1.0), entry(284, 263, 1.0),
-        entry(285, 264, 1.0), entry(286, 265, 1.0), entry(287, 266, 1.0), entry(288, 267, 1.0),
-        entry(275, 268, 1.0), entry(289, 269, 1.0), entry(290, 270, 1.0), entry(291, 271, 1.0),
-        entry(292, 272, 1.0), entry(293, 273, 1.0), entry(294, 274, 1.0), entry(295, 275, 1.0),
-        entry(296, 276, 1.0), entry(297, 277, 1.0), entry(298, 278, 1.0), entry(299, 279, 1.0),
-    ],
+    sources: &[],
     entries: &[
-        entry(23, 411, 1.0), entry(4, 404, 1.0), entry(26, 413, 1.0), entry(18, 414, 1.0),
-        entry(15, 415, 1.0), entry(13, 416, 1.0), entry(22, 417, 1.0), entry(24, 418, 1.0),
-        entry(12, 420, 1.0), entry(19, 421, 1.0), entry(16, 422, 1.0), entry(10, 423, 1.0),
-        entry(11, 424, 1.0), entry(9, 426, 1.0), entry(8, 427, 1.0), entry(6, 428, 1.0), entry(7, 429, 1.0),
-        entry(30, 441, 1.0), entry(54, 443, 1.0), entry(46, 444, 1.0), entry(43, 445, 1.0),
-        entry(57, 446, 1.0), entry(50, 447, 1.0), entry(52, 448, 1.0), entry(33, 435, 1.0),
-        entry(55, 450, 1.0), entry(47, 451, 1.0), entry(44, 452, 1.0), entry(51, 453, 1.0),
-        entry(53, 454, 1.0), entry(48, 456, 1.0), entry(45, 457, 1.0), entry(40, 458, 1.0),
-        entry(37, 459, 1.0), entry(61, 466, 1.0), entry(81, 471, 1.0), entry(84, 473, 1.0),
-        entry(76, 474, 1.0), entry(73, 475, 1.0), entry(71, 476, 1.0), entry(80, 477, 1.0),
-        entry(82, 478, 1.0), entry(70, 480, 1.0), entry(77, 481, 1.0), entry(74, 482, 1.0),
-        entry(68, 483, 1.0), entry(69, 484, 1.0), entry(67, 486, 1.0), entry(66, 487, 1.0),
-        entry(64, 488, 1.0), entry(65, 489, 1.0), entry(87, 466, 1.0), entry(88, 471, 1.0),
-        entry(112, 473, 1.0), entry(104, 474, 1.0), entry(101, 475, 1.0), entry(115, 476, 1.0),
-        entry(108, 477, 1.0), entry(110, 478, 1.0), entry(113, 480, 1.0), entry(105, 481, 1.0),
-        entry(102, 482, 1.0), entry(109, 483, 1.0), entry(111, 484, 1.0), entry(106, 486, 1.0),
-        entry(103, 487, 1.0), entry(98, 488, 1.0), entry(95, 489, 1.0), entry(144, 497, 1.0),
-        entry(139, 501, 1.0), entry(142, 503, 1.0), entry(134, 504, 1.0), entry(131, 505, 1.0),
-        entry(129, 506, 1.0), entry(138, 507, 1.0), entry(140, 508, 1.0), entry(128, 510, 1.0),
-        entry(135, 511, 1.0), entry(132, 512, 1.0), entry(126, 513, 1.0), entry(127, 514, 1.0),
-        entry(125, 516, 1.0), entry(124, 517, 1.0), entry(122, 518, 1.0), entry(123, 519, 1.0),
-        entry(172, 497, 1.0), entry(146, 501, 1.0), entry(170, 503, 1.0), entry(162, 504, 1.0),
-        entry(159, 505, 1.0), entry(173, 506, 1.0), entry(166, 507, 1.0), entry(168, 508, 1.0),
-        entry(171, 510, 1.0), entry(163, 511, 1.0), entry(160, 512, 1.0), entry(167, 513, 1.0),
-        entry(169, 514, 1.0), entry(164, 516, 1.0), entry(161, 517, 1.0), entry(156, 518, 1.0),
-        entry(153, 519, 1.0), entry(174, 497, 1.0), entry(194, 501, 1.0), entry(176, 503, 1.0),
-        entry(199, 504, 1.0), entry(191, 505, 1.0), entry(177, 506, 1.0), entry(202, 507, 1.0),
-        entry(195, 508, 1.0), entry(179, 510, 1.0), entry(200, 511, 1.0), entry(192, 512, 1.0),
-        entry(187, 513, 1.0), entry(196, 514, 1.0), entry(186, 516, 1.0), entry(193, 517, 1.0),
-        entry(184, 518, 1.0), entry(183, 519, 1.0), entry(224, 528, 1.0), entry(226, 531, 1.0),
-        entry(229, 533, 1.0), entry(221, 534, 1.0), entry(218, 535, 1.0), entry(216, 536, 1.0),
-        entry(225, 537, 1.0), entry(227, 538, 1.0), entry(215, 540, 1.0), entry(222, 541, 1.0),
-        entry(219, 542, 1.0), entry(213, 543, 1.0), entry(214, 544, 1.0), entry(212, 546, 1.0),
-        entry(211, 547, 1.0), entry(209, 548, 1.0), entry(210, 549, 1.0), entry(252, 528, 1.0),
-        entry(233, 531, 1.0), entry(257, 533, 1.0), entry(249, 534, 1.0), entry(246, 535, 1.0),
-        entry(260, 536, 1.0), entry(253, 537, 1.0), entry(255, 538, 1.0), entry(258, 540, 1.0),
-        entry(250, 541, 1.0), entry(247, 542, 1.0), entry(254, 543, 1.0), entry(256, 544, 1.0),
-        entry(251, 546, 1.0), entry(248, 547, 1.0), entry(243, 548, 1.0), entry(240, 549, 1.0),
-        entry(288, 528, 1.0), entry(281, 531, 1.0), entry(263, 533, 1.0), entry(286, 534, 1.0),
-        entry(278, 535, 1.0), entry(264, 536, 1.0), entry(289, 537, 1.0), entry(282, 538, 1.0),
-        entry(266, 540, 1.0), entry(287, 541, 1.0), entry(279, 542, 1.0), entry(274, 543, 1.0),
-        entry(283, 544, 1.0), entry(273, 546, 1.0), entry(280, 547, 1.0), entry(271, 548, 1.0),
-        entry(270, 549, 1.0), entry(295, 559, 1.0), entry(316, 563, 1.0), entry(308, 564, 1.0),
-        entry(305, 565, 1.0), entry(302, 570, 1.0), entry(309, 571, 1.0), entry(306, 572, 1.0),
-        entry(299, 576, 1.0), entry(298, 577, 1.0), entry(297, 579, 1.0), entry(322, 559, 1.0),
-        entry(347, 563, 1.0), entry(340, 564, 1.0), entry(342, 565, 1.0), entry(332, 570, 1.0),
-        entry(341, 571, 1.0), entry(343, 572, 1.0), entry(329, 576, 1.0), entry(330, 577, 1.0),
-        entry(325, 579, 1.0), entry(350, 559, 1.0), entry(373, 563, 1.0), entry(365, 564, 1.0),
-        entry(362, 565, 1.0), entry(374, 570, 1.0), entry(366, 571, 1.0), entry(363, 572, 1.0),
-        entry(367, 576, 1.0), entry(364, 577, 1.0), entry(356, 579, 1.0), entry(377, 559, 1.0),
-        entry(404, 563, 1.0), entry(397, 564, 1.0), entry(378, 565, 1.0), entry(405, 570, 1.0),
-        entry(398, 571, 1.0), entry(400, 572, 1.0), entry(399, 576, 1.0), entry(401, 577, 1.0),
-        entry(388, 579, 1.0),
+        entry(3, 0, 1.0), entry(5, 1, 1.0), entry(8, 2, 1.0), entry(2, 3, 1.0), entry(13, 4, 1.0),
+        entry(18, 5, 1.0), entry(23, 6, 1.0), entry(12, 7, 1.0), entry(17, 8, 1.0), entry(11, 9, 1.0),
+        entry(30, 0, 1.0), entry(33, 1, 1.0), entry(36, 2, 1.0), entry(26, 3, 1.0), entry(42, 4, 1.0),
+        entry(48, 5, 1.0), entry(51, 6, 1.0), entry(41, 7, 1.0), entry(47, 8, 1.0), entry(40, 9, 1.0),
+        entry(58, 10, 1.0), entry(61, 11, 1.0), entry(53, 12, 1.0), entry(56, 13, 1.0), entry(59, 14, 1.0),
+        entry(62, 15, 1.0), entry(52, 16, 1.0), entry(72, 17, 1.0), entry(76, 18, 1.0), entry(55, 19, 1.0),
+        entry(57, 20, 1.0), entry(60, 21, 1.0), entry(54, 22, 1.0), entry(68, 23, 1.0), entry(74, 24, 1.0),
+        entry(77, 25, 1.0), entry(71, 26, 1.0), entry(65, 27, 1.0), entry(70, 28, 1.0), entry(75, 29, 1.0),
+        entry(67, 30, 1.0), entry(73, 31, 1.0), entry(64, 32, 1.0), entry(69, 33, 1.0), entry(66, 34, 1.0),
+        entry(63, 35, 1.0), entry(84, 36, 1.0), entry(87, 37, 1.0), entry(79, 38, 1.0), entry(82, 39, 1.0),
+        entry(85, 40, 1.0), entry(88, 41, 1.0), entry(78, 42, 1.0), entry(98, 43, 1.0), entry(102, 44, 1.0),
+        entry(81, 45, 1.0), entry(83, 46, 1.0), entry(86, 47, 1.0), entry(80, 48, 1.0), entry(94, 49, 1.0),
+        entry(100, 50, 1.0), entry(103, 51, 1.0), entry(97, 52, 1.0), entry(91, 53, 1.0), entry(96, 54, 1.0),
+        entry(101, 55, 1.0), entry(93, 56, 1.0), entry(99, 57, 1.0), entry(90, 58, 1.0), entry(95, 59, 1.0),
+        entry(92, 60, 1.0), entry(89, 61, 1.0), entry(110, 62, 1.0), entry(113, 63, 1.0),
+        entry(108, 64, 1.0), entry(111, 65, 1.0), entry(114, 66, 1.0), entry(104, 67, 1.0),
+        entry(124, 68, 1.0), entry(107, 69, 1.0), entry(109, 70, 1.0), entry(112, 71, 1.0),
+        entry(106, 72, 1.0), entry(120, 73, 1.0), entry(126, 74, 1.0), entry(129, 75, 1.0),
+        entry(117, 76, 1.0), entry(122, 77, 1.0), entry(127, 78, 1.0), entry(119, 79, 1.0),
+        entry(125, 80, 1.0), entry(116, 81, 1.0), entry(121, 82, 1.0), entry(118, 83, 1.0),
+        entry(115, 84, 1.0), entry(136, 85, 1.0), entry(139, 86, 1.0), entry(131, 87, 1.0),
+        entry(134, 88, 1.0), entry(137, 89, 1.0), entry(140, 90, 1.0), entry(130, 91, 1.0),
+        entry(150, 92, 1.0), entry(154, 93, 1.0), entry(133, 94, 1.0), entry(135, 95, 1.0),
+        entry(138, 96, 1.0), entry(132, 97, 1.0), entry(146, 98, 1.0), entry(152, 99, 1.0),
+        entry(155, 100, 1.0), entry(149, 101, 1.0), entry(143, 102, 1.0), entry(148, 103, 1.0),
+        entry(153, 104, 1.0), entry(145, 105, 1.0), entry(151, 106, 1.0), entry(142, 107, 1.0),
+        entry(147, 108, 1.0), entry(144, 109, 1.0), entry(141, 110, 1.0), entry(162, 111, 1.0),
+        entry(165, 112, 1.0), entry(157, 113, 1.0), entry(160, 114, 1.0), entry(163, 115, 1.0),
+        entry(166, 116, 1.0), entry(156, 117, 1.0), entry(176, 118, 1.0), entry(180, 119, 1.0),
+        entry(159, 120, 1.0), entry(161, 121, 1.0), entry(164, 122, 1.0), entry(158, 123, 1.0),
+        entry(172, 124, 1.0), entry(178, 125, 1.0), entry(181, 126, 1.0), entry(175, 127, 1.0),
+        entry(169, 128, 1.0), entry(174, 129, 1.0), entry(179, 130, 1.0), entry(171, 131, 1.0),
+        entry(177, 132, 1.0), entry(168, 133, 1.0), entry(173, 134, 1.0), entry(170, 135, 1.0),
+        entry(167, 136, 1.0), entry(188, 137, 1.0), entry(191, 138, 1.0), entry(186, 139, 1.0),
+        entry(189, 140, 1.0), entry(192, 141, 1.0), entry(182, 142, 1.0), entry(202, 143, 1.0),
+        entry(185, 144, 1.0), entry(187, 145, 1.0), entry(190, 146, 1.0), entry(184, 147, 1.0),
+        entry(198, 148, 1.0), entry(204, 149, 1.0), entry(207, 150, 1.0), entry(195, 151, 1.0),
+        entry(200, 152, 1.0), entry(205, 153, 1.0), entry(197, 154, 1.0), entry(203, 155, 1.0),
+        entry(194, 156, 1.0), entry(199, 157, 1.0), entry(196, 158, 1.0), entry(193, 159, 1.0),
+        entry(214, 160, 1.0), entry(217, 161, 1.0), entry(212, 162, 1.0), entry(215, 163, 1.0),
+        entry(218, 164, 1.0), entry(208, 165, 1.0), entry(228, 166, 1.0), entry(211, 167, 1.0),
+        entry(213, 168, 1.0), entry(216, 169, 1.0), entry(210, 170, 1.0), entry(224, 171, 1.0),
+        entry(230, 172, 1.0), entry(233, 173, 1.0), entry(221, 174, 1.0), entry(226, 175, 1.0),
+        entry(231, 176, 1.0), entry(223, 177, 1.0), entry(229, 178, 1.0), entry(220, 179, 1.0),
+        entry(225, 180, 1.0), entry(222, 181, 1.0), entry(219, 182, 1.0), entry(240, 183, 1.0),
+        entry(243, 184, 1.0), entry(238, 185, 1.0), entry(241, 186, 1.0), entry(244, 187, 1.0),
+        entry(234, 188, 1.0), entry(254, 189, 1.0), entry(237, 190, 1.0), entry(239, 191, 1.0),
+        entry(242, 192, 1.0), entry(236, 193, 1.0), entry(250, 194, 1.0), entry(256, 195, 1.0),
+        entry(259, 196, 1.0), entry(247, 197, 1.0), entry(252, 198, 1.0), entry(257, 199, 1.0),
+        entry(249, 200, 1.0), entry(255, 201, 1.0), entry(246, 202, 1.0), entry(251, 203, 1.0),
+        entry(248, 204, 1.0), entry(245, 205, 1.0), entry(266, 206, 1.0), entry(264, 207, 1.0),
+        entry(267, 208, 1.0), entry(270, 209, 1.0), entry(263, 210, 1.0), entry(265, 211, 1.0),
+        entry(268, 212, 1.0), entry(262, 213, 1.0), entry(276, 214, 1.0), entry(282, 215, 1.0),
+        entry(273, 216, 1.0), entry(278, 217, 1.0), entry(283, 218, 1.0), entry(275, 219, 1.0),
+        entry(272, 220, 1.0), entry(277, 221, 1.0), entry(271, 222, 1.0),
     ],
 };
-use self::kernel::{number::Number, polish::magnitude};
-
-struct Equations;
-
-#[allow(unused_variables)]
-impl kernel::polish::Polynomials for Equations {
-    #[inline(always)]
-    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
-        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
-        let (m0, s0) = (T::constant(1.0), T::Real::one());
-let (m1,s1)=(m0*x[0],s0*magnitude(x[0]));
-let (m2,s2)=(m1*x[0],s1*magnitude(x[0]));
-let (m3,s3)=(m2*x[0],s2*magnitude(x[0]));
-let (m4,s4)=(m2*x[1],s2*magnitude(x[1]));
-let (m5,s5)=(m1*x[1],s1*magnitude(x[1]));
-let (m6,s6)=(m5*x[1],s5*magnitude(x[1]));
-let (m7,s7)=(m0*x[1],s0*magnitude(x[1]));
-let (m8,s8)=(m7*x[1],s7*magnitude(x[1]));
-let (m9,s9)=(m8*x[1],s8*magnitude(x[1]));
-let (m10,s10)=(m3*x[2],s3*magnitude(x[2]));
-let (m11,s11)=(m10*x[2],s10*magnitude(x[2]));
-let (m12,s12)=(m4*x[2],s4*magnitude(x[2]));
-let (m13,s13)=(m12*x[2],s12*magnitude(x[2]));
-let (m14,s14)=(m6*x[2],s6*magnitude(x[2]));
-let (m15,s15)=(m14*x[2],s14*magnitude(x[2]));
-let (m16,s16)=(m9*x[2],s9*magnitude(x[2]));
-let (m17,s17)=(m16*x[2],s16*magnitude(x[2]));
-let (m18,s18)=(m2*x[2],s2*magnitude(x[2]));
-let (m19,s19)=(m18*x[2],s18*magnitude(x[2]));
-let (m20,s20)=(m5*x[2],s5*magnitude(x[2]));
-let (m21,s21)=(m20*x[2],s20*magnitude(x[2]));
-let (m22,s22)=(m8*x[2],s8*magnitude(x[2]));
-let (m23,s23)=(m22*x[2],s22*magnitude(x[2]));
-let (m24,s24)=(m1*x[2],s1*magnitude(x[2]));
-let (m25,s25)=(m24*x[2],s24*magnitude(x[2]));
-let (m26,s26)=(m7*x[2],s7*magnitude(x[2]));
-let (m27,s27)=(m26*x[2],s26*magnitude(x[2]));
-let (m28,s28)=(m0*x[2],s0*magnitude(x[2]));
-let (m29,s29)=(m28*x[2],s28*magnitude(x[2]));
-out[0]=zero.plus_scaled(c[0],m3).plus_scaled(c[1],m4).plus_scaled(c[2],m6).plus_scaled(c[3],m9).plus_scaled(c[4],m2).plus_scaled(c[5],m5).plus_scaled(c[6],m8).plus_scaled(c[7],m1).plus_scaled(c[8],m7).plus_scaled(c[9],m0);out[1]=zero.plus_scaled(c[10],m11).plus_scaled(c[11],m13).plus_scaled(c[12],m15).plus_scaled(c[13],m17).plus_scaled(c[14],m10).plus_scaled(c[15],m12).plus_scaled(c[16],m14).plus_scaled(c[17],m16).plus_scaled(c[18],m19).plus_scaled(c[19],m21).plus_scaled(c[20],m23).plus_scaled(c[21],m3).plus_scaled(c[22],m4).plus_scaled(c[23],m6).plus_scaled(c[24],m9).plus_scaled(c[25],m18).plus_scaled(c[26],m20).plus_scaled(c[27],m22).plus_scaled(c[28],m25).plus_scaled(c[29],m27).plus_scaled(c[30],m2).plus_scaled(c[31],m5).plus_scaled(c[32],m8).plus_scaled(c[33],m24).plus_scaled(c[34],m26).plus_scaled(c[35],m29).plus_scaled(c[36],m1).plus_scaled(c[37],m7).plus_scaled(c[38],m28).plus_scaled(c[39],m0);out[2]=zero.plus_scaled(c[40],m11).plus_scaled(c[41],m13).plus_scaled(c[42],m15).plus_scaled(c[43],m17).plus_scaled(c[44],m10).plus_scaled(c[45],m12).plus_scaled(c[46],m14).plus_scaled(c[47],m16).plus_scaled(c[48],m19).plus_scaled(c[49],m21).plus_scaled(c[50],m23).plus_scaled(c[51],m3).plus_scaled(c[52],m4).plus_scaled(c[53],m6).plus_scaled(c[54],m9).plus_scaled(c[55],m18).plus_scaled(c[56],m20).plus_scaled(c[57],m22).plus_scaled(c[58],m25).plus_scaled(c[59],m27).plus_scaled(c[60],m2).plus_scaled(c[61],m5).plus_scaled(c[62],m8).plus_scaled(c[63],m24).plus_scaled(c[64],m26).plus_scaled(c[65],m29).plus_scaled(c[66],m1).plus_scaled(c[67],m7).plus_scaled(c[68],m28).plus_scaled(c[69],m0);out[3]=zero.plus_scaled(c[70],m11).plus_scaled(c[71],m13).plus_scaled(c[72],m15).plus_scaled(c[73],m17).plus_scaled(c[74],m10).plus_scaled(c[75],m12).plus_scaled(c[76],m14).plus_scaled(c[77],m16).plus_scaled(c[78],m19).plus_scaled(c[79],m21).plus_scaled(c[80],m23).plus_scaled(c[81],m3).plus_scaled(c[82],m4).plus_scaled(c[83],m6).plus_scaled(c[84],m9).plus_scaled(c[85],m18).plus_scaled(c[86],m20).plus_scaled(c[87],m22).plus_scaled(c[88],m25).plus_scaled(c[89],m27).plus_scaled(c[90],m2).plus_scaled(c[91],m5).plus_scaled(c[92],m8).plus_scaled(c[93],m24).plus_scaled(c[94],m26).plus_scaled(c[95],m29).plus_scaled(c[96],m1).plus_scaled(c[97],m7).plus_scaled(c[98],m28).plus_scaled(c[99],m0);out[4]=zero.plus_scaled(c[100],m11).plus_scaled(c[101],m13).plus_scaled(c[102],m15).plus_scaled(c[103],m17).plus_scaled(c[104],m10).plus_scaled(c[105],m12).plus_scaled(c[106],m14).plus_scaled(c[107],m16).plus_scaled(c[108],m19).plus_scaled(c[109],m21).plus_scaled(c[110],m23).plus_scaled(c[111],m3).plus_scaled(c[112],m4).plus_scaled(c[113],m6).plus_scaled(c[114],m9).plus_scaled(c[115],m18).plus_scaled(c[116],m20).plus_scaled(c[117],m22).plus_scaled(c[118],m25).plus_scaled(c[119],m27).plus_scaled(c[120],m2).plus_scaled(c[121],m5).plus_scaled(c[122],m8).plus_scaled(c[123],m24).plus_scaled(c[124],m26).plus_scaled(c[125],m29).plus_scaled(c[126],m1).plus_scaled(c[127],m7).plus_scaled(c[128],m28).plus_scaled(c[129],m0);out[5]=zero.plus_scaled(c[130],m11).plus_scaled(c[131],m13).plus_scaled(c[132],m15).plus_scaled(c[133],m17).plus_scaled(c[134],m10).plus_scaled(c[135],m12).plus_scaled(c[136],m14).plus_scaled(c[137],m16).plus_scaled(c[138],m19).plus_scaled(c[139],m21).plus_scaled(c[140],m23).plus_scaled(c[141],m3).plus_scaled(c[142],m4).plus_scaled(c[143],m6).plus_scaled(c[144],m9).plus_scaled(c[145],m18).plus_scaled(c[146],m20).plus_scaled(c[147],m22).plus_scaled(c[148],m25).plus_scaled(c[149],m27).plus_scaled(c[150],m2).plus_scaled(c[151],m5).plus_scaled(c[152],m8).plus_scaled(c[153],m24).plus_scaled(c[154],m26).plus_scaled(c[155],m29).plus_scaled(c[156],m1).plus_scaled(c[157],m7).plus_scaled(c[158],m28).plus_scaled(c[159],m0);out[6]=zero.plus_scaled(c[160],m11).plus_scaled(c[161],m13).plus_scaled(c[162],m15).plus_scaled(c[163],m17).plus_scaled(c[164],m10).plus_scaled(c[165],m12).plus_scaled(c[166],m14).plus_scaled(c[167],m16).plus_scaled(c[168],m19).plus_scaled(c[169],m21).plus_scaled(c[170],m23).plus_scaled(c[171],m3).plus_scaled(c[172],m4).plus_scaled(c[173],m6).plus_scaled(c[174],m9).plus_scaled(c[175],m18).plus_scaled(c[176],m20).plus_scaled(c[177],m22).plus_scaled(c[178],m25).plus_scaled(c[179],m27).plus_scaled(c[180],m2).plus_scaled(c[181],m5).plus_scaled(c[182],m8).plus_scaled(c[183],m24).plus_scaled(c[184],m26).plus_scaled(c[185],m29).plus_scaled(c[186],m1).plus_scaled(c[187],m7).plus_scaled(c[188],m28).plus_scaled(c[189],m0);out[7]=zero.plus_scaled(c[190],m11).plus_scaled(c[191],m13).plus_scaled(c[192],m15).plus_scaled(c[193],m17).plus_scaled(c[194],m10).plus_scaled(c[195],m12).plus_scaled(c[196],m14).plus_scaled(c[197],m16).plus_scaled(c[198],m19).plus_scaled(c[199],m21).plus_scaled(c[200],m23).plus_scaled(c[201],m3).plus_scaled(c[202],m4).plus_scaled(c[203],m6).plus_scaled(c[204],m9).plus_scaled(c[205],m18).plus_scaled(c[206],m20).plus_scaled(c[207],m22).plus_scaled(c[208],m25).plus_scaled(c[209],m27).plus_scaled(c[210],m2).plus_scaled(c[211],m5).plus_scaled(c[212],m8).plus_scaled(c[213],m24).plus_scaled(c[214],m26).plus_scaled(c[215],m29).plus_scaled(c[216],m1).plus_scaled(c[217],m7).plus_scaled(c[218],m28).plus_scaled(c[219],m0);out[8]=zero.plus_scaled(c[220],m11).plus_scaled(c[221],m13).plus_scaled(c[222],m15).plus_scaled(c[223],m17).plus_scaled(c[224],m10).plus_scaled(c[225],m12).plus_scaled(c[226],m14).plus_scaled(c[227],m16).plus_scaled(c[228],m19).plus_scaled(c[229],m21).plus_scaled(c[230],m23).plus_scaled(c[231],m3).plus_scaled(c[232],m4).plus_scaled(c[233],m6).plus_scaled(c[234],m9).plus_scaled(c[235],m18).plus_scaled(c[236],m20).plus_scaled(c[237],m22).plus_scaled(c[238],m25).plus_scaled(c[239],m27).plus_scaled(c[240],m2).plus_scaled(c[241],m5).plus_scaled(c[242],m8).plus_scaled(c[243],m24).plus_scaled(c[244],m26).plus_scaled(c[245],m29).plus_scaled(c[246],m1).plus_scaled(c[247],m7).plus_scaled(c[248],m28).plus_scaled(c[249],m0);out[9]=zero.plus_scaled(c[250],m11).plus_scaled(c[251],m13).plus_scaled(c[252],m15).plus_scaled(c[253],m17).plus_scaled(c[254],m10).plus_scaled(c[255],m12).plus_scaled(c[256],m14).plus_scaled(c[257],m16).plus_scaled(c[258],m19).plus_scaled(c[259],m21).plus_scaled(c[260],m23).plus_scaled(c[261],m3).plus_scaled(c[262],m4).plus_scaled(c[263],m6).plus_scaled(c[264],m9).plus_scaled(c[265],m18).plus_scaled(c[266],m20).plus_scaled(c[267],m22).plus_scaled(c[268],m25).plus_scaled(c[269],m27).plus_scaled(c[270],m2).plus_scaled(c[271],m5).plus_scaled(c[272],m8).plus_scaled(c[273],m24).plus_scaled(c[274],m26).plus_scaled(c[275],m29).plus_scaled(c[276],m1).plus_scaled(c[277],m7).plus_scaled(c[278],m28).plus_scaled(c[279],m0);let c=&std::hint::black_box(c)[..LAYOUT.terms.len()];out[10]=T::lift(T::Real::zero().plus_mul(c[0].abs(),s3).plus_mul(c[1].abs(),s4).plus_mul(c[2].abs(),s6).plus_mul(c[3].abs(),s9).plus_mul(c[4].abs(),s2).plus_mul(c[5].abs(),s5).plus_mul(c[6].abs(),s8).plus_mul(c[7].abs(),s1).plus_mul(c[8].abs(),s7).plus_mul(c[9].abs(),s0));
-out[11]=T::lift(T::Real::zero().plus_mul(c[10].abs(),s11).plus_mul(c[11].abs(),s13).plus_mul(c[12].abs(),s15).plus_mul(c[13].abs(),s17).plus_mul(c[14].abs(),s10).plus_mul(c[15].abs(),s12).plus_mul(c[16].abs(),s14).plus_mul(c[17].abs(),s16).plus_mul(c[18].abs(),s19).plus_mul(c[19].abs(),s21).plus_mul(c[20].abs(),s23).plus_mul(c[21].abs(),s3).plus_mul(c[22].abs(),s4).plus_mul(c[23].abs(),s6).plus_mul(c[24].abs(),s9).plus_mul(c[25].abs(),s18).plus_mul(c[26].abs(),s20).plus_mul(c[27].abs(),s22).plus_mul(c[28].abs(),s25).plus_mul(c[29].abs(),s27).plus_mul(c[30].abs(),s2).plus_mul(c[31].abs(),s5).plus_mul(c[32].abs(),s8).plus_mul(c[33].abs(),s24).plus_mul(c[34].abs(),s26).plus_mul(c[35].abs(),s29).plus_mul(c[36].abs(),s1).plus_mul(c[37].abs(),s7).plus_mul(c[38].abs(),s28).plus_mul(c[39].abs(),s0));
-out[12]=T::lift(T::Real::zero().plus_mul(c[40].abs(),s11).plus_mul(c[41].abs(),s13).plus_mul(c[42].abs(),s15).plus_mul(c[43].abs(),s17).plus_mul(c[44].abs(),s10).plus_mul(c[45].abs(),s12).plus_mul(c[46].abs(),s14).plus_mul(c[47].abs(),s16).plus_mul(c[48].abs(),s19).plus_mul(c[49].abs(),s21).plus_mul(c[50].abs(),s23).plus_mul(c[51].abs(),s3).plus_mul(c[52].abs(),s4).plus_mul(c[53].abs(),s6).plus_mul(c[54].abs(),s9).plus_mul(c[55].abs(),s18).plus_mul(c[56].abs(),s20).plus_mul(c[57].abs(),s22).plus_mul(c[58].abs(),s25).plus_mul(c[59].abs(),s27).plus_mul(c[60].abs(),s2).plus_mul(c[61].abs(),s5).plus_mul(c[62].abs(),s8).plus_mul(c[63].abs(),s24).plus_mul(c[64].abs(),s26).plus_mul(c[65].abs(),s29).plus_mul(c[66].abs(),s1).plus_mul(c[67].abs(),s7).plus_mul(c[68].abs(),s28).plus_mul(c[69].abs(),s0));
-out[13]=T::lift(T::Real::zero().plus_mul(c[70].abs(),s11).plus_mul(c[71].abs(),s13).plus_mul(c[72].abs(),s15).plus_mul(c[73].abs(),s17).plus_mul(c[74].abs(),s10).plus_mul(c[75].abs(),s12).plus_mul(c[76].abs(),s14).plus_mul(c[77].abs(),s16).plus_mul(c[78].abs(),s19).plus_mul(c[79].abs(),s21).plus_mul(c[80].abs(),s23).plus_mul(c[81].abs(),s3).plus_mul(c[82].abs(),s4).plus_mul(c[83].abs(),s6).plus_mul(c[84].abs(),s9).plus_mul(c[85].abs(),s18).plus_mul(c[86].abs(),s20).plus_mul(c[87].abs(),s22).plus_mul(c[88].abs(),s25).plus_mul(c[89].abs(),s27).plus_mul(c[90].abs(),s2).plus_mul(c[91].abs(),s5).plus_mul(c[92].abs(),s8).plus_mul(c[93].abs(),s24).plus_mul(c[94].abs(),s26).plus_mul(c[95].abs(),s29).plus_mul(c[96].abs(),s1).plus_mul(c[97].abs(),s7).plus_mul(c[98].abs(),s28).plus_mul(c[99].abs(),s0));
-out[14]=T::lift(T::Real::zero().plus_mul(c[100].abs(),s11).plus_mul(c[101].abs(),s13).plus_mul(c[102].abs(),s15).plus_mul(c[103].abs(),s17).plus_mul(c[104].abs(),s10).plus_mul(c[105].abs(),s12).plus_mul(c[106].abs(),s14).plus_mul(c[107].abs(),s16).plus_mul(c[108].abs(),s19).plus_mul(c[109].abs(),s21).plus_mul(c[110].abs(),s23).plus_mul(c[111].abs(),s3).plus_mul(c[112].abs(),s4).plus_mul(c[113].abs(),s6).plus_mul(c[114].abs(),s9).plus_mul(c[115].abs(),s18).plus_mul(c[116].abs(),s20).plus_mul(c[117].abs(),s22).plus_mul(c[118].abs(),s25).plus_mul(c[119].abs(),s27).plus_mul(c[120].abs(),s2).plus_mul(c[121].abs(),s5).plus_mul(c[122].abs(),s8).plus_mul(c[123].abs(),s24).plus_mul(c[124].abs(),s26).plus_mul(c[125].abs(),s29).plus_mul(c[126].abs(),s1).plus_mul(c[127].abs(),s7).plus_mul(c[128].abs(),s28).plus_mul(c[129].abs(),s0));
-out[15]=T::lift(T::Real::zero().plus_mul(c[130].abs(),s11).plus_mul(c[131].abs(),s13).plus_mul(c[132].abs(),s15).plus_mul(c[133].abs(),s17).plus_mul(c[134].abs(),s10).plus_mul(c[135].abs(),s12).plus_mul(c[136].abs(),s14).plus_mul(c[137].abs(),s16).plus_mul(c[138].abs(),s19).plus_mul(c[139].abs(),s21).plus_mul(c[140].abs(),s23).plus_mul(c[141].abs(),s3).plus_mul(c[142].abs(),s4).plus_mul(c[143].abs(),s6).plus_mul(c[144].abs(),s9).plus_mul(c[145].abs(),s18).plus_mul(c[146].abs(),s20).plus_mul(c[147].abs(),s22).plus_mul(c[148].abs(),s25).plus_mul(c[149].abs(),s27).plus_mul(c[150].abs(),s2).plus_mul(c[151].abs(),s5).plus_mul(c[152].abs(),s8).plus_mul(c[153].abs(),s24).plus_mul(c[154].abs(),s26).plus_mul(c[155].abs(),s29).plus_mul(c[156].abs(),s1).plus_mul(c[157].abs(),s7).plus_mul(c[158].abs(),s28).plus_mul(c[159].abs(),s0));
-out[16]=T::lift(T::Real::zero().plus_mul(c[160].abs(),s11).plus_mul(c[161].abs(),s13).plus_mul(c[162].abs(),s15).plus_mul(c[163].abs(),s17).plus_mul(c[164].abs(),s10).plus_mul(c[165].abs(),s12).plus_mul(c[166].abs(),s14).plus_mul(c[167].abs(),s16).plus_mul(c[168].abs(),s19).plus_mul(c[169].abs(),s21).plus_mul(c[170].abs(),s23).plus_mul(c[171].abs(),s3).plus_mul(c[172].abs(),s4).plus_mul(c[173].abs(),s6).plus_mul(c[174].abs(),s9).plus_mul(c[175].abs(),s18).plus_mul(c[176].abs(),s20).plus_mul(c[177].abs(),s22).plus_mul(c[178].abs(),s25).plus_mul(c[179].abs(),s27).plus_mul(c[180].abs(),s2).plus_mul(c[181].abs(),s5).plus_mul(c[182].abs(),s8).plus_mul(c[183].abs(),s24).plus_mul(c[184].abs(),s26).plus_mul(c[185].abs(),s29).plus_mul(c[186].abs(),s1).plus_mul(c[187].abs(),s7).plus_mul(c[188].abs(),s28).plus_mul(c[189].abs(),s0));
-out[17]=T::lift(T::Real::zero().plus_mul(c[190].abs(),s11).plus_mul(c[191].abs(),s13).plus_mul(c[192].abs(),s15).plus_mul(c[193].abs(),s17).plus_mul(c[194].abs(),s10).plus_mul(c[195].abs(),s12).plus_mul(c[196].abs(),s14).plus_mul(c[197].abs(),s16).plus_mul(c[198].abs(),s19).plus_mul(c[199].abs(),s21).plus_mul(c[200].abs(),s23).plus_mul(c[201].abs(),s3).plus_mul(c[202].abs(),s4).plus_mul(c[203].abs(),s6).plus_mul(c[204].abs(),s9).plus_mul(c[205].abs(),s18).plus_mul(c[206].abs(),s20).plus_mul(c[207].abs(),s22).plus_mul(c[208].abs(),s25).plus_mul(c[209].abs(),s27).plus_mul(c[210].abs(),s2).plus_mul(c[211].abs(),s5).plus_mul(c[212].abs(),s8).plus_mul(c[213].abs(),s24).plus_mul(c[214].abs(),s26).plus_mul(c[215].abs(),s29).plus_mul(c[216].abs(),s1).plus_mul(c[217].abs(),s7).plus_mul(c[218].abs(),s28).plus_mul(c[219].abs(),s0));
-out[18]=T::lift(T::Real::zero().plus_mul(c[220].abs(),s11).plus_mul(c[221].abs(),s13).plus_mul(c[222].abs(),s15).plus_mul(c[223].abs(),s17).plus_mul(c[224].abs(),s10).plus_mul(c[225].abs(),s12).plus_mul(c[226].abs(),s14).plus_mul(c[227].abs(),s16).plus_mul(c[228].abs(),s19).plus_mul(c[229].abs(),s21).plus_mul(c[230].abs(),s23).plus_mul(c[231].abs(),s3).plus_mul(c[232].abs(),s4).plus_mul(c[233].abs(),s6).plus_mul(c[234].abs(),s9).plus_mul(c[235].abs(),s18).plus_mul(c[236].abs(),s20).plus_mul(c[237].abs(),s22).plus_mul(c[238].abs(),s25).plus_mul(c[239].abs(),s27).plus_mul(c[240].abs(),s2).plus_mul(c[241].abs(),s5).plus_mul(c[242].abs(),s8).plus_mul(c[243].abs(),s24).plus_mul(c[244].abs(),s26).plus_mul(c[245].abs(),s29).plus_mul(c[246].abs(),s1).plus_mul(c[247].abs(),s7).plus_mul(c[248].abs(),s28).plus_mul(c[249].abs(),s0));
-out[19]=T::lift(T::Real::zero().plus_mul(c[250].abs(),s11).plus_mul(c[251].abs(),s13).plus_mul(c[252].abs(),s15).plus_mul(c[253].abs(),s17).plus_mul(c[254].abs(),s10).plus_mul(c[255].abs(),s12).plus_mul(c[256].abs(),s14).plus_mul(c[257].abs(),s16).plus_mul(c[258].abs(),s19).plus_mul(c[259].abs(),s21).plus_mul(c[260].abs(),s23).plus_mul(c[261].abs(),s3).plus_mul(c[262].abs(),s4).plus_mul(c[263].abs(),s6).plus_mul(c[264].abs(),s9).plus_mul(c[265].abs(),s18).plus_mul(c[266].abs(),s20).plus_mul(c[267].abs(),s22).plus_mul(c[268].abs(),s25).plus_mul(c[269].abs(),s27).plus_mul(c[270].abs(),s2).plus_mul(c[271].abs(),s5).plus_mul(c[272].abs(),s8).plus_mul(c[273].abs(),s24).plus_mul(c[274].abs(),s26).plus_mul(c[275].abs(),s29).plus_mul(c[276].abs(),s1).plus_mul(c[277].abs(),s7).plus_mul(c[278].abs(),s28).plus_mul(c[279].abs(),s0));
-
-    }
-
-    #[inline(always)]
-    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
-        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
-let s0=T::Real::one();let (m1,s1)=(m0*x[0],s0*magnitude(x[0]));
-let (m2,s2)=(m1*x[0],s1*magnitude(x[0]));
-let (m3,s3)=(m2*x[0],s2*magnitude(x[0]));
-let (m4,s4)=(m2*x[1],s2*magnitude(x[1]));
-let (m5,s5)=(m1*x[1],s1*magnitude(x[1]));
-let (m6,s6)=(m5*x[1],s5*magnitude(x[1]));
-let (m7,s7)=(m0*x[1],s0*magnitude(x[1]));
-let (m8,s8)=(m7*x[1],s7*magnitude(x[1]));
-let (m9,s9)=(m8*x[1],s8*magnitude(x[1]));
-let (m10,s10)=(m3*x[2],s3*magnitude(x[2]));
-let (m11,s11)=(m10*x[2],s10*magnitude(x[2]));
-let (m12,s12)=(m4*x[2],s4*magnitude(x[2]));
-let (m13,s13)=(m12*x[2],s12*magnitude(x[2]));
-let (m14,s14)=(m6*x[2],s6*magnitude(x[2]));
-let (m15,s15)=(m14*x[2],s14*magnitude(x[2]));
-let (m16,s16)=(m9*x[2],s9*magnitude(x[2]));
-let (m17,s17)=(m16*x[2],s16*magnitude(x[2]));
-let (m18,s18)=(m2*x[2],s2*magnitude(x[2]));
-let (m19,s19)=(m18*x[2],s18*magnitude(x[2]));
-let (m20,s20)=(m5*x[2],s5*magnitude(x[2]));
-let (m21,s21)=(m20*x[2],s20*magnitude(x[2]));
-let (m22,s22)=(m8*x[2],s8*magnitude(x[2]));
-let (m23,s23)=(m22*x[2],s22*magnitude(x[2]));
-let (m24,s24)=(m1*x[2],s1*magnitude(x[2]));
-let (m25,s25)=(m24*x[2],s24*magnitude(x[2]));
-let (m26,s26)=(m7*x[2],s7*magnitude(x[2]));
-let (m27,s27)=(m26*x[2],s26*magnitude(x[2]));
-let (m28,s28)=(m0*x[2],s0*magnitude(x[2]));
-let (m29,s29)=(m28*x[2],s28*magnitude(x[2]));
-let m0_1=m0.scaled(T::Real::splat(1.0));let m1_1=m1.scaled(T::Real::splat(1.0));let m1_2=m1.scaled(T::Real::splat(2.0));let m10_2=m10.scaled(T::Real::splat(2.0));let m12_2=m12.scaled(T::Real::splat(2.0));let m14_2=m14.scaled(T::Real::splat(2.0));let m16_2=m16.scaled(T::Real::splat(2.0));let m18_1=m18.scaled(T::Real::splat(1.0));let m18_2=m18.scaled(T::Real::splat(2.0));let m18_3=m18.scaled(T::Real::splat(3.0));let m19_1=m19.scaled(T::Real::splat(1.0));let m19_3=m19.scaled(T::Real::splat(3.0));let m2_1=m2.scaled(T::Real::splat(1.0));let m2_3=m2.scaled(T::Real::splat(3.0));let m20_2=m20.scaled(T::Real::splat(2.0));let m21_2=m21.scaled(T::Real::splat(2.0));let m22_1=m22.scaled(T::Real::splat(1.0));let m22_2=m22.scaled(T::Real::splat(2.0));let m22_3=m22.scaled(T::Real::splat(3.0));let m23_1=m23.scaled(T::Real::splat(1.0));let m23_3=m23.scaled(T::Real::splat(3.0));let m24_1=m24.scaled(T::Real::splat(1.0));let m24_2=m24.scaled(T::Real::splat(2.0));let m25_1=m25.scaled(T::Real::splat(1.0));let m25_2=m25.scaled(T::Real::splat(2.0));let m26_1=m26.scaled(T::Real::splat(1.0));let m26_2=m26.scaled(T::Real::splat(2.0));let m27_1=m27.scaled(T::Real::splat(1.0));let m27_2=m27.scaled(T::Real::splat(2.0));let m28_1=m28.scaled(T::Real::splat(1.0));let m28_2=m28.scaled(T::Real::splat(2.0));let m29_1=m29.scaled(T::Real::splat(1.0));let m3_1=m3.scaled(T::Real::splat(1.0));let m4_1=m4.scaled(T::Real::splat(1.0));let m5_1=m5.scaled(T::Real::splat(1.0));let m5_2=m5.scaled(T::Real::splat(2.0));let m6_1=m6.scaled(T::Real::splat(1.0));let m7_1=m7.scaled(T::Real::splat(1.0));let m7_2=m7.scaled(T::Real::splat(2.0));let m8_1=m8.scaled(T::Real::splat(1.0));let m8_3=m8.scaled(T::Real::splat(3.0));let m9_1=m9.scaled(T::Real::splat(1.0));out[0]=zero.plus_scaled(c[0],m2_3).plus_scaled(c[1],m5_2).plus_scaled(c[2],m8_1).plus_scaled(c[4],m1_2).plus_scaled(c[5],m7_1).plus_scaled(c[7],m0_1);
-out[1]=zero.plus_scaled(c[10],m19_3).plus_scaled(c[11],m21_2).plus_scaled(c[12],m23_1).plus_scaled(c[14],m18_3).plus_scaled(c[15],m20_2).plus_scaled(c[16],m22_1).plus_scaled(c[18],m25_2).plus_scaled(c[19],m27_1).plus_scaled(c[21],m2_3).plus_scaled(c[22],m5_2).plus_scaled(c[23],m8_1).plus_scaled(c[25],m24_2).plus_scaled(c[26],m26_1).plus_scaled(c[28],m29_1).plus_scaled(c[30],m1_2).plus_scaled(c[31],m7_1).plus_scaled(c[33],m28_1).plus_scaled(c[36],m0_1);
-out[2]=zero.plus_scaled(c[40],m19_3).plus_scaled(c[41],m21_2).plus_scaled(c[42],m23_1).plus_scaled(c[44],m18_3).plus_scaled(c[45],m20_2).plus_scaled(c[46],m22_1).plus_scaled(c[48],m25_2).plus_scaled(c[49],m27_1).plus_scaled(c[51],m2_3).plus_scaled(c[52],m5_2).plus_scaled(c[53],m8_1).plus_scaled(c[55],m24_2).plus_scaled(c[56],m26_1).plus_scaled(c[58],m29_1).plus_scaled(c[60],m1_2).plus_scaled(c[61],m7_1).plus_scaled(c[63],m28_1).plus_scaled(c[66],m0_1);
-out[3]=zero.plus_scaled(c[70],m19_3).plus_scaled(c[71],m21_2).plus_scaled(c[72],m23_1).plus_scaled(c[74],m18_3).plus_scaled(c[75],m20_2).plus_scaled(c[76],m22_1).plus_scaled(c[78],m25_2).plus_scaled(c[79],m27_1).plus_scaled(c[81],m2_3).plus_scaled(c[82],m5_2).plus_scaled(c[83],m8_1).plus_scaled(c[85],m24_2).plus_scaled(c[86],m26_1).plus_scaled(c[88],m29_1).plus_scaled(c[90],m1_2).plus_scaled(c[91],m7_1).plus_scaled(c[93],m28_1).plus_scaled(c[96],m0_1);
-out[4]=zero.plus_scaled(c[100],m19_3).plus_scaled(c[101],m21_2).plus_scaled(c[102],m23_1).plus_scaled(c[104],m18_3).plus_scaled(c[105],m20_2).plus_scaled(c[106],m22_1).plus_scaled(c[108],m25_2).plus_scaled(c[109],m27_1).plus_scaled(c[111],m2_3).plus_scaled(c[112],m5_2).plus_scaled(c[113],m8_1).plus_scaled(c[115],m24_2).plus_scaled(c[116],m26_1).plus_scaled(c[118],m29_1).plus_scaled(c[120],m1_2).plus_scaled(c[121],m7_1).plus_scaled(c[123],m28_1).plus_scaled(c[126],m0_1);
-out[5]=zero.plus_scaled(c[130],m19_3).plus_scaled(c[131],m21_2).plus_scaled(c[132],m23_1).plus_scaled(c[134],m18_3).plus_scaled(c[135],m20_2).plus_scaled(c[136],m22_1).plus_scaled(c[138],m25_2).plus_scaled(c[139],m27_1).plus_scaled(c[141],m2_3).plus_scaled(c[142],m5_2).plus_scaled(c[143],m8_1).plus_scaled(c[145],m24_2).plus_scaled(c[146],m26_1).plus_scaled(c[148],m29_1).plus_scaled(c[150],m1_2).plus_scaled(c[151],m7_1).plus_scaled(c[153],m28_1).plus_scaled(c[156],m0_1);
-out[6]=zero.plus_scaled(c[160],m19_3).plus_scaled(c[161],m21_2).plus_scaled(c[162],m23_1).plus_scaled(c[164],m18_3).plus_scaled(c[165],m20_2).plus_scaled(c[166],m22_1).plus_scaled(c[168],m25_2).plus_scaled(c[169],m27_1).plus_scaled(c[171],m2_3).plus_scaled(c[172],m5_2).plus_scaled(c[173],m8_1).plus_scaled(c[175],m24_2).plus_scaled(c[176],m26_1).plus_scaled(c[178],m29_1).plus_scaled(c[180],m1_2).plus_scaled(c[181],m7_1).plus_scaled(c[183],m28_1).plus_scaled(c[186],m0_1);
-out[7]=zero.plus_scaled(c[190],m19_3).plus_scaled(c[191],m21_2).plus_scaled(c[192],m23_1).plus_scaled(c[194],m18_3).plus_scaled(c[195],m20_2).plus_scaled(c[196],m22_1).plus_scaled(c[198],m25_2).plus_scaled(c[199],m27_1).plus_scaled(c[201],m2_3).plus_scaled(c[202],m5_2).plus_scaled(c[203],m8_1).plus_scaled(c[205],m24_2).plus_scaled(c[206],m26_1).plus_scaled(c[208],m29_1).plus_scaled(c[210],m1_2).plus_scaled(c[211],m7_1).plus_scaled(c[213],m28_1).plus_scaled(c[216],m0_1);
-out[8]=zero.plus_scaled(c[220],m19_3).plus_scaled(c[221],m21_2).plus_scaled(c[222],m23_1).plus_scaled(c[224],m18_3).plus_scaled(c[225],m20_2).plus_scaled(c[226],m22_1).plus_scaled(c[228],m25_2).plus_scaled(c[229],m27_1).plus_scaled(c[231],m2_3).plus_scaled(c[232],m5_2).plus_scaled(c[233],m8_1).plus_scaled(c[235],m24_2).plus_scaled(c[236],m26_1).plus_scaled(c[238],m29_1).plus_scaled(c[240],m1_2).plus_scaled(c[241],m7_1).plus_scaled(c[243],m28_1).plus_scaled(c[246],m0_1);
-out[9]=zero.plus_scaled(c[250],m19_3).plus_scaled(c[251],m21_2).plus_scaled(c[252],m23_1).plus_scaled(c[254],m18_3).plus_scaled(c[255],m20_2).plus_scaled(c[256],m22_1).plus_scaled(c[258],m25_2).plus_scaled(c[259],m27_1).plus_scaled(c[261],m2_3).plus_scaled(c[262],m5_2).plus_scaled(c[263],m8_1).plus_scaled(c[265],m24_2).plus_scaled(c[266],m26_1).plus_scaled(c[268],m29_1).plus_scaled(c[270],m1_2).plus_scaled(c[271],m7_1).plus_scaled(c[273],m28_1).plus_scaled(c[276],m0_1);
-out[10]=zero.plus_scaled(c[1],m2_1).plus_scaled(c[2],m5_2).plus_scaled(c[3],m8_3).plus_scaled(c[5],m1_1).plus_scaled(c[6],m7_2).plus_scaled(c[8],m0_1);
-out[11]=zero.plus_scaled(c[11],m19_1).plus_scaled(c[12],m21_2).plus_scaled(c[13],m23_3).plus_scaled(c[15],m18_1).plus_scaled(c[16],m20_2).plus_scaled(c[17],m22_3).plus_scaled(c[19],m25_1).plus_scaled(c[20],m27_2).plus_scaled(c[22],m2_1).plus_scaled(c[23],m5_2).plus_scaled(c[24],m8_3).plus_scaled(c[26],m24_1).plus_scaled(c[27],m26_2).plus_scaled(c[29],m29_1).plus_scaled(c[31],m1_1).plus_scaled(c[32],m7_2).plus_scaled(c[34],m28_1).plus_scaled(c[37],m0_1);
-out[12]=zero.plus_scaled(c[41],m19_1).plus_scaled(c[42],m21_2).plus_scaled(c[43],m23_3).plus_scaled(c[45],m18_1).plus_scaled(c[46],m20_2).plus_scaled(c[47],m22_3).plus_scaled(c[49],m25_1).plus_scaled(c[50],m27_2).plus_scaled(c[52],m2_1).plus_scaled(c[53],m5_2).plus_scaled(c[54],m8_3).plus_scaled(c[56],m24_1).plus_scaled(c[57],m26_2).plus_scaled(c[59],m29_1).plus_scaled(c[61],m1_1).plus_scaled(c[62],m7_2).plus_scaled(c[64],m28_1).plus_scaled(c[67],m0_1);
-out[13]=zero.plus_scaled(c[71],m19_1).plus_scaled(c[72],m21_2).plus_scaled(c[73],m23_3).plus_scaled(c[75],m18_1).plus_scaled(c[76],m20_2).plus_scaled(c[77],m22_3).plus_scaled(c[79],m25_1).plus_scaled(c[80],m27_2).plus_scaled(c[82],m2_1).plus_scaled(c[83],m5_2).plus_scaled(c[84],m8_3).plus_scaled(c[86],m24_1).plus_scaled(c[87],m26_2).plus_scaled(c[89],m29_1).plus_scaled(c[91],m1_1).plus_scaled(c[92],m7_2).plus_scaled(c[94],m28_1).plus_scaled(c[97],m0_1);
-out[14]=zero.plus_scaled(c[101],m19_1).plus_scaled(c[102],m21_2).plus_scaled(c[103],m23_3).plus_scaled(c[105],m18_1).plus_scaled(c[106],m20_2).plus_scaled(c[107],m22_3).plus_scaled(c[109],m25_1).plus_scaled(c[110],m27_2).plus_scaled(c[112],m2_1).plus_scaled(c[113],m5_2).plus_scaled(c[114],m8_3).plus_scaled(c[116],m24_1).plus_scaled(c[117],m26_2).plus_scaled(c[119],m29_1).plus_scaled(c[121],m1_1).plus_scaled(c[122],m7_2).plus_scaled(c[124],m28_1).plus_scaled(c[127],m0_1);
-out[15]=zero.plus_scaled(c[131],m19_1).plus_scaled(c[132],m21_2).plus_scaled(c[133],m23_3).plus_scaled(c[135],m18_1).plus_scaled(c[136],m20_2).plus_scaled(c[137],m22_3).plus_scaled(c[139],m25_1).plus_scaled(c[140],m27_2).plus_scaled(c[142],m2_1).plus_scaled(c[143],m5_2).plus_scaled(c[144],m8_3).plus_scaled(c[146],m24_1).plus_scaled(c[147],m26_2).plus_scaled(c[149],m29_1).plus_scaled(c[151],m1_1).plus_scaled(c[152],m7_2).plus_scaled(c[154],m28_1).plus_scaled(c[157],m0_1);
-out[16]=zero.plus_scaled(c[161],m19_1).plus_scaled(c[162],m21_2).plus_scaled(c[163],m23_3).plus_scaled(c[165],m18_1).plus_scaled(c[166],m20_2).plus_scaled(c[167],m22_3).plus_scaled(c[169],m25_1).plus_scaled(c[170],m27_2).plus_scaled(c[172],m2_1).plus_scaled(c[173],m5_2).plus_scaled(c[174],m8_3).plus_scaled(c[176],m24_1).plus_scaled(c[177],m26_2).plus_scaled(c[179],m29_1).plus_scaled(c[181],m1_1).plus_scaled(c[182],m7_2).plus_scaled(c[184],m28_1).plus_scaled(c[187],m0_1);
-out[17]=zero.plus_scaled(c[191],m19_1).plus_scaled(c[192],m21_2).plus_scaled(c[193],m23_3).plus_scaled(c[195],m18_1).plus_scaled(c[196],m20_2).plus_scaled(c[197],m22_3).plus_scaled(c[199],m25_1).plus_scaled(c[200],m27_2).plus_scaled(c[202],m2_1).plus_scaled(c[203],m5_2).plus_scaled(c[204],m8_3).plus_scaled(c[206],m24_1).plus_scaled(c[207],m26_2).plus_scaled(c[209],m29_1).plus_scaled(c[211],m1_1).plus_scaled(c[212],m7_2).plus_scaled(c[214],m28_1).plus_scaled(c[217],m0_1);
-out[18]=zero.plus_scaled(c[221],m19_1).plus_scaled(c[222],m21_2).plus_scaled(c[223],m23_3).plus_scaled(c[225],m18_1).plus_scaled(c[226],m20_2).plus_scaled(c[227],m22_3).plus_scaled(c[229],m25_1).plus_scaled(c[230],m27_2).plus_scaled(c[232],m2_1).plus_scaled(c[233],m5_2).plus_scaled(c[234],m8_3).plus_scaled(c[236],m24_1).plus_scaled(c[237],m26_2).plus_scaled(c[239],m29_1).plus_scaled(c[241],m1_1).plus_scaled(c[242],m7_2).plus_scaled(c[244],m28_1).plus_scaled(c[247],m0_1);
-out[19]=zero.plus_scaled(c[251],m19_1).plus_scaled(c[252],m21_2).plus_scaled(c[253],m23_3).plus_scaled(c[255],m18_1).plus_scaled(c[256],m20_2).plus_scaled(c[257],m22_3).plus_scaled(c[259],m25_1).plus_scaled(c[260],m27_2).plus_scaled(c[262],m2_1).plus_scaled(c[263],m5_2).plus_scaled(c[264],m8_3).plus_scaled(c[266],m24_1).plus_scaled(c[267],m26_2).plus_scaled(c[269],m29_1).plus_scaled(c[271],m1_1).plus_scaled(c[272],m7_2).plus_scaled(c[274],m28_1).plus_scaled(c[277],m0_1);
-out[20]=zero;
-out[21]=zero.plus_scaled(c[10],m10_2).plus_scaled(c[11],m12_2).plus_scaled(c[12],m14_2).plus_scaled(c[13],m16_2).plus_scaled(c[14],m3_1).plus_scaled(c[15],m4_1).plus_scaled(c[16],m6_1).plus_scaled(c[17],m9_1).plus_scaled(c[18],m18_2).plus_scaled(c[19],m20_2).plus_scaled(c[20],m22_2).plus_scaled(c[25],m2_1).plus_scaled(c[26],m5_1).plus_scaled(c[27],m8_1).plus_scaled(c[28],m24_2).plus_scaled(c[29],m26_2).plus_scaled(c[33],m1_1).plus_scaled(c[34],m7_1).plus_scaled(c[35],m28_2).plus_scaled(c[38],m0_1);
-out[22]=zero.plus_scaled(c[40],m10_2).plus_scaled(c[41],m12_2).plus_scaled(c[42],m14_2).plus_scaled(c[43],m16_2).plus_scaled(c[44],m3_1).plus_scaled(c[45],m4_1).plus_scaled(c[46],m6_1).plus_scaled(c[47],m9_1).plus_scaled(c[48],m18_2).plus_scaled(c[49],m20_2).plus_scaled(c[50],m22_2).plus_scaled(c[55],m2_1).plus_scaled(c[56],m5_1).plus_scaled(c[57],m8_1).plus_scaled(c[58],m24_2).plus_scaled(c[59],m26_2).plus_scaled(c[63],m1_1).plus_scaled(c[64],m7_1).plus_scaled(c[65],m28_2).plus_scaled(c[68],m0_1);
-out[23]=zero.plus_scaled(c[70],m10_2).plus_scaled(c[71],m12_2).plus_scaled(c[72],m14_2).plus_scaled(c[73],m16_2).plus_scaled(c[74],m3_1).plus_scaled(c[75],m4_1).plus_scaled(c[76],m6_1).plus_scaled(c[77],m9_1).plus_scaled(c[78],m18_2).plus_scaled(c[79],m20_2).plus_scaled(c[80],m22_2).plus_scaled(c[85],m2_1).plus_scaled(c[86],m5_1).plus_scaled(c[87],m8_1).plus_scaled(c[88],m24_2).plus_scaled(c[89],m26_2).plus_scaled(c[93],m1_1).plus_scaled(c[94],m7_1).plus_scaled(c[95],m28_2).plus_scaled(c[98],m0_1);
-out[24]=zero.plus_scaled(c[100],m10_2).plus_scaled(c[101],m12_2).plus_scaled(c[102],m14_2).plus_scaled(c[103],m16_2).plus_scaled(c[104],m3_1).plus_scaled(c[105],m4_1).plus_scaled(c[106],m6_1).plus_scaled(c[107],m9_1).plus_scaled(c[108],m18_2).plus_scaled(c[109],m20_2).plus_scaled(c[110],m22_2).plus_scaled(c[115],m2_1).plus_scaled(c[116],m5_1).plus_scaled(c[117],m8_1).plus_scaled(c[118],m24_2).plus_scaled(c[119],m26_2).plus_scaled(c[123],m1_1).plus_scaled(c[124],m7_1).plus_scaled(c[125],m28_2).plus_scaled(c[128],m0_1);
-out[25]=zero.plus_scaled(c[130],m10_2).plus_scaled(c[131],m12_2).plus_scaled(c[132],m14_2).plus_scaled(c[133],m16_2).plus_scaled(c[134],m3_1).plus_scaled(c[135],m4_1).plus_scaled(c[136],m6_1).plus_scaled(c[137],m9_1).plus_scaled(c[138],m18_2).plus_scaled(c[139],m20_2).plus_scaled(c[140],m22_2).plus_scaled(c[145],m2_1).plus_scaled(c[146],m5_1).plus_scaled(c[147],m8_1).plus_scaled(c[148],m24_2).plus_scaled(c[149],m26_2).plus_scaled(c[153],m1_1).plus_scaled(c[154],m7_1).plus_scaled(c[155],m28_2).plus_scaled(c[158],m0_1);
-out[26]=zero.plus_scaled(c[160],m10_2).plus_scaled(c[161],m12_2).plus_scaled(c[162],m14_2).plus_scaled(c[163],m16_2).plus_scaled(c[164],m3_1).plus_scaled(c[165],m4_1).plus_scaled(c[166],m6_1).plus_scaled(c[167],m9_1).plus_scaled(c[168],m18_2).plus_scaled(c[169],m20_2).plus_scaled(c[170],m22_2).plus_scaled(c[175],m2_1).plus_scaled(c[176],m5_1).plus_scaled(c[177],m8_1).plus_scaled(c[178],m24_2).plus_scaled(c[179],m26_2).plus_scaled(c[183],m1_1).plus_scaled(c[184],m7_1).plus_scaled(c[185],m28_2).plus_scaled(c[188],m0_1);
-out[27]=zero.plus_scaled(c[190],m10_2).plus_scaled(c[191],m12_2).plus_scaled(c[192],m14_2).plus_scaled(c[193],m16_2).plus_scaled(c[194],m3_1).plus_scaled(c[195],m4_1).plus_scaled(c[196],m6_1).plus_scaled(c[197],m9_1).plus_scaled(c[198],m18_2).plus_scaled(c[199],m20_2).plus_scaled(c[200],m22_2).plus_scaled(c[205],m2_1).plus_scaled(c[206],m5_1).plus_scaled(c[207],m8_1).plus_scaled(c[208],m24_2).plus_scaled(c[209],m26_2).plus_scaled(c[213],m1_1).plus_scaled(c[214],m7_1).plus_scaled(c[215],m28_2).plus_scaled(c[218],m0_1);
-out[28]=zero.plus_scaled(c[220],m10_2).plus_scaled(c[221],m12_2).plus_scaled(c[222],m14_2).plus_scaled(c[223],m16_2).plus_scaled(c[224],m3_1).plus_scaled(c[225],m4_1).plus_scaled(c[226],m6_1).plus_scaled(c[227],m9_1).plus_scaled(c[228],m18_2).plus_scaled(c[229],m20_2).plus_scaled(c[230],m22_2).plus_scaled(c[235],m2_1).plus_scaled(c[236],m5_1).plus_scaled(c[237],m8_1).plus_scaled(c[238],m24_2).plus_scaled(c[239],m26_2).plus_scaled(c[243],m1_1).plus_scaled(c[244],m7_1).plus_scaled(c[245],m28_2).plus_scaled(c[248],m0_1);
-out[29]=zero.plus_scaled(c[250],m10_2).plus_scaled(c[251],m12_2).plus_scaled(c[252],m14_2).plus_scaled(c[253],m16_2).plus_scaled(c[254],m3_1).plus_scaled(c[255],m4_1).plus_scaled(c[256],m6_1).plus_scaled(c[257],m9_1).plus_scaled(c[258],m18_2).plus_scaled(c[259],m20_2).plus_scaled(c[260],m22_2).plus_scaled(c[265],m2_1).plus_scaled(c[266],m5_1).plus_scaled(c[267],m8_1).plus_scaled(c[268],m24_2).plus_scaled(c[269],m26_2).plus_scaled(c[273],m1_1).plus_scaled(c[274],m7_1).plus_scaled(c[275],m28_2).plus_scaled(c[278],m0_1);
-
-    }
-}

@@ -9,8 +9,8 @@ use super::focal_pose::{FocalPose, Sample, in_image, unit, zoomed};
 use super::{Solutions, null_space};
 use crate::kernel::lane::{InstructionSet, Lane};
 use crate::kernel::roots::LaneRoots;
-use crate::vision::generated::six_point_shared_focal::solve_lanes;
-use crate::vision::lanes::Vector;
+use crate::vision::generated::six_point_shared_focal::{PARAMS, solve_lanes};
+use crate::vision::lanes::{Vector, dot};
 
 /// The poses and focal lengths for which λ₂·K⁻¹x₂ = λ₁·R·K⁻¹x₁ + t holds on six matches, with
 /// K = diag(f, f, 1) and the points in front.
@@ -32,6 +32,21 @@ pub fn six_point_shared_focal_batch(
     SharedFocal::batch(InstructionSet::widest(), first, second, solutions);
 }
 
+/// Reflects a basis of three matrices within its span, so that the last two end in zero.
+#[inline(always)]
+fn clear_corners<L: Lane>(basis: &mut [L; 27]) {
+    let mut normal = [basis[8], basis[17], basis[26]];
+    let length = dot(normal, normal).sqrt();
+    normal[0] = normal[0] + L::select(normal[0].lt(L::zero()), -length, length);
+    let weight = L::splat(2.0) / (dot(normal, normal) + L::splat(f64::MIN_POSITIVE));
+    for entry in 0..9 {
+        let along = weight * dot(normal, [basis[entry], basis[9 + entry], basis[18 + entry]]);
+        for k in 0..3 {
+            basis[9 * k + entry] = basis[9 * k + entry].minus_mul(along, normal[k]);
+        }
+    }
+}
+
 pub(super) struct SharedFocal;
 
 impl TwoView<6, 15> for SharedFocal {
@@ -48,9 +63,13 @@ impl TwoView<6, 15> for SharedFocal {
         let zoom = L::one() / unit;
         let sample =
             Sample { first: zoomed(&first, zoom), second: zoomed(&second, zoom), unit, shared: true };
-        let space = null_space::basis(&sample.first, &sample.second);
+        let mut space = null_space::basis(&sample.first, &sample.second);
+        clear_corners(&mut space.0);
+        let mut params = [L::zero(); PARAMS];
+        params[..17].copy_from_slice(&space.0[..17]);
+        params[17..].copy_from_slice(&space.0[18..26]);
         let mut roots = LaneRoots::new();
-        solve_lanes(&space.0, &mut roots);
+        solve_lanes(&params, &mut roots);
         sample.poses(&space, &roots, solutions);
     }
 }
