@@ -1,6 +1,6 @@
 //! `eliminant generate`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
@@ -17,9 +17,9 @@ use crate::{Error, Result, emit, io};
 pub(super) struct Arguments {
     /// A problem file
     file: PathBuf,
-    /// Where to write: .rs for Rust, or .json for a plan that `solve` runs
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    /// Where to write: .rs for Rust, .h for C and C++, .py for Python, or .json for a plan; may be repeated
+    #[arg(short, long, value_name = "OUT", required = true)]
+    output: Vec<PathBuf>,
     #[command(flatten)]
     engine: Engine,
 }
@@ -122,22 +122,35 @@ fn row(candidate: &Candidate) -> String {
     )
 }
 
+/// What turns a plan, a name and the command into the text of `target`.
+fn writer(target: &Path) -> Result<fn(&Plan, &str, &str) -> String> {
+    Ok(match target.extension().and_then(|e| e.to_str()).map(str::to_lowercase).as_deref() {
+        Some("json") => |plan, _, _| plan.to_json(),
+        Some("rs") => |plan, _, command| emit::rust(plan, command),
+        Some("h" | "hpp") => emit::c,
+        Some("py") => |plan, _, command| emit::python(plan, command),
+        _ => return Err(Error::input("the extension must be .rs, .h, .py or .json").in_file(target)),
+    })
+}
+
 pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
-    let Arguments { file, output: target, engine } = arguments;
-    let name = |path: &PathBuf| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let command = format!("eliminant generate {} -o {}{}", name(file), name(target), engine.flags(common));
-    let write: &dyn Fn(&Plan) -> String =
-        match target.extension().and_then(|e| e.to_str()).map(str::to_lowercase).as_deref() {
-            Some("json") => &Plan::to_json,
-            Some("rs") => &|plan| emit::rust(plan, &command),
-            _ => return Err(Error::input("the extension must be .rs or .json").in_file(target)),
-        };
+    let Arguments { file, output: targets, engine } = arguments;
+    let writers = targets.iter().map(|target| writer(target)).collect::<Result<Vec<_>>>()?;
     let system = io::problem::read(file)?;
     let start = Instant::now();
     let Generated { best, others, .. } =
         engine.generate(&system, common).map_err(|error| error.in_file(file))?;
     let (seconds, microseconds) = (start.elapsed().as_secs_f64(), microseconds(&system, &best.plan)?);
-    io::file::write(target, write(&best.plan))?;
+    for (target, write) in targets.iter().zip(writers) {
+        let name = |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
+        let command = format!(
+            "eliminant generate {} -o {}{}",
+            name(file.file_name()),
+            name(target.file_name()),
+            engine.flags(common)
+        );
+        io::file::write(target, write(&best.plan, &name(target.file_stem()), &command))?;
+    }
 
     let mut json = summary(&best);
     json["others"] = others.iter().map(summary).collect();
@@ -148,7 +161,7 @@ pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
              Wrote {}: the {} solver, for {} roots, generated in {seconds:.1} s.\n\
              Interpreted, it takes {microseconds:.1} µs an instance.",
             [&best].into_iter().chain(&others).map(row).collect::<String>(),
-            target.display(),
+            targets.iter().map(|target| target.display().to_string()).collect::<Vec<_>>().join(", "),
             best.method,
             best.plan.root_count(),
         )

@@ -12,8 +12,8 @@ mod polyeig;
 mod problems;
 mod relpose;
 mod solve;
-mod triangulate;
 mod stream;
+mod triangulate;
 
 use std::ffi::OsString;
 

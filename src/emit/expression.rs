@@ -12,8 +12,10 @@ pub(super) trait Syntax {
     fn constant(&self, value: f64) -> String;
     fn reciprocal(&self, operand: &str) -> String;
     fn sqrt(&self, operand: &str) -> String;
-    /// `sum` ± `a`·`b` as one operation.
-    fn fused(&self, sum: &str, subtract: bool, a: &str, b: &str) -> String;
+    /// `sum` ± `a`·`b` as one call, in a language that has such.
+    fn fused(&self, _sum: &str, _subtract: bool, _a: &str, _b: &str) -> Option<String> {
+        None
+    }
     fn define(&self, name: &str, value: &str) -> String;
     fn output(&self, index: usize, value: &str) -> String;
 }
@@ -66,17 +68,18 @@ pub(super) fn statements(plan: &Plan, syntax: &dyn Syntax) -> Vec<String> {
         let at = |register: u32| &texts[register as usize];
         let mut text = match operation {
             Operation::Add(a, b) | Operation::Sub(a, b) => {
-                match (at(a), matches!(operation, Operation::Sub(..)), at(b)) {
-                    (sum, subtract, Text::Product(a, b)) | (Text::Product(a, b), subtract @ false, sum) => {
-                        Text::Atom(syntax.fused(&sum.operand(), subtract, a, b))
+                let (a, subtract, b) = (at(a), matches!(operation, Operation::Sub(..)), at(b));
+                let fused = match (a, subtract, b) {
+                    (sum, _, Text::Product(a, b)) | (Text::Product(a, b), false, sum) => {
+                        syntax.fused(&sum.operand(), subtract, a, b)
                     }
-                    (a, subtract, b) => Text::Compound(format!(
-                        "{} {} {}",
-                        a.bare(),
-                        if subtract { '-' } else { '+' },
-                        b.operand()
-                    )),
-                }
+                    _ => None,
+                };
+                let last = if matches!(b, Text::Product(..)) { b.bare() } else { b.operand() };
+                fused.map_or_else(
+                    || Text::Compound(format!("{} {} {last}", a.bare(), if subtract { '-' } else { '+' })),
+                    Text::Atom,
+                )
             }
             Operation::Mul(a, b) => Text::Product(at(a).operand(), at(b).operand()),
             Operation::Neg(a) => Text::Compound(format!("-{}", at(a).operand())),

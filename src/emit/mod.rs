@@ -1,12 +1,17 @@
 //! A plan as source code: one file that needs nothing of Eliminant.
 
 mod build;
+mod c;
 mod expression;
 mod header;
 mod polynomials;
+mod python;
 mod rust;
+mod tables;
 
 pub use build::{build, build_with};
+pub use c::c;
+pub use python::python;
 #[doc(hidden)]
 pub use rust::built_in;
 pub use rust::rust;

@@ -97,13 +97,13 @@ impl Syntax for Lanes {
     fn sqrt(&self, operand: &str) -> String {
         format!("{operand}.sqrt()")
     }
-    fn fused(&self, sum: &str, subtract: bool, a: &str, b: &str) -> String {
-        format!(
+    fn fused(&self, sum: &str, subtract: bool, a: &str, b: &str) -> Option<String> {
+        Some(format!(
             "{sum}.{}_mul({a}, {b})",
             if subtract { "minus" } else { "plus" },
             a = unbracketed(a),
             b = unbracketed(b)
-        )
+        ))
     }
     fn define(&self, name: &str, value: &str) -> String {
         format!("    let {name} = {value};")

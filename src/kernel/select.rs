@@ -10,7 +10,7 @@ use super::layout::{Choice, Layout, take};
 use super::number::{Complex, Number};
 
 /// The adaptive methods leave out relations this much weaker than the strongest; the publication's value.
-const WEAKEST: f64 = 1e-8;
+pub const WEAKEST: f64 = 1e-8;
 /// Jacobi's method converges quadratically, in under ten sweeps as a rule.
 const MAX_SWEEPS: usize = 30;
 

@@ -1,0 +1,148 @@
+//! The same roots from every language, for every kind of plan.
+
+use std::process::Command;
+
+use eliminant::Root;
+use eliminant::generate::{Basis, Method, Options, Reading, generate};
+use eliminant::plan::Plan;
+use eliminant::problem::System;
+use itertools::Itertools;
+use num_complex::Complex64;
+
+use crate::programs::{Folder, WARNINGS, tool};
+
+const SANITIZED: [&str; 2] = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+const CIRCLE: &str = include_str!("../../examples/data/circle.poly");
+
+/// The number of roots in either list that the other lacks, and the number in both lists together.
+fn differences(line: &str, parts: usize, expected: &[Root], unknowns: usize) -> [usize; 2] {
+    let numbers = line.split_whitespace().map(|word| word.parse().unwrap()).collect_vec();
+    let values = numbers.chunks(parts).map(|z| Complex64::new(z[0], *z.get(1).unwrap_or(&0.0))).collect_vec();
+    let mut unmatched = values.chunks(unknowns).collect_vec();
+    let total = unmatched.len() + expected.len();
+    let is_missing = |root: &&Root| {
+        let near = |(a, b): (&Complex64, &Complex64)| (a - b).norm() <= 1e-6 * b.norm().max(1.0);
+        let at = unmatched.iter().position(|other| other.iter().zip(&root.values).all(near));
+        at.map(|at| unmatched.swap_remove(at)).is_none()
+    };
+    [expected.iter().filter(is_missing).count() + unmatched.len(), total]
+}
+
+/// Runs the C solver under the sanitizers, the Python one and perhaps the Rust one, and returns the largest share of
+/// roots on which one of them and the interpreter differ.
+fn disagreement(plan: &Plan, instances: &[Vec<f64>], with_rust: bool) -> f64 {
+    let folder = Folder::new(plan, instances);
+    folder.build_c(&SANITIZED);
+    folder.run(tool("CXX", "c++").args(["-std=c++17", "-fsyntax-only", "-xc++", "driver.c"]).args(WARNINGS));
+    let mut python = tool("PYTHON", "python3");
+    python.arg("driver.py").env("OPENBLAS_NUM_THREADS", "1");
+    let mut programs = vec![folder.program("c"), python];
+    if with_rust {
+        folder.build_rust(&[]);
+        programs.push(folder.program("rust"));
+    }
+    let both =
+        |params: &Vec<f64>| [(1, plan.real_roots(params).unwrap()), (2, plan.complex_roots(params).unwrap())];
+    let expected = instances.iter().flat_map(both).collect_vec();
+    let share = |mut program: Command| {
+        let output = folder.run(program.arg("instances").arg(instances.len().to_string()));
+        let counts = (output.lines().zip_eq(&expected))
+            .map(|(line, (parts, roots))| differences(line, *parts, roots, plan.unknowns().len()));
+        let [different, total] = counts.fold([0, 0], |sum, counts| [sum[0] + counts[0], sum[1] + counts[1]]);
+        assert!(total > 0);
+        if different > 0 {
+            println!("{program:?} differs on {different} of {total} roots");
+        }
+        different as f64 / total as f64
+    };
+    programs.into_iter().map(share).fold(0.0, f64::max)
+}
+
+fn samples(system: &System, count: u64) -> Vec<Vec<f64>> {
+    (0..count).map(|seed| system.sample(seed).unwrap().params).collect()
+}
+
+/// Asserts full agreement on samples, on `special` values and on bad ones, and that the C has these `parts`.
+fn assert_agreement(text: &str, options: Options, special: &[&[f64]], parts: &[&str]) {
+    let system = System::parse(&text.replace(" & ", "\n")).unwrap();
+    let plan = generate(&system, &options).unwrap().best.plan;
+    let header = eliminant::emit::c(&plan, "p", "");
+    assert_eq!(
+        parts.iter().filter(|part| !header.contains(**part)).collect_vec(),
+        [""; 0].iter().collect_vec(),
+        "{text}"
+    );
+    let mut instances = samples(&system, 25);
+    let length = instances[0].len();
+    instances.extend([f64::NAN, f64::INFINITY].map(|bad| vec![bad; length]));
+    instances.extend(special.iter().map(|values| values.to_vec()));
+    assert_eq!(disagreement(&plan, &instances, false), 0.0, "{text}");
+}
+
+fn by(method: Method) -> Options {
+    Options::default().with_method(method)
+}
+
+#[test]
+fn templates_and_eigenvalue_problems() {
+    // Concentric, so that roots share both coordinates up to sign.
+    let special: &[f64] = &[2., 0., 0., 1., 0., 0., 0., 9., 0., 0., 0., -9.];
+    assert_agreement(CIRCLE, by(Method::Template), &[special, &[0.0; 12]], &["p_fast", "p_evaluate"]);
+    assert_agreement(CIRCLE, by(Method::Sparse), &[special], &["p_chains"]);
+}
+
+#[test]
+fn bases_chosen_for_each_instance() {
+    for (basis, reading, parts) in [
+        (Basis::Truncated, Reading::FastEigenvalues, "rank = 0"),
+        (Basis::Adaptive, Reading::Eigenvalues, "further"),
+        (Basis::Svd, Reading::Eigenvectors, "JACOBI"),
+    ] {
+        assert_agreement(CIRCLE, by(Method::Template).with_basis(basis).with_reading(reading), &[], &[parts]);
+    }
+}
+
+#[test]
+fn symmetries_and_excluded_roots() {
+    let squares = "unknowns x, y & params a, b, c & x^4 + a*x^2*y + b*x^2 = c & y^2 + a*x^2 = b & nonzero x";
+    assert_agreement(squares, Options::default(), &[&[1.0, 2.0, 0.0]], &["P_TURNS 4"]);
+    let cubes = "unknowns x, y & params a, b & x^3 + a*y^3 = 1 & x*y = b";
+    assert_agreement(cubes, Options::default(), &[], &["0.866"]);
+}
+
+#[test]
+fn the_smallest_problems_and_multiple_roots() {
+    assert_agreement("unknowns x & params a & a*x = 1/a", Options::default(), &[&[0.0]], &["P_SIZE 1 "]);
+    assert_agreement("unknowns x, y & x^2 = 2 & y*x = 1 + y", Options::default(), &[], &["P_PARAMS 0"]);
+    assert_agreement("unknowns y & params a & y*(y - a)*(y - 1)", Options::default(), &[&[0.0], &[1.0]], &[]);
+}
+
+#[test]
+fn a_long_program_on_the_heap() {
+    let text = "unknowns x & params A[12,12], b & x^2 + b*x = det(A)/10000";
+    assert_agreement(text, Options::default(), &[], &["p_operations", "malloc"]);
+}
+
+/// The files of `problems` that `PROBLEMS` lists, or `all`; that takes a quarter of an hour.
+#[test]
+#[ignore = "compiles each solver with rustc"]
+fn problem_files() {
+    /// A root at the edge of what a plan can find comes and goes with the rounding.
+    const MOST_DIFFERENT: f64 = 0.01;
+    let wanted = std::env::var("PROBLEMS").unwrap_or("five_point,focal".into());
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/problems")).unwrap();
+    let mut shares = Vec::new();
+    for file in files.map(|entry| entry.unwrap().path()).sorted() {
+        let name = file.file_stem().unwrap().to_str().unwrap().to_owned();
+        if file.extension().is_some_and(|e| e == "poly")
+            && wanted.split(',').any(|word| word == name || word == "all")
+        {
+            let system = System::parse(&std::fs::read_to_string(&file).unwrap()).unwrap();
+            let plan = generate(&system, &Options::default()).unwrap().best.plan;
+            let share = disagreement(&plan, &samples(&system, 20), true);
+            println!("{name}: {:.2}% of the roots differ", 100.0 * share);
+            shares.push((name, share));
+        }
+    }
+    assert!(!shares.is_empty() && shares.iter().all(|(_, share)| *share <= MOST_DIFFERENT), "{shares:?}");
+}
