@@ -92,6 +92,7 @@ fn faults_are_named_with_their_file_and_line() {
         ("A.csv", b"1,2,3\n4,5,6\n7,8,9\n".to_vec(), "B.csv: the matrix is 2×2, but that of"),
         ("A.csv", b"1,2\n3,nan\n".to_vec(), "A.csv, line 2: field 2 is `nan`"),
         ("A.csv", b"1,2\n3,4\n5\n".to_vec(), "A.csv, line 3: the row has 1 entries"),
+        ("A.csv", b"1,2\n3,(4)\n".to_vec(), "A.csv, line 2: field 2 is `(4)`"),
         ("A.csv", Vec::new(), "A.csv: "),
         (
             "A.mtx",

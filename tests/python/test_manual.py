@@ -105,8 +105,9 @@ def test_every_command_has_examples_that_work(shell):
     commands = [name for name in re.findall(r"(?m)^  (\S+)", listing) if name != "help"]
     assert {"calibrate", "completions", "generate", "solve"} <= set(commands)
     for name in commands:
+        text = shell(f"eliminant {name} --help").split("Example", 1)[1].replace("\\\n", " ")
         examples = re.findall(
-            r"(?m)^ +(eliminant .*)", shell(f"eliminant {name} --help").split("Example", 1)[1]
+            r"(?m)^ +(eliminant .*)", text
         )
         assert examples, name
         for example in examples:

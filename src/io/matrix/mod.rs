@@ -84,7 +84,8 @@ fn complex(text: &str) -> Option<c64> {
     }
     let text = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(text);
     let Some(body) = ["im", "i", "j", "I", "J"].iter().find_map(|unit| text.strip_suffix(unit)) else {
-        return text.parse::<f64>().ok().map(c64::from);
+        // A real number in brackets is negative in a spreadsheet, and positive in a formula.
+        return None;
     };
     let is_joint = |&(at, _): &(usize, &str)| at > 0 && !body[..at].ends_with(['e', 'E', '+']);
     let (re, im) = match body.rmatch_indices(['+', '-']).find(is_joint) {
