@@ -15,6 +15,8 @@ pub mod generate;
 #[cfg(feature = "cli")]
 mod io;
 mod kernel;
+#[cfg(all(doctest, feature = "cli"))]
+mod manual;
 #[cfg(feature = "generator")]
 pub mod pep;
 #[cfg(feature = "generator")]

@@ -151,7 +151,7 @@ pub(super) fn switches(l: &Layout) -> Vec<(&'static str, bool)> {
         ("simple", l.simple),
         ("real_recovery", l.real_recovery),
         ("positive", l.positive),
-        ("excludes_zero", l.positive && false),
+        ("excludes_zero", l.positive && l.excludes_zero),
     ]
 }
 

@@ -1,0 +1,16 @@
+//! The pages of the manual, so that their Rust snippets run as doctests.
+
+#[doc = include_str!("../docs/calibration.md")]
+mod calibration {}
+
+#[doc = include_str!("../docs/polyeig.md")]
+mod polyeig {}
+
+#[doc = include_str!("../docs/polytopes.md")]
+mod polytopes {}
+
+#[doc = include_str!("../docs/relative-pose.md")]
+mod relative_pose {}
+
+#[doc = include_str!("../docs/solving.md")]
+mod solving {}
