@@ -5,6 +5,9 @@ use nalgebra::{SMatrix, SVector};
 
 use crate::vision::symmetric;
 
+/// With |c| = |X| = 1, residuals at a depth below this are mostly rounding error.
+const NO_DEPTH: f64 = 1e-9;
+
 /// One view's share of the cost. The scale of each form is fixed by |c| = |e| = 1.
 #[derive(Clone, Debug)]
 pub(super) struct Term<const N: usize, const R: usize> {
@@ -79,12 +82,14 @@ impl<const N: usize, const R: usize> Cost<N, R> {
         self.terms.iter().map(|term| (term.errors * x / term.depth.dot(x)).norm_squared()).sum()
     }
 
-    /// The cost of X if it is in front of every camera, or else infinity.
+    /// The cost of the unit vector X if it is in front of every camera, or else infinity.
     pub fn in_front(&self, x: &SVector<f64, N>) -> f64 {
         let first = self.terms[0].depth.dot(x);
         let ahead = self.terms.iter().all(|term| {
             let depth = term.depth.dot(x);
-            depth * term.ahead.dot(x) >= 0.0 && (Self::IS_LINE || depth * first > 0.0)
+            depth.abs() > NO_DEPTH
+                && depth * term.ahead.dot(x) >= 0.0
+                && (Self::IS_LINE || depth * first > 0.0)
         });
         // `min` turns NaN into infinity too.
         if ahead { self.value(x).min(f64::INFINITY) } else { f64::INFINITY }

@@ -119,6 +119,13 @@ impl Sighting<6, 2> for Segment {
         Cost::<6, 2>::feature_near(&wedge(&points.column(0).into_owned(), &points.column(1).into_owned()))
     }
 
+    fn of_pairs(sightings: &[(&Self, &Camera)]) -> Vec<Vector6<f64>> {
+        let planes: Vec<_> = sightings.iter().map(|(seen, camera)| seen.planes(camera).1[1]).collect();
+        let pairs =
+            planes.iter().enumerate().flat_map(|(at, a)| planes[..at].iter().map(move |b| wedge(a, b)));
+        pairs.map(|form| Cost::<6, 2>::swapped(&form).normalize()).collect()
+    }
+
     fn feature(track: &Track<Self, 6, 2>, x: &Vector6<f64>) -> Option<Line> {
         // The sign of c·X says which way the line runs along a segment.
         let x = x * -track.cost.terms[0].depth.dot(x).signum() / x.xyz().norm();

@@ -102,7 +102,8 @@ impl<const N: usize> Step<N> {
 /// Whether X touches a camera.
 pub(super) fn at_camera<const N: usize, const R: usize>(cost: &Cost<N, R>, x: &SVector<f64, N>) -> bool {
     let depths = || cost.terms.iter().map(|term| term.depth.dot(x).abs());
-    depths().fold(f64::INFINITY, f64::min) < AT_CAMERA * depths().fold(0.0, f64::max)
+    let largest = depths().fold(0.0, f64::max);
+    largest < AT_CAMERA || depths().any(|depth| depth < AT_CAMERA * largest)
 }
 
 /// Descends from a unit X. From one that is not in front it returns an infinite cost.

@@ -47,6 +47,11 @@ pub(super) trait Sighting<const N: usize, const R: usize>: Sized + Sync {
         track.cost.algebraic_minimum()
     }
 
+    /// The features that pairs of these sightings determine exactly.
+    fn of_pairs(_sightings: &[(&Self, &Camera)]) -> Vec<SVector<f64, N>> {
+        Vec::new()
+    }
+
     /// X in the world's coordinates; `None` if it is at infinity.
     fn feature(track: &Track<Self, N, R>, x: &SVector<f64, N>) -> Option<Self::Feature>;
 }
@@ -87,12 +92,13 @@ impl<'a, S: Sighting<N, R>, const N: usize, const R: usize> Track<'a, S, N, R> {
         ROUNDINGS * self.frame.rounding() * squares.sum::<f64>().sqrt()
     }
 
-    /// For several views, the best features along the rays of each: the least cost at every dip.
+    /// For several views, what pairs of them determine, and each dip in the cost along their rays.
     fn more_starts(&self) -> Vec<SVector<f64, N>> {
         let unit = Frame::of_centres(&self.cameras).map_or(1.0, |frame| frame.scale);
         let stride = self.sightings.len().div_ceil(MAX_STARTING_VIEWS);
-        let mut starts = Vec::new();
-        for (seen, camera) in self.sightings.iter().zip(&self.cameras).step_by(stride) {
+        let some: Vec<_> = self.sightings.iter().copied().zip(&self.cameras).step_by(stride).collect();
+        let mut starts = S::of_pairs(&some);
+        for (seen, camera) in some {
             let along: Vec<Fit<N>> = (-HALF_DECADES..=HALF_DECADES)
                 .filter_map(|power| camera.back_projection(10f64.powf(f64::from(power) / 2.0) / unit))
                 .map(|map| seen.lifted(&map).normalize())

@@ -5,6 +5,7 @@
 //! from the truth. When none is left, the target is a lower bound.
 
 mod forms;
+mod plucker;
 mod region;
 mod relaxation;
 

@@ -5,10 +5,10 @@
 //! region. Refitting it carries a split of one depth over to all the others, and takes the place of the
 //! paper's cone programs for the initial bounds.
 
-use nalgebra::{DMatrix, DVector, Matrix6};
+use nalgebra::{DMatrix, DVector};
 
 use super::forms::Forms;
-use crate::vision::symmetric;
+use super::plucker::extremes;
 
 /// Refits of the ellipsoid, while each takes a tenth off its volume.
 const MAX_REFITS: usize = 12;
@@ -25,6 +25,9 @@ const SPLIT_MARGIN: f64 = 0.25;
 /// An interval of depths narrower than this is not split: rounding would decide the bound.
 const NARROWEST: f64 = 1e-9;
 
+/// Splitting a depth tightens Plücker's constraint too, and more surely, so its shortfall counts this much less.
+const CURVATURE_WEIGHT: f64 = 0.03;
+
 pub(super) type Interval = [f64; 2];
 
 /// The Y with `form`·Y in `range`.
@@ -40,6 +43,8 @@ pub(super) struct Region {
     pub frame: DMatrix<f64>,
     pub depths: Vec<Interval>,
     cuts: Vec<Slab>,
+    /// A Y near which the least cost is expected.
+    pub hint: DVector<f64>,
 }
 
 /// 1 or −1 if the interval has that sign throughout.
@@ -90,7 +95,7 @@ impl Region {
         let mirror = mirror.normalize();
         let mut frame = (DMatrix::identity(last + 1, last + 1) - &mirror * mirror.transpose() * 2.0) * radius;
         frame.set_column(last, &centre);
-        radius.is_finite().then_some(Self { frame, depths, cuts: Vec::new() })
+        radius.is_finite().then_some(Self { frame, depths, cuts: Vec::new(), hint: centre })
     }
 
     fn dimension(&self) -> usize {
@@ -133,11 +138,9 @@ impl Region {
     /// on which it is most curved.
     fn curvature(&self, plucker: &DMatrix<f64>) -> (Interval, DVector<f64>) {
         let (local, size) = (self.frame.tr_mul(&(plucker * &self.frame)), self.dimension());
-        let padded = Matrix6::from_fn(|i, j| if i < size && j < size { local[(i, j)] } else { 0.0 });
-        let (values, vectors) = symmetric::eigen(&padded);
-        let most = if values[5] > -values[0] { 5 } else { 0 };
+        let ([least, greatest], axis) = extremes(&local.view((0, 0), (size, size)).into_owned());
         let slack = ROUNDING * local.amax();
-        ([values[0] - slack, values[5] + slack], DVector::from_fn(size, |i, _| vectors[(i, most)]))
+        ([least - slack, greatest + slack], axis)
     }
 
     fn cut(&mut self, slab: Slab) {
@@ -189,6 +192,7 @@ impl Region {
 
     /// Two halves, divided so as to mend the relaxation where it is worst at its solution Y.
     pub fn split(mut self, forms: &Forms, y: &DVector<f64>, target: f64) -> Option<[Self; 2]> {
+        self.hint.copy_from(y);
         let shortfall = |view: usize| {
             let ([low, high], depth) = (self.depths[view], forms.depths[view].dot(y));
             let behind = forms.aheads.get(view).is_some_and(|ahead| ahead.dot(y) * depth < 0.0);
@@ -212,7 +216,7 @@ impl Region {
                 forms.errors.iter().zip(&forms.depths).map(|(a, c)| (a * y / c.dot(y)).norm_squared()).sum()
             };
             let step = (&moved - y).norm_squared();
-            if ((cost(&moved) - cost(y)).abs() / target).max(step) > worst {
+            if ((cost(&moved) - cost(y)).abs() / target).max(step) * CURVATURE_WEIGHT > worst {
                 return self.split_curvature(plucker);
             }
         }

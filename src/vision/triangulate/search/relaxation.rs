@@ -4,17 +4,23 @@
 //! view's cost, and the two differ by the square of the interval's width. The bound is not the solver's value
 //! but that of the Lagrangian at its multipliers, moved into their cones and minimised over the whole region.
 
+use std::ops::Range;
+
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SupportedConeT};
-use nalgebra::DVector;
+use nalgebra::{DMatrix, DVector};
 
 use super::forms::Forms;
+use super::plucker;
 use super::region::{Region, sign};
 
 /// The interior point method takes about 12 iterations; any multipliers give a valid bound.
 const MAX_ITERATIONS: u32 = 40;
 /// Taken off the Lagrangian, relative to the size of its terms.
 const ROUNDING: f64 = 1e-13;
+
+/// This multiple of |z|² − 1 makes the quadratic below the cost strictly convex.
+const RIDGE: f64 = 1e-7;
 
 pub(super) struct Relaxed {
     /// No feature of the region costs less, unless it costs more than the target.
@@ -23,11 +29,11 @@ pub(super) struct Relaxed {
     pub point: DVector<f64>,
 }
 
-/// An affine function of z and of at most one of the shares tᵢ of the target.
+/// An affine function of z, plus some of the shares tᵢ of the target.
 struct Row {
     /// Its coefficients for (z, 1).
     affine: DVector<f64>,
-    share: Option<usize>,
+    shares: Range<usize>,
 }
 
 /// Minimises Σ tᵢ where the rows of each cone (s₀, s) have s₀ ≥ |s|.
@@ -40,28 +46,52 @@ struct Program {
 impl Program {
     fn new(forms: &Forms, region: &Region, target: f64) -> Self {
         let dimension = region.frame.ncols() - 1;
-        let plain = |affine| Row { affine, share: None };
+        let plain = |affine| Row { affine, shares: 0..0 };
         let axis = |at: usize| DVector::from_fn(dimension + 1, |i, _| f64::from(u8::from(i == at)));
         let one = axis(dimension);
         let mut cones = vec![(0..=dimension).rev().map(axis).map(plain).collect()];
         for slab in region.slabs(forms).unwrap_or_default() {
             cones.extend([vec![plain(&one - &slab)], vec![plain(&one + &slab)]]);
         }
+        let mut minorant = DMatrix::zeros(dimension + 1, dimension + 1);
         for (view, &[low, high]) in region.depths.iter().enumerate() {
             let reach = high.max(-low).max(f64::EPSILON);
             let depth = region.frame.tr_mul(&forms.depths[view]) / reach;
             let chord = &depth * ((low + high) / reach) - &one * (low * high / (reach * reach));
             let errors = &forms.errors[view] * &region.frame / (reach * target.sqrt());
+            // For any r, |e|²/chord = |e − r·chord|²/chord + 2r·e − |r|²·chord, and the chord is at most 1.
+            let depth_there = forms.depths[view].dot(&region.hint).clamp(low, high);
+            let r = &forms.errors[view]
+                * &region.hint
+                * (reach / target.sqrt() / ((low + high) * depth_there - low * high));
+            let r = if r.norm().is_finite() { &r / r.norm().max(1.0) } else { DVector::zeros(r.len()) };
+            let rest = &errors - &r * chord.transpose();
+            let linear = errors.tr_mul(&r) - &chord * (r.norm_squared() / 2.0);
+            minorant += rest.tr_mul(&rest) + &linear * one.transpose() + &one * linear.transpose();
             let errors = |factor: f64| errors.row_iter().map(move |row| plain(row.transpose() * factor));
             // t·chord ≥ |errors|².
-            let sides = [1.0, -1.0].map(|side| Row { affine: &chord * side, share: Some(view) });
+            let sides = [1.0, -1.0].map(|side| Row { affine: &chord * side, shares: view..view + 1 });
             cones.push(sides.into_iter().chain(errors(2.0)).collect());
             // No view alone costs more than the target. On a narrow interval the chord says as much.
             if let Some(side) = sign([low, high]).filter(|_| high - low > reach / 2.0) {
                 cones.push(std::iter::once(plain(depth * side)).chain(errors(1.0)).collect());
             }
         }
-        Self { dimension, shares: region.depths.len(), cones }
+        let shares = region.depths.len();
+        if let Some(plucker) = &forms.plucker {
+            let plucker = region.frame.tr_mul(&(plucker * &region.frame));
+            let ball = DMatrix::identity(dimension + 1, dimension + 1) - &one * one.transpose() * 2.0;
+            for (quadratic, shares) in [(minorant + &ball * RIDGE, 0..shares), (ball, 0..0)] {
+                for (root, linear) in plucker::convex_sums(&quadratic, &plucker) {
+                    // |root·z|² ≤ Σ t − linear.
+                    let sides =
+                        [1.0, -1.0].map(|side| Row { affine: &one * side - &linear, shares: shares.clone() });
+                    let rows = root.column_iter().map(|column| plain(column.push(0.0) * 2.0));
+                    cones.push(sides.into_iter().chain(rows).collect());
+                }
+            }
+        }
+        Self { dimension, shares, cones }
     }
 
     fn rows(&self) -> impl Iterator<Item = &Row> {
@@ -73,7 +103,9 @@ impl Program {
         let (mut rows, mut columns, mut values) = (Vec::new(), Vec::new(), Vec::new());
         for (at, row) in self.rows().enumerate() {
             let entries = row.affine.iter().copied().enumerate().take(self.dimension);
-            for (column, value) in entries.chain(row.share.map(|share| (self.dimension + share, 1.0))) {
+            for (column, value) in
+                entries.chain(row.shares.clone().map(|share| (self.dimension + share, 1.0)))
+            {
                 rows.push(at);
                 columns.push(column);
                 values.push(-value);
@@ -120,9 +152,7 @@ impl Program {
         for (row, &y) in self.rows().zip(&multipliers) {
             affine += &row.affine * y;
             size += y.abs() * (1.0 + row.affine.norm());
-            if let Some(share) = row.share {
-                slopes[share] += y;
-            }
+            slopes[row.shares.clone()].iter_mut().for_each(|slope| *slope += y);
         }
         let in_z = -affine[self.dimension] - affine.rows(0, self.dimension).norm() - ROUNDING * size;
         let lagrangian =
