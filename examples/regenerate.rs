@@ -9,10 +9,13 @@
 use std::error::Error;
 use std::path::Path;
 
-use eliminant::generate::{Options, generate};
+use eliminant::generate::{Basis, Options, generate};
 use eliminant::problem::System;
 
 const COMMAND: &str = "cargo run --no-default-features --features generator --example regenerate";
+
+/// Solvers whose fixed basis passes the trials, but misses more often than a built-in solver may.
+const ADAPTIVE: [&str; 1] = ["three_view_triangulation"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let (flags, wanted): (Vec<String>, Vec<String>) =
@@ -27,7 +30,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         let start = std::time::Instant::now();
         let system =
             System::parse(&std::fs::read_to_string(&problem)?).map_err(|error| error.in_file(&problem))?;
-        let best = generate(&system, &Options::default()).map_err(|error| error.in_file(&problem))?.best;
+        let basis = if ADAPTIVE.contains(&name) { Basis::Adaptive } else { Basis::Auto };
+        let best = generate(&system, &Options::default().with_basis(basis))
+            .map_err(|error| error.in_file(&problem))?
+            .best;
         let (source, seconds) =
             (eliminant::emit::built_in(&best.plan, COMMAND), start.elapsed().as_secs_f64());
         let [rows, columns] = best.plan.matrix();

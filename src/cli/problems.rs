@@ -68,6 +68,9 @@ const CATALOGUE: &[(&str, &str)] = catalogue! {
     tdoa_space_7_6
     tdoa_space_9_5
     three_point_upright
+    three_view_triangulation
+    three_view_triangulation_relaxed
+    two_view_triangulation
     weak_pnp
 };
 

@@ -60,8 +60,7 @@ fn no_line_in_front_costs_less_than_the_bound() {
             "{trial}"
         );
         searched += usize::from(best.nodes > 0);
-        trapped +=
-            usize::from(local.status == Status::Found && best.certified && best.cost < local.cost / 2.0);
+        trapped += usize::from(local.cost.is_finite() && best.certified && best.cost < local.cost / 2.0);
         // Gross errors in collinear views are the stated limit of the search.
         assert!(best.certified || (trial % 5 == 4 && trial % 4 < 2), "{trial}: {best:?}");
     }

@@ -6,5 +6,6 @@ mod common;
 mod conics;
 mod data;
 mod lines;
+mod minimal;
 mod oracle;
 mod points;

@@ -23,3 +23,7 @@ pub mod nine_point_radial;
 pub mod six_point_one_focal;
 #[rustfmt::skip]
 pub mod six_point_shared_focal;
+#[rustfmt::skip]
+pub mod three_view_triangulation;
+#[rustfmt::skip]
+pub mod two_view_triangulation;

@@ -18,6 +18,7 @@ mod null_space;
 mod six_point_one_focal;
 mod six_point_shared_focal;
 mod solutions;
+mod triangulation;
 
 pub use division::RadialFundamental;
 pub use eight_point_radial::{eight_point_radial, eight_point_radial_batch};
@@ -28,3 +29,4 @@ pub use nine_point_radial::{nine_point_radial, nine_point_radial_batch};
 pub use six_point_one_focal::{six_point_one_focal, six_point_one_focal_batch};
 pub use six_point_shared_focal::{six_point_shared_focal, six_point_shared_focal_batch};
 pub use solutions::Solutions;
+pub use triangulation::{StationaryPoint, three_view_triangulation, two_view_triangulation};
