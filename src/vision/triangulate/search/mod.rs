@@ -86,7 +86,9 @@ fn search(
 ) -> Proof {
     let target_for = |cost: f64| cost - GAP_USED * (options.gap * cost + Options::GAP_FLOOR);
     let (mut target, mut nodes) = (target_for(cost), 0);
-    let roots = Region::cover(forms, target);
+    let Some(roots) = Region::cover(forms, target, options.max_nodes) else {
+        return Proof { bound: 0.0, nodes };
+    };
     let mut open: BinaryHeap<Node> = roots.into_iter().map(|region| Node { bound: 0.0, region }).collect();
     // The least bound of the regions that are too small to split.
     let mut abandoned = f64::INFINITY;

@@ -58,8 +58,8 @@ fn meet(a: Interval, b: Interval) -> Interval {
 
 impl Region {
     /// Regions that hold a multiple of every feature that costs less than the target, which is below the cost
-    /// by which the forms were scaled.
-    pub fn cover(forms: &Forms, target: f64) -> Vec<Self> {
+    /// by which the forms were scaled. For a line they may be as many as the pairs of views: `None` past `most`.
+    pub fn cover(forms: &Forms, target: f64, most: usize) -> Option<Vec<Self>> {
         let views = forms.depths.len();
         let count = views as f64;
         let mean = forms.depths.iter().sum::<DVector<f64>>() / count;
@@ -80,8 +80,11 @@ impl Region {
                     }
                 }
             }
+            if regions.len() > most {
+                return None;
+            }
         }
-        regions
+        Some(regions)
     }
 
     /// The Y with `form`·Y = 1 and |Y|² ≤ `square`, if there are any.
