@@ -122,7 +122,10 @@ fn six_point_focal(rng: &mut Rng) -> (Vec<f64>, Error) {
         let [first, second] = cameras.map(|camera| image(&camera, &point).normalize());
         column.copy_from_slice((first * second.transpose()).as_slice());
     }
-    let params = constraints.qr().q().as_slice()[6 * 9..].to_vec();
+    // With the last entry as a seventh constraint, the last two matrices of the null space end in zero.
+    constraints[(8, 6)] = 1.0;
+    let space = constraints.qr().q();
+    let params = [(6, 9), (7, 8), (8, 8)].map(|(at, length)| &space.as_slice()[9 * at..][..length]).concat();
     (params, Box::new(move |root| (1.0 / root[2].sqrt() / focal - 1.0).abs()))
 }
 

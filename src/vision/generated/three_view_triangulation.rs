@@ -241,6 +241,7 @@ const LAYOUT: Layout<'static> = Layout {
     simple: true,
     real_recovery: true,
     positive: false,
+    excludes_zero: false,
     fast: false,
     chains: &[],
     turns: &[

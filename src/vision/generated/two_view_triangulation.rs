@@ -75,7 +75,7 @@ pub fn solve(params: &[f64; PARAMS]) -> Roots {
     let mut work = [0.0; LAYOUT.fast_work()];
     scalar_coefficients(params, &mut work);
     let (mut found, mut valid) = (Roots::default(), [false; MAX_ROOTS]);
-    match kernel::fast::solve(&LAYOUT, &mut work, found.slots(&mut valid)) {
+    match kernel::fast::solve::<f64, Equations>(&LAYOUT, &mut work, found.slots(&mut valid)) {
         (len, false) => found.with_len(len),
         _ => careful_real(params),
     }
@@ -90,7 +90,7 @@ pub fn solve_lanes<L: Lane>(params: &[L; PARAMS], found: &mut LaneRoots<L, UNKNO
     }
     let mut work = [L::zero(); LAYOUT.fast_work()];
     coefficients(params, &mut work);
-    let (len, doubtful) = kernel::fast::solve(&LAYOUT, &mut work, found.slots());
+    let (len, doubtful) = kernel::fast::solve::<L, Equations>(&LAYOUT, &mut work, found.slots());
     found.len = len;
     found.redo(doubtful, params, careful_real);
 }
@@ -114,6 +114,61 @@ pub fn solve_batch_on(set: InstructionSet, params: &[[f64; PARAMS]], roots: &mut
 
     assert_eq!(params.len(), roots.len(), "each instance needs one list of roots");
     kernel::lane::dispatch(set, Batch(params, roots));
+}
+
+use self::kernel::{number::Number, polish::magnitude};
+
+struct Equations;
+
+#[allow(unused_variables)]
+impl kernel::polish::Polynomials for Equations {
+    #[inline(always)]
+    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
+        let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
+        let (m0, s0) = (T::constant(1.0), T::Real::one());
+        let m1 = m0 * x[0];
+        let m2 = m1 * x[0];
+        let m3 = m2 * x[0];
+        let m4 = m3 * x[0];
+        let m5 = m4 * x[0];
+        let m6 = m5 * x[0];
+        out[0] = zero
+            .plus_scaled(c[0], m6).plus_scaled(c[1], m5).plus_scaled(c[2], m4)
+            .plus_scaled(c[3], m3).plus_scaled(c[4], m2).plus_scaled(c[5], m1)
+            .plus_scaled(c[6], m0);
+        // Loading the coefficients again is cheaper than keeping them.
+        let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
+        let s1 = s0 * magnitude(x[0]);
+        let s2 = s1 * magnitude(x[0]);
+        let s3 = s2 * magnitude(x[0]);
+        let s4 = s3 * magnitude(x[0]);
+        let s5 = s4 * magnitude(x[0]);
+        let s6 = s5 * magnitude(x[0]);
+        out[1] = T::lift(T::Real::zero()
+            .plus_mul(c[0].abs(), s6).plus_mul(c[1].abs(), s5).plus_mul(c[2].abs(), s4)
+            .plus_mul(c[3].abs(), s3).plus_mul(c[4].abs(), s2).plus_mul(c[5].abs(), s1)
+            .plus_mul(c[6].abs(), s0));
+    }
+
+    #[inline(always)]
+    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
+        let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
+        let m1 = m0 * x[0];
+        let m2 = m1 * x[0];
+        let m3 = m2 * x[0];
+        let m4 = m3 * x[0];
+        let m5 = m4 * x[0];
+        let m6 = m5 * x[0];
+        let m0_1 = m0.scaled(T::Real::splat(1.0));
+        let m1_2 = m1.scaled(T::Real::splat(2.0));
+        let m2_3 = m2.scaled(T::Real::splat(3.0));
+        let m3_4 = m3.scaled(T::Real::splat(4.0));
+        let m4_5 = m4.scaled(T::Real::splat(5.0));
+        let m5_6 = m5.scaled(T::Real::splat(6.0));
+        out[0] = zero
+            .plus_scaled(c[0], m5_6).plus_scaled(c[1], m4_5).plus_scaled(c[2], m3_4)
+            .plus_scaled(c[3], m2_3).plus_scaled(c[4], m1_2).plus_scaled(c[5], m0_1);
+    }
 }
 
 #[inline(always)]
@@ -196,6 +251,7 @@ const LAYOUT: Layout<'static> = Layout {
     simple: true,
     real_recovery: true,
     positive: false,
+    excludes_zero: false,
     fast: true,
     chains: &[
         6,
