@@ -87,10 +87,6 @@ impl Forms {
         Self { basis, ..self }
     }
 
-    pub fn size(&self) -> usize {
-        self.basis.ncols()
-    }
-
     /// The X of a Y, and the direction in which it meets Plücker's constraint at the least cost.
     pub fn coordinates(&self, y: &DVector<f64>) -> (DVector<f64>, DVector<f64>) {
         let normal = self.plucker.as_ref().map_or_else(|| y.clone(), |plucker| plucker * y);
