@@ -64,7 +64,8 @@ def _restored(names: list[str], aliases: dict[str, str]) -> list[str]:
 def _solution(fields: dict[str, Any], aliases: dict[str, str]) -> tuple[Solution, list[str], Any]:
     """A list that falls short comes with a warning, and no list at all with an exception."""
     shortfall = fields.pop("shortfall")
-    solution = Solution(**fields | {"unknowns": _restored(fields["unknowns"], aliases)})
+    fields["unknowns"] = _restored(fields["unknowns"], aliases)
+    solution = Solution(**fields)
     if shortfall is not None and len(solution) == 0:
         return solution, [], UndeterminedError(shortfall)
     return solution, [] if shortfall is None else [shortfall], None
