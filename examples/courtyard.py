@@ -23,7 +23,9 @@ rng = np.random.default_rng(0)
 
 def camera(name: str) -> np.ndarray:
     centre, turn = VIEWS[name]
-    return np.asarray(K @ Rotation.from_rotvec(turn, degrees=True).as_matrix() @ np.c_[np.eye(3), -np.array(centre)])
+    return np.asarray(
+        K @ Rotation.from_rotvec(turn, degrees=True).as_matrix() @ np.c_[np.eye(3), -np.array(centre)]
+    )
 
 
 def seen(names: list[str], count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -32,7 +34,9 @@ def seen(names: list[str], count: int) -> tuple[np.ndarray, np.ndarray]:
     points[0::3, 0], points[1::3, 1], points[2::3, 2] = -4, 2, 11
     images = [np.c_[points, np.ones(len(points))] @ camera(name).T for name in names]
     pixels = np.hstack([x[:, :2] / x[:, 2:] for x in images])
-    inside = np.flatnonzero(((pixels > 2) & (pixels < np.tile(LAST_PIXEL - 2, len(names)))).all(axis=1))[:count]
+    inside = np.flatnonzero(((pixels > 2) & (pixels < np.tile(LAST_PIXEL - 2, len(names)))).all(axis=1))[
+        :count
+    ]
     pixels = pixels[inside] + rng.normal(0, 0.3, (count, 2 * len(names)))
     false = rng.random(count) < 0.3
     pixels[false, :2] = rng.uniform(0, LAST_PIXEL, (false.sum(), 2))
@@ -46,9 +50,13 @@ def write(name: str, header: str, rows: list[list[object]]) -> None:
 
 write("matches.csv", "x1,y1,x2,y2", seen(["left", "right"], 300)[1].tolist())
 points, pixels = seen(["query"], 20)
-write("localize/points.csv", "x,y,wx,wy,wz", np.c_[pixels, points.round(4)].tolist())
+write("localize/points.csv", "u,v,x,y,z", np.c_[pixels, points.round(4)].tolist())
 known = ["left", "right"]
 matches = [[name, *row] for name in known for row in seen(["query", name], 60)[1].tolist()]
 write("localize/matches.csv", "view,x1,y1,x2,y2", matches)
 entries = ",".join(f"p{i}{j}" for i in "123" for j in "1234")
-write("localize/cameras.csv", f"view,{entries}", [[name, *camera(name).round(7).ravel().tolist()] for name in known])
+write(
+    "localize/cameras.csv",
+    f"view,{entries}",
+    [[name, *camera(name).round(7).ravel().tolist()] for name in known],
+)

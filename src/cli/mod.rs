@@ -5,6 +5,7 @@ pub mod bindings;
 mod calibrate;
 mod completions;
 mod generate;
+mod localize;
 mod mixed_volume;
 mod options;
 mod output;
@@ -52,6 +53,7 @@ enum Command {
     Generate(generate::Arguments),
     Problems(problems::Arguments),
     Relpose(relpose::Arguments),
+    Localize(localize::Arguments),
     Triangulate(triangulate::Arguments),
     Completions(completions::Arguments),
 }
@@ -74,6 +76,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Solve(arguments) => solve::run(&arguments, &common),
         Command::Generate(arguments) => generate::run(&arguments, &common),
         Command::Problems(arguments) => problems::run(&arguments, &common),
+        Command::Localize(arguments) => localize::run(&arguments, &common),
         Command::Relpose(arguments) => relpose::run(&arguments, &common),
         Command::Triangulate(arguments) => triangulate::run(&arguments, &common),
         Command::Completions(arguments) => completions::run(&arguments),

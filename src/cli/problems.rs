@@ -34,7 +34,9 @@ const CATALOGUE: &[(&str, &str)] = catalogue! {
     four_point_known_angle
     generalised_p4p_scale
     generalised_six_point
+    hybrid_1_3_focal
     hybrid_1_5_uncalibrated
+    hybrid_2_2
     hybrid_3_2_focal
     hybrid_3_4_uncalibrated
     hybrid_4_1
@@ -45,6 +47,7 @@ const CATALOGUE: &[(&str, &str)] = catalogue! {
     nine_point_radial
     nine_point_two_radial
     p35pf
+    p3p
     p4pfr
     pnp_cayley
     pnp_hesch

@@ -9,6 +9,7 @@ mod fields;
 pub(crate) mod file;
 pub(crate) mod homographies;
 pub(crate) mod lines;
+pub(crate) mod localization;
 pub(crate) mod matches;
 pub(crate) mod matrix;
 pub(crate) mod polytopes;

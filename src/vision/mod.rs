@@ -6,6 +6,7 @@ mod generated;
 pub mod homography;
 mod lanes;
 mod least_squares;
+pub mod localize;
 pub(crate) mod matches;
 pub mod minimal;
 mod pose;

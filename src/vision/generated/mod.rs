@@ -18,7 +18,13 @@ pub mod focals;
 #[rustfmt::skip]
 pub mod focals_published;
 #[rustfmt::skip]
+pub mod hybrid_1_3_focal;
+#[rustfmt::skip]
+pub mod hybrid_2_2;
+#[rustfmt::skip]
 pub mod nine_point_radial;
+#[rustfmt::skip]
+pub mod p3p;
 #[rustfmt::skip]
 pub mod six_point_one_focal;
 #[rustfmt::skip]

@@ -11,10 +11,10 @@ use crate::vision::lanes::Vector;
 /// an ordinary lens near 1, whatever the unit.
 const RADIUS: f64 = 0.4;
 
-/// A relative pose and a focal length.
+/// A pose and a focal length.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct FocalPose {
-    /// The pose, with a translation of unit length.
+    /// The pose. That between two views has a translation of unit length.
     pub pose: Pose,
     /// The focal length, in the unit of the image points.
     pub focal: f64,

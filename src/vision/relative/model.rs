@@ -23,7 +23,7 @@ impl Pinhole {
         Self { focal: Vector2::new(fx, fy), principal_point: Vector2::new(cx, cy) }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         if let Some(focal) = self.focal.iter().find(|focal| !(1.0 / LARGEST..=LARGEST).contains(*focal)) {
             return Err(Error::input(format!("a focal length must lie between 1e-9 and 1e9, not {focal:e}")));
         }
@@ -63,7 +63,7 @@ impl Image {
         0.5 * f64::from(self.size[0]).hypot(f64::from(self.size[1]))
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         if self.size.contains(&0) {
             return Err(Error::input("the width and height of an image must be positive"));
         }
