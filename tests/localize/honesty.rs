@@ -112,7 +112,8 @@ fn a_small_distant_plane_has_two_poses() {
 #[test]
 fn bad_input_is_an_error() {
     let scene = Scene::default();
-    let cases: [(fn(&mut Input), &str); 6] = [
+    type Spoil = fn(&mut Input);
+    let cases: [(Spoil, &str); 6] = [
         (|input| input.points[7].point.z = f64::NAN, "point match at index 7"),
         (|input| input.points[7].pixel.x = 1e10, "point match at index 7"),
         (|input| input.views[8].seen.y = f64::INFINITY, "view match at index 8"),

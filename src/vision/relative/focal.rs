@@ -26,9 +26,11 @@ const NEAR_CRITICAL: f64 = 0.15;
 /// An ordinary lens, in half diagonals, at which to judge a motion whose own focal length means nothing.
 const ORDINARY_FOCAL: f64 = 2.0;
 
-/// The change of a point (x, y) in a view, per unit, under each departure from the model: pixels that are not
-/// square, a second view zoomed, radial distortion, and the principal point elsewhere in x and in y.
-const DEPARTURES: [fn(f64, f64, usize) -> [f64; 2]; 5] = [
+/// The change of a point (x, y) in a view, per unit of a departure from the model.
+type Departure = fn(f64, f64, usize) -> [f64; 2];
+/// Pixels that are not square, a second view zoomed, radial distortion, and the principal point elsewhere in x
+/// and in y.
+const DEPARTURES: [Departure; 5] = [
     |x, _, _| [x, 0.0],
     |x, y, view| [x * view as f64, y * view as f64],
     |x, y, _| [x * (x * x + y * y), y * (x * x + y * y)],
