@@ -3,6 +3,9 @@
 #[doc = include_str!("../docs/calibration.md")]
 mod calibration {}
 
+#[doc = include_str!("../docs/localization.md")]
+mod localization {}
+
 #[doc = include_str!("../docs/polyeig.md")]
 mod polyeig {}
 
