@@ -16,8 +16,7 @@ pub use python::python;
 pub use rust::built_in;
 pub use rust::rust;
 
-/// Programs longer than this are emitted as tables: compiling them would take long and gain little.
-const LONGEST_COMPILED: usize = 8000;
+use crate::plan::LONGEST_COMPILED;
 /// The most numbers, of 8 bytes each, that a solver keeps on the stack. A larger one uses the heap.
 const STACK_NUMBERS: usize = 32_768;
 

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::structure::Structure;
 use super::symmetry::Group;
 use super::trial::{Cost, Score, Trials};
-use super::{Method, Options, eigenproblem, elimination};
+use super::{Method, Options, STABLE, eigenproblem, elimination};
 use crate::algebra::Budget;
 use crate::basis::{self, MAX_MONOMIALS, Selection};
 use crate::plan::Plan;
@@ -174,8 +174,16 @@ impl<'a> Contest<'a> {
         for (plan, selection) in variants {
             let (best, work) =
                 (self.best(Some(method)), (self.trials.work - start) / (TRIAL_WORK * self.options.effort));
-            // While nothing works, the search goes on well past its budget.
-            if least(&plan) >= best || work > if best.is_finite() { 1.0 } else { 20.0 } {
+            // While nothing is stable, or nothing works, the search goes on past its budget.
+            let stable = self.entrants.iter().any(|entrant| entrant.score.missed <= STABLE);
+            let allowed = if best.is_infinite() {
+                20.0
+            } else if stable {
+                1.0
+            } else {
+                4.0
+            };
+            if least(&plan) >= best || work > allowed {
                 break;
             }
             progress(&format!("trying a {method} plan of {}×{}", plan.matrix()[0], plan.matrix()[1]));

@@ -65,5 +65,11 @@ pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
         file.persist(&target)?;
         Ok(())
     };
-    attempt().map_err(|cause| Error::input(format!("cannot write it: {}", cause.kind())).in_file(path))
+    attempt().map_err(|cause| {
+        let cause = match cause.kind() {
+            std::io::ErrorKind::NotFound => "its folder does not exist".into(),
+            kind => kind.to_string(),
+        };
+        Error::input(format!("cannot write it: {cause}")).in_file(path)
+    })
 }

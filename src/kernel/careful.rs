@@ -4,7 +4,7 @@
 //! one eigenvalue. So while roots are missing, the parameters are disturbed a little, and the roots of that
 //! generic neighbour are polished on the true equations.
 
-use super::fast::SMALLEST_PIVOT;
+use super::fast::{SMALLEST_PIVOT, TRUSTED};
 
 use super::eliminate;
 use super::layout::{Layout, take};
@@ -18,10 +18,12 @@ const DISTURBANCES: [f64; 5] = [0.0, 1e-9, 1e-6, 1e-4, 1e-2];
 const MAX_STEPS: usize = 40;
 /// A polish is given up after this many steps that do not halve the residual.
 const MAX_SETBACKS: usize = 4;
-/// A root that starts with a larger residual shows errors that could have hidden a close pair of others.
-const TRUSTED: f64 = 1e-5;
+
 /// A residual of rounding error alone.
 const CONVERGED: f64 = 1e-15;
+/// Near a regular root a step leaves an error of its own square times the condition. After one this short, with
+/// the condition allowed for, the next would change nothing.
+const FINAL: f64 = 1e-8;
 /// A point from which Newton's method still steps further than this, relatively, is on its way to infinity.
 const SETTLED: f64 = 1e-3;
 /// Below this `regularity` the Jacobian is singular to rounding error, as it is on a curve of roots.
@@ -91,7 +93,7 @@ fn polish<T: Number<Real = f64>>(layout: &Layout, coefficients: &[f64], mut work
     let mut newton = Newton::new(layout, coefficients, work);
     let start = newton.residual::<Tabled>(x);
     let (mut residual, mut least, mut setbacks) = (start, f64::INFINITY, 0);
-    let (mut isolated, mut admissible, mut regularity) = (false, false, 0.0);
+    let (mut isolated, mut admissible, mut regularity, mut last_step) = (false, false, 0.0, f64::INFINITY);
     for _ in 0..MAX_STEPS {
         let improved = residual < least;
         setbacks += usize::from(residual > 0.5 * least);
@@ -99,7 +101,11 @@ fn polish<T: Number<Real = f64>>(layout: &Layout, coefficients: &[f64], mut work
             (least, admissible) = (residual, newton.admissible());
             best.copy_from_slice(x);
         }
+        if improved && last_step <= FINAL && least <= tolerance(layout) && isolated {
+            break;
+        }
         let stepped = newton.step::<Tabled>(x, true);
+        last_step = stepped.length / stepped.regularity.min(1.0).sqrt().sqrt();
         if improved {
             regularity = stepped.regularity;
             isolated = stepped.length <= SETTLED && (regularity >= SINGULAR || !layout.simple);

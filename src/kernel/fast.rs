@@ -9,7 +9,7 @@ use super::{characteristic, eliminate, recover, sturm};
 /// Under a pivot this small, with rows of unit size, the eigenvalues may be anything.
 pub const SMALLEST_PIVOT: f64 = 1e-10;
 /// A root that starts with a larger residual shows errors too large to rely on the count of real roots.
-const TRUSTED: f64 = 1e-3;
+pub const TRUSTED: f64 = 1e-3;
 /// Neighbouring eigenvalues that are polished to points this close, relatively, may have lost a root.
 const MERGED: f64 = 1e-6;
 /// A root with a smaller residual gains nothing from a polish.

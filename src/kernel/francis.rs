@@ -9,6 +9,8 @@ const MAX_SWEEPS: usize = 60;
 /// After this many sweeps without progress, one uses an unrelated shift to break a cycle.
 const STUCK: usize = 10;
 const MAX_BALANCING_PASSES: usize = 12;
+/// The entries of a row that are updated together.
+const BLOCK: usize = 4;
 
 /// Brings the norm of each row near that of its column, by powers of two so that nothing is rounded.
 #[inline(always)]
@@ -78,34 +80,44 @@ fn sweep(h: &mut [f64], n: usize, low: usize, end: usize, sum: f64, product: f64
         // The reflector I − (t0, t1, t2)·(1, v1, v2)ᵀ takes the bulge to (−norm, 0, 0).
         let (by_norm, by_lead) = (1.0 / norm, 1.0 / (x + norm));
         let (t0, t1, t2, v1, v2) = ((x + norm) * by_norm, y * by_norm, z * by_norm, y * by_lead, z * by_lead);
-        if k > low {
-            h[k * n + k - 1] = -norm;
-            h[(k + 1) * n + k - 1] = 0.0;
-            if three {
-                h[(k + 2) * n + k - 1] = 0.0;
-            }
-        }
         let (top, rest) = h[k * n..].split_at_mut(n);
         let (middle, bottom) = rest.split_at_mut(n);
-        let rows = top[k..end].iter_mut().zip(&mut middle[k..end]);
         if three {
-            for ((a, b), c) in rows.zip(&mut bottom[k..end]) {
+            // Whole blocks are faster than the exact range, and the entries before it are zeros or are set below.
+            let start = end.saturating_sub((end - k).next_multiple_of(BLOCK));
+            let [a, b, c] = [top, middle, bottom].map(|row| row[start..end].as_rchunks_mut::<BLOCK>());
+            for ((a, b), c) in a.1.iter_mut().zip(b.1).zip(c.1) {
+                let (old_a, old_b, old_c) = (*a, *b, *c);
+                let along: [f64; BLOCK] = std::array::from_fn(|i| old_a[i] + v1 * old_b[i] + v2 * old_c[i]);
+                *a = std::array::from_fn(|i| old_a[i] - along[i] * t0);
+                *b = std::array::from_fn(|i| old_b[i] - along[i] * t1);
+                *c = std::array::from_fn(|i| old_c[i] - along[i] * t2);
+            }
+            for ((a, b), c) in a.0.iter_mut().zip(b.0).zip(c.0) {
                 let along = *a + v1 * *b + v2 * *c;
                 (*a, *b, *c) = (*a - along * t0, *b - along * t1, *c - along * t2);
             }
-            for row in h[low * n..end.min(k + 4) * n].chunks_exact_mut(n) {
+            // The rows that make the next bulge go first, so that its square root and divisions overlap the others.
+            for row in h[low * n..end.min(k + 4) * n].chunks_exact_mut(n).rev() {
                 let row = &mut row[k..k + 3];
                 let along = row[0] * t0 + row[1] * t1 + row[2] * t2;
                 (row[0], row[1], row[2]) = (row[0] - along, row[1] - along * v1, row[2] - along * v2);
             }
         } else {
-            for (a, b) in rows {
+            for (a, b) in top[k..end].iter_mut().zip(&mut middle[k..end]) {
                 let along = *a + v1 * *b;
                 (*a, *b) = (*a - along * t0, *b - along * t1);
             }
             for row in h[low * n..end * n].chunks_exact_mut(n) {
                 let along = row[k] * t0 + row[k + 1] * t1;
                 (row[k], row[k + 1]) = (row[k] - along, row[k + 1] - along * v1);
+            }
+        }
+        if k > low {
+            h[k * n + k - 1] = -norm;
+            h[(k + 1) * n + k - 1] = 0.0;
+            if three {
+                h[(k + 2) * n + k - 1] = 0.0;
             }
         }
     }

@@ -11,7 +11,7 @@ mod scheme;
 mod tables;
 
 pub(crate) use interpret::Outcome;
-pub(crate) use program::Program;
+pub(crate) use program::{LONGEST_COMPILED, Program};
 pub(crate) use scheme::{Chain, Combination, Form, Recovery, Redundant, Scheme, power_between};
 use serde::{Deserialize, Serialize};
 

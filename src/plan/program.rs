@@ -8,6 +8,11 @@ use crate::algebra::evaluation::Arithmetic;
 use crate::algebra::graph::{Graph, Node, Value};
 use crate::kernel::program::Operation;
 
+/// Programs longer than this are emitted as tables: compiling them would take long and gain little.
+pub(crate) const LONGEST_COMPILED: usize = 8000;
+/// Operations are regrouped within stretches of this many, whose results fit in the first cache.
+const WINDOW: usize = 4000;
+
 /// [`Operation`] as saved plans spell it.
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Operation", rename_all = "lowercase")]
@@ -131,6 +136,40 @@ impl Program {
             }
             registers.push(writer.plain(output));
         }
+        if writer.program.operations.len() > LONGEST_COMPILED {
+            writer.program.group(first_result, &mut registers);
+        }
         (writer.program, registers)
+    }
+
+    /// Reorders the operations into long runs of one kind, whose dispatch the processor can foresee.
+    fn group(&mut self, first_result: usize, outputs: &mut [u32]) {
+        let mut levels = vec![0; first_result];
+        for instruction in &self.operations {
+            levels.push(1 + instruction.operands().map(|r| levels[r as usize]).max().unwrap_or(0));
+        }
+        let kind = |at: usize| match self.operations[at].0 {
+            Operation::Add(..) => 0,
+            Operation::Sub(..) => 1,
+            Operation::Mul(..) => 2,
+            _ => 3,
+        };
+        let mut order: Vec<usize> = (0..self.operations.len()).collect();
+        order.sort_by_key(|&at| (at / WINDOW, levels[first_result + at], kind(at)));
+        let mut moved: Vec<u32> = (0..levels.len() as u32).collect();
+        order.iter().zip(first_result as u32..).for_each(|(&at, place)| moved[first_result + at] = place);
+        let new = |register: u32| moved[register as usize];
+        let renamed = |&at: &usize| {
+            Instruction(match self.operations[at].0 {
+                Operation::Add(a, b) => Operation::Add(new(a), new(b)),
+                Operation::Sub(a, b) => Operation::Sub(new(a), new(b)),
+                Operation::Mul(a, b) => Operation::Mul(new(a), new(b)),
+                Operation::Neg(a) => Operation::Neg(new(a)),
+                Operation::Reciprocal(a) => Operation::Reciprocal(new(a)),
+                Operation::Sqrt(a) => Operation::Sqrt(new(a)),
+            })
+        };
+        self.operations = order.iter().map(renamed).collect();
+        outputs.iter_mut().for_each(|output| *output = new(*output));
     }
 }

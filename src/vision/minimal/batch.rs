@@ -134,3 +134,29 @@ impl Iterator for Chosen {
         if lane < MAX_WIDTH { Some(lane) } else { None }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::five_point::FivePoint;
+    use super::*;
+    use crate::random::{normal, seeded};
+
+    #[test]
+    fn instruction_sets_agree() {
+        let rng = &mut seeded(1);
+        let mut view = |_| [(); 5].map(|()| Vector3::new(normal(rng), normal(rng), 3.0));
+        let (first, second): (Vec<_>, Vec<_>) =
+            ((0..203).map(&mut view).collect(), (0..203).map(&mut view).collect());
+        let [portable, wide @ ..] = [InstructionSet::Portable, InstructionSet::Avx2, InstructionSet::Avx512]
+            .map(|set| {
+                let mut solutions = vec![Solutions::new(); first.len()];
+                FivePoint::batch(set, &first, &second, &mut solutions);
+                solutions
+            });
+        assert!(portable.iter().any(|poses| !poses.is_empty()));
+        for (plain, other) in wide.iter().flat_map(|wide| portable.iter().zip(wide)) {
+            assert_eq!(plain.len(), other.len());
+            assert!(plain.iter().all(|a| other.iter().any(|b| (a.rotation - b.rotation).amax() < 1e-7)));
+        }
+    }
+}
