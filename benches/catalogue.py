@@ -43,7 +43,7 @@ def measure(eliminant: str, entry: dict[str, str], folder: str) -> tuple[list[st
     if entry["tier"] == "count":
         return [name, entry["roots"], "none", "", *published, "", "", ""], ""
     command = [eliminant, "generate", f"problems/{entry['name']}.poly", "-o", f"{folder}/plan.json", "--json"]
-    command += ["--effort", entry["effort"], "--method", "template" if entry["paper"] else "auto"]
+    command += [f"--{option}={entry[option]}" for option in ("effort", "method", "basis")]
     start = cpu_seconds()
     plan = json.loads(subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout)
     seconds = cpu_seconds() - start
@@ -51,7 +51,7 @@ def measure(eliminant: str, entry: dict[str, str], folder: str) -> tuple[list[st
     solver = [name, str(plan["root_count"]), plan["method"], size.replace("x", "×")]
     microseconds = float(f"{plan['interpreted_microseconds']:.2g}")
     missed = f"{round(plan['missed'] * plan['trials'])} of {plan['trials']}"
-    return [*solver, *published, f"{seconds:.1f}", f"{microseconds:g}", missed], size
+    return [*solver, *published, f"{seconds:.1f}", f"{microseconds:.7g}", missed], size
 
 
 def main() -> None:

@@ -3,6 +3,9 @@
 #[doc = include_str!("../docs/calibration.md")]
 mod calibration {}
 
+#[doc = include_str!("../docs/catalogue.md")]
+mod catalogue {}
+
 #[doc = include_str!("../docs/localization.md")]
 mod localization {}
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use eliminant::generate::{Method, Options, generate};
+use eliminant::generate::{Basis, Method, Options, generate};
 use eliminant::plan::Plan;
 use eliminant::problem::System;
 
@@ -12,7 +12,7 @@ pub struct Entry {
     /// The rows and columns of the published template.
     pub paper: Option<[usize; 2]>,
     pub tier: &'static str,
-    effort: f64,
+    options: Options,
 }
 
 pub fn folder() -> PathBuf {
@@ -29,12 +29,26 @@ pub fn system(name: &str) -> System {
 
 pub fn all() -> Vec<Entry> {
     let entry = |line: &'static str| {
-        let [name, roots, paper, _smallest, tier, effort] = line.split(',').collect::<Vec<_>>()[..] else {
-            panic!("six fields are expected: {line}")
+        let fields: Vec<&str> = line.split(',').collect();
+        let [name, roots, paper, _smallest, tier, effort, method, basis] = fields[..] else {
+            panic!("eight fields are expected: {line}")
         };
         assert!(["quick", "slow", "large", "count"].contains(&tier), "{line}");
         let paper = paper.split_once('x').map(|(rows, columns)| [rows, columns].map(|n| n.parse().unwrap()));
-        Entry { name, roots: roots.parse().unwrap(), paper, tier, effort: effort.parse().unwrap() }
+        let method = match method {
+            "template" => Method::Template,
+            "auto" => Method::Auto,
+            _ => panic!("{line}"),
+        };
+        let basis = match basis {
+            "standard" => Basis::Standard,
+            "adaptive" => Basis::Adaptive,
+            "auto" => Basis::Auto,
+            _ => panic!("{line}"),
+        };
+        let options =
+            Options::default().with_effort(effort.parse().unwrap()).with_method(method).with_basis(basis);
+        Entry { name, roots: roots.parse().unwrap(), paper, tier, options }
     };
     include_str!("expected.csv").lines().skip(1).map(entry).collect()
 }
@@ -44,11 +58,8 @@ pub fn named(name: &str) -> Entry {
 }
 
 impl Entry {
-    /// A template where the literature has one to compare with; otherwise the generator's own choice.
     pub fn plan(&self) -> Plan {
-        let method = if self.paper.is_some() { Method::Template } else { Method::Auto };
-        let options = Options::default().with_method(method).with_effort(self.effort);
-        generate(&system(self.name), &options)
+        generate(&system(self.name), &self.options)
             .unwrap_or_else(|error| panic!("{}: {error}", self.name))
             .best
             .plan
