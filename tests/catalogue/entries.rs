@@ -9,8 +9,8 @@ use eliminant::problem::System;
 pub struct Entry {
     pub name: &'static str,
     pub roots: usize,
-    /// The rows and columns of the published template.
-    pub paper: Option<[usize; 2]>,
+    /// The rows and columns of the smallest known template or, failing that, of the paper's.
+    pub published: Option<[usize; 2]>,
     pub tier: &'static str,
     options: Options,
 }
@@ -30,11 +30,12 @@ pub fn system(name: &str) -> System {
 pub fn all() -> Vec<Entry> {
     let entry = |line: &'static str| {
         let fields: Vec<&str> = line.split(',').collect();
-        let [name, roots, paper, _smallest, tier, effort, method, basis] = fields[..] else {
+        let [name, roots, paper, smallest, tier, effort, method, basis] = fields[..] else {
             panic!("eight fields are expected: {line}")
         };
         assert!(["quick", "slow", "large", "count"].contains(&tier), "{line}");
-        let paper = paper.split_once('x').map(|(rows, columns)| [rows, columns].map(|n| n.parse().unwrap()));
+        let published = smallest.split_once('x').or(paper.split_once('x'));
+        let published = published.map(|(rows, columns)| [rows, columns].map(|n| n.parse().unwrap()));
         let method = match method {
             "template" => Method::Template,
             "auto" => Method::Auto,
@@ -48,7 +49,7 @@ pub fn all() -> Vec<Entry> {
         };
         let options =
             Options::default().with_effort(effort.parse().unwrap()).with_method(method).with_basis(basis);
-        Entry { name, roots: roots.parse().unwrap(), paper, tier, options }
+        Entry { name, roots: roots.parse().unwrap(), published, tier, options }
     };
     include_str!("expected.csv").lines().skip(1).map(entry).collect()
 }

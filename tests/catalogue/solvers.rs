@@ -44,7 +44,7 @@ fn faults(entry: &Entry) -> Vec<String> {
     println!("{line}");
     let larger = match LARGER.iter().find(|(name, _)| *name == entry.name) {
         Some(&(_, most)) => rows > most,
-        None => entry.paper.is_some_and(|paper| rows * columns > paper[0] * paper[1]),
+        None => entry.published.is_some_and(|size| rows * columns > size[0] * size[1]),
     };
     let unstable = missed * if rows > LARGE { 10 } else { 100 } > count;
     let checks = [
