@@ -1,7 +1,7 @@
 //! The four experiments: noise-free scenes as the publications draw them, and their measures of error.
 
 use eliminant::vision::nalgebra::{
-    Matrix2, Matrix3, Matrix3x2, Matrix3x4, Matrix4, Quaternion, SMatrix, UnitQuaternion, Vector3, Vector4,
+    Matrix2x3, Matrix3, Matrix3x4, Matrix4, Quaternion, SMatrix, UnitQuaternion, Vector3, Vector4,
 };
 use rand::RngExt;
 
@@ -154,21 +154,22 @@ fn hybrid(rng: &mut Rng) -> (Vec<f64>, Error) {
     let focal = about_one(rng);
     let (query, points) = (camera(focal, rng), [(); 4].map(|()| point(rng)));
     let known_centre = gaussian(rng).normalize() * about_one(rng);
-    // The first point becomes the origin, and the next two lie in the plane z = 0.
-    let sides = Matrix3x2::from_fn(|i, j| points[j + 1][i] - points[0][i]);
-    let (along, across) = (sides.column(0).normalize(), sides.column(0).cross(&sides.column(1)).normalize());
+    // The first point becomes the origin, the second (1, 0, 0), and the third lies in the plane z = 0.
+    let [second, third] = [1, 2].map(|at| (points[at] - points[0]).xyz());
+    let (along, across) = (second.normalize(), second.cross(&third).normalize());
     let turn = Matrix3::from_columns(&[along, across.cross(&along), across]).transpose();
-    let inverse: Matrix2<f64> = (turn * sides).remove_row(2).try_inverse().unwrap_or_default();
-    let [u, first, second, v] = points.map(|point| image(&query, &point));
-    let [a, b, c] = [first * inverse.row(0), second * inverse.row(1), -u * inverse.row_sum()];
-    let direction = turn * (points[3].xyz() - known_centre).normalize();
-    let moment = (turn * (known_centre - points[0].xyz())).cross(&direction);
-    let params =
-        [by_rows(u), by_rows(a), by_rows(b), by_rows(c), by_rows(v), by_rows(direction), by_rows(moment)];
+    let place = |point: Vector3<f64>| turn * point / second.norm();
+    let (third, images) = (place(third), points.map(|point| image(&query, &point)));
+    let steps = [-third.x / third.y, 1.0 / third.y];
+    let direction = place(points[3].xyz() - known_centre).normalize();
+    let moment = place(known_centre - points[0].xyz()).cross(&direction);
+    let seen = by_rows(Matrix2x3::from_fn(|i, j| images[j][i]));
+    let params = [&seen[..], &steps, images[3].as_slice(), direction.as_slice(), moment.as_slice()].concat();
     let error = move |root: &[f64]| {
-        let left = a * root[0] + b * root[1] + c;
-        let row = |i: usize| Vector3::new(left[(i, 0)], left[(i, 1)], root[2 + i]).norm();
+        let first = root[0] * images[1] - images[0];
+        let second = steps[0] * first + steps[1] * (root[1] * images[2] - images[0]);
+        let row = |i: usize| Vector3::new(first[i], second[i], root[2 + i]).norm();
         (row(0) / row(2) / focal - 1.0).abs()
     };
-    (params.concat(), Box::new(error))
+    (params, Box::new(error))
 }

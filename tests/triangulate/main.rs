@@ -9,3 +9,4 @@ mod lines;
 mod minimal;
 mod oracle;
 mod points;
+mod stability;
