@@ -20,3 +20,6 @@ mod relative_pose {}
 
 #[doc = include_str!("../docs/solving.md")]
 mod solving {}
+
+#[doc = include_str!("../docs/triangulation.md")]
+mod triangulation {}
