@@ -18,7 +18,7 @@ from ._minimal import (
 )
 from ._native import VERSION
 from ._triangulate import Triangulation, triangulate
-from ._vision import Calibration, RelativePose, View, calibrate, relative_pose
+from ._vision import Calibration, Localization, RelativePose, View, calibrate, localize, relative_pose
 
 __version__ = VERSION
 
@@ -27,6 +27,7 @@ __all__ = [
     "Error",
     "InputError",
     "LimitError",
+    "Localization",
     "RelativePose",
     "ResultWarning",
     "Solution",
@@ -40,6 +41,7 @@ __all__ = [
     "five_point",
     "focal_from_homographies",
     "focals_from_homographies",
+    "localize",
     "mixed_volume",
     "nine_point_radial",
     "polyeig",

@@ -28,6 +28,7 @@ def polyeig(coefficients: list[Reals], tolerance: float, seed: int, /) -> _Field
 
 calibrate: _Estimator
 relative_pose: _Estimator
+localize: _Estimator
 triangulate: Callable[..., _Fields]
 
 five_point: _Minimal

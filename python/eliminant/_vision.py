@@ -210,3 +210,64 @@ def relative_pose(
         _robust(threshold, confidence, max_samples, seed),
     )
     return outcome(RelativePose(**fields), notes, error)
+
+
+@dataclass(frozen=True, eq=False)
+class Localization:
+    """Where a camera is in a map. What is known already, or left open, is None."""
+
+    #: X_camera = R·X_world + t.
+    rotation: Reals | None
+    translation: Reals | None
+    #: The standard deviations of the rotation, in degrees, and of the camera's centre.
+    rotation_sd: float | None
+    position_sd: float | None
+    focal: float | None
+    focal_sd: float | None
+    #: The number of inliers, which `points` and `matches` they are, and the root mean square of their errors.
+    inliers: int
+    point_mask: Flags
+    match_mask: Flags
+    rms: float | None
+    #: In a partial result, what is wrong, and any poses (k, 3, 4) that fit equally well.
+    flaw: str | None
+    candidates: Reals
+
+
+def localize(
+    pixels: ArrayLike = (),
+    points: ArrayLike = (),
+    camera: ArrayLike | None = None,
+    *,
+    matches: ArrayLike = (),
+    cameras: ArrayLike = (),
+    size: ArrayLike | None = None,
+    principal_point: ArrayLike | None = None,
+    threshold: float | None = None,
+    confidence: float | None = None,
+    max_samples: int | None = None,
+    seed: int = _native.DEFAULT_SEED,
+) -> Localization:
+    """Places a camera whose `pixels` (N, 2) may show the `points` (N, 3) of a map.
+
+    `matches` to known views may come as well or instead: rows of an index into `cameras` (views, 3, 4), the
+    pixel here, and the pixel there. `camera` is (fx, fy, cx, cy) or the matrix K; with `size` in its place
+    the focal length is found too. Raises `UndeterminedError`, with a `partial` result, if the pose is open.
+    """
+    if (camera is None) == (size is None) or (camera is not None and principal_point is not None):
+        raise InputError("give either `camera`, or `size` and perhaps `principal_point`")
+    here, there, to_views = rows(pixels, "pixels", 2), rows(points, "points", 3), rows(matches, "matches", 5)
+    if len(here) != len(there):
+        raise InputError(f"there are {len(here)} pixels but {len(there)} points")
+    if not are_whole(to_views[:, 0], 0, 2**53):
+        raise InputError("the first column of `matches`, the view, must be whole numbers from 0")
+    fields, notes, error = _native.localize(
+        np.ascontiguousarray(np.hstack([here, there])),
+        to_views,
+        rows(cameras, "cameras", 3, 4),
+        None if camera is None else _pinhole(camera, "camera"),
+        [0, 0] if size is None else _size(size),
+        _centre(principal_point),
+        _robust(threshold, confidence, max_samples, seed),
+    )
+    return outcome(Localization(**fields), notes, error)

@@ -2,6 +2,7 @@
 
 use eliminant::cli::bindings;
 use eliminant::vision::calibrate::{self, Distortion, Model as Scene, Parameter, ReferenceFocal, View};
+use eliminant::vision::localize::{self, PointMatch, Query, ViewMatch};
 use eliminant::vision::nalgebra::{Matrix3, Vector2};
 use eliminant::vision::relative::{self, Image, Model, Pinhole};
 use eliminant::vision::{Observation, Pose, RobustOptions};
@@ -11,6 +12,7 @@ use pyo3::prelude::*;
 use crate::arrays::{fields, flags, integers, matrix, object, reals, rows, vector};
 use crate::minimal::Output;
 use crate::runtime::{exception, parallel};
+use crate::triangulate::cameras;
 use crate::{Arguments, Object};
 
 /// The threshold, the confidence, the most samples and the seed.
@@ -155,5 +157,42 @@ pub fn relative_pose(arguments: &Arguments) -> Object {
         "candidates": poses(py, &found.candidates)?,
     });
     let warnings = bindings::relative_warnings(&found, &second, &model);
+    object(py, (result, warnings, found.determined().err().map(|error| exception(py, &error))))
+}
+
+pub fn localize(arguments: &Arguments) -> Object {
+    let py = arguments.py();
+    let (points, matches, known, camera, size, centre, options) = arguments.extract()?;
+    let point = |&[u, v, x, y, z]: &[f64; 5]| PointMatch { pixel: [u, v].into(), point: [x, y, z].into() };
+    let to_view = |&[view, u, v, x, y]: &[f64; 5]| ViewMatch {
+        pixel: [u, v].into(),
+        view: view as usize,
+        seen: [x, y].into(),
+    };
+    let points: Vec<_> = rows(&points)?.iter().map(point).collect();
+    let matches: Vec<_> = rows(&matches)?.iter().map(to_view).collect();
+    let query = match camera {
+        Some(camera) => Query::Calibrated(pinhole(camera)),
+        None => Query::UnknownFocal(image(size, centre)),
+    };
+    let options = robust(RobustOptions::default().with_threshold(localize::THRESHOLD), options);
+    let cameras = cameras(&known)?;
+    let found = parallel(py, || localize::localize(&points, &matches, &cameras, &query, &options))?;
+    let result = fields!(py, {
+        "rotation": found.pose.map(|pose| matrix(py, &pose.rotation)).transpose()?,
+        "translation": found.pose.map(|pose| vector(py, pose.translation.as_slice())).transpose()?,
+        "rotation_sd": found.rotation_sd,
+        "position_sd": found.position_sd,
+        "focal": found.focal,
+        "focal_sd": found.focal_sd,
+        "inliers": found.inlier_count(),
+        "point_mask": flags(py, found.point_inliers.iter().copied())?,
+        "match_mask": flags(py, found.view_inliers.iter().copied())?,
+        "rms": found.rms,
+        "flaw": found.flaw.map(|flaw| flaw.name()),
+        "candidates": poses(py, &found.candidates)?,
+    });
+    let warning = "with this few inliers the search may have missed a better camera; allow it more samples";
+    let warnings = Vec::from_iter((found.search_exhausted && found.flaw.is_none()).then_some(warning));
     object(py, (result, warnings, found.determined().err().map(|error| exception(py, &error))))
 }

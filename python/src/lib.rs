@@ -33,6 +33,7 @@ const FUNCTIONS: &[(&CStr, Function)] = &[
     (c"polyeig", algebra::polyeig),
     (c"calibrate", estimators::calibrate),
     (c"relative_pose", estimators::relative_pose),
+    (c"localize", estimators::localize),
     (c"triangulate", triangulate::triangulate),
 ];
 

@@ -77,7 +77,10 @@ fn adjoint(a: &Matrix) -> Matrix {
 fn norm(a: &Matrix) -> f64 {
     let (transposed, mut size) = (adjoint(a), 0.0);
     let mut x: Vec<c64> = (0..a.ncols()).map(|j| c64::cis((j * j) as f64)).collect();
-    let unit = |x: Vec<c64>| (|size: f64| x.iter().map(|entry| entry / size).collect::<Vec<_>>())(length(&x));
+    let unit = |x: Vec<c64>| {
+        let size = length(&x);
+        x.iter().map(|entry| entry / size).collect::<Vec<_>>()
+    };
     for _ in 0..20 {
         let image = times(a, &unit(x));
         size = length(&image);

@@ -106,9 +106,7 @@ def test_every_command_has_examples_that_work(shell):
     assert {"calibrate", "completions", "generate", "solve"} <= set(commands)
     for name in commands:
         text = shell(f"eliminant {name} --help").split("Example", 1)[1].replace("\\\n", " ")
-        examples = re.findall(
-            r"(?m)^ +(eliminant .*)", text
-        )
+        examples = re.findall(r"(?m)^ +(eliminant .*)", text)
         assert examples, name
         for example in examples:
             # An example may write into the user's home, which a test must not.

@@ -205,3 +205,17 @@ def test_lines_and_conics_are_triangulated():
     found = eliminant.triangulate(ellipses, cameras, features="conics")
     assert_allclose([found.position[0], found.semi_axes[0]], [centre, semi_axes], atol=1e-6)
     assert_allclose(abs(found.axes[0].T @ axes), np.eye(3), atol=1e-6)
+
+
+def test_a_camera_is_placed_from_points_and_from_known_views():
+    points = np.random.default_rng(2).uniform([-2, -2, 3], [2, 2, 7], (60, 3))
+    cameras, (here, *there) = scene(points)
+    matches = [[k % 3, *here[k], *there[k % 3][k]] for k in range(30, 60)]
+    here[:6] += 90
+    for options in ({"camera": K}, {"size": (640, 480), "matches": matches, "cameras": cameras[1:]}):
+        found = eliminant.localize(here[:30], points[:30], **options)
+        assert_allclose(K @ np.column_stack([found.rotation, found.translation]), cameras[0], atol=1e-3)
+        assert found.point_mask.tolist() == [False] * 6 + [True] * 24
+    assert (found.focal, found.inliers) == (pytest.approx(800), 54)
+    with pytest.raises(eliminant.UndeterminedError):
+        eliminant.localize(here[6:8], points[6:8], K)
