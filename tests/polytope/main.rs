@@ -1,10 +1,14 @@
 //! Polytopes and mixed volumes, in the library and from the command line.
-#![cfg(feature = "cli")]
+#![cfg(feature = "generator")]
 
+#[cfg(feature = "cli")]
 #[path = "../common/mod.rs"]
 mod common;
 mod hull;
+#[cfg(feature = "cli")]
 mod mixed;
+#[cfg(feature = "qhull")]
+mod qhull;
 
 use rand::{RngExt, SeedableRng};
 
