@@ -6,8 +6,17 @@ mod calibration {}
 #[doc = include_str!("../docs/catalogue.md")]
 mod catalogue {}
 
+#[doc = include_str!("../docs/generator.md")]
+mod generator {}
+
+#[doc = include_str!("../docs/language.md")]
+mod language {}
+
 #[doc = include_str!("../docs/localization.md")]
 mod localization {}
+
+#[doc = include_str!("../docs/minimal-solvers.md")]
+mod minimal_solvers {}
 
 #[doc = include_str!("../docs/polyeig.md")]
 mod polyeig {}

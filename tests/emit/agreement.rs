@@ -84,6 +84,7 @@ fn by(method: Method) -> Options {
 }
 
 #[test]
+#[ignore = "needs C and C++ compilers, and NumPy"]
 fn templates_and_eigenvalue_problems() {
     // Concentric, so that roots share both coordinates up to sign.
     let special: &[f64] = &[2., 0., 0., 1., 0., 0., 0., 9., 0., 0., 0., -9.];
@@ -92,6 +93,7 @@ fn templates_and_eigenvalue_problems() {
 }
 
 #[test]
+#[ignore = "needs C and C++ compilers, and NumPy"]
 fn bases_chosen_for_each_instance() {
     for (basis, reading, parts) in [
         (Basis::Truncated, Reading::FastEigenvalues, "rank = 0"),
@@ -103,6 +105,7 @@ fn bases_chosen_for_each_instance() {
 }
 
 #[test]
+#[ignore = "needs C and C++ compilers, and NumPy"]
 fn symmetries_and_excluded_roots() {
     let squares = "unknowns x, y & params a, b, c & x^4 + a*x^2*y + b*x^2 = c & y^2 + a*x^2 = b & nonzero x";
     assert_agreement(squares, Options::default(), &[&[1.0, 2.0, 0.0]], &["P_TURNS 4"]);
@@ -111,6 +114,7 @@ fn symmetries_and_excluded_roots() {
 }
 
 #[test]
+#[ignore = "needs C and C++ compilers, and NumPy"]
 fn the_smallest_problems_and_multiple_roots() {
     assert_agreement("unknowns x & params a & a*x = 1/a", Options::default(), &[&[0.0]], &["P_SIZE 1 "]);
     assert_agreement("unknowns x, y & x^2 = 2 & y*x = 1 + y", Options::default(), &[], &["P_PARAMS 0"]);
@@ -118,14 +122,15 @@ fn the_smallest_problems_and_multiple_roots() {
 }
 
 #[test]
+#[ignore = "needs C and C++ compilers, and NumPy"]
 fn a_long_program_on_the_heap() {
     let text = "unknowns x & params A[12,12], b & x^2 + b*x = det(A)/10000";
     assert_agreement(text, Options::default(), &[], &["p_operations", "malloc"]);
 }
 
-/// The files of `problems` that `PROBLEMS` lists, or `all`; that takes a quarter of an hour.
+/// The files of `problems` that `PROBLEMS` lists, or `all`. Each takes about ten seconds.
 #[test]
-#[ignore = "compiles each solver with rustc"]
+#[ignore = "needs C and C++ compilers, and NumPy"]
 fn problem_files() {
     /// A root at the edge of what a plan can find comes and goes with the rounding.
     const MOST_DIFFERENT: f64 = 0.01;

@@ -38,6 +38,7 @@ for params in ({}, {**given, "z": 1}, {**given, "type": 1}, {**given, "int": 1j}
 "#;
 
 #[test]
+#[ignore = "needs C and C++ compilers, and NumPy"]
 fn keywords_and_other_letters_work_and_two_headers_go_together() {
     let folder = Folder(tempfile::tempdir().unwrap());
     let path = |name: &str| write(&folder.0, name, "");
