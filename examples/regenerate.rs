@@ -17,9 +17,21 @@ const COMMAND: &str = "cargo run --no-default-features --features generator --ex
 /// Solvers whose fixed basis passes the trials, but misses more often than a built-in solver may.
 const ADAPTIVE: [&str; 1] = ["three_view_triangulation"];
 
+#[cfg(not(test))]
 fn main() -> Result<(), Box<dyn Error>> {
     let (flags, wanted): (Vec<String>, Vec<String>) =
         std::env::args().skip(1).partition(|word| word == "--check");
+    regenerate(&wanted, !flags.is_empty())
+}
+
+#[test]
+#[ignore = "generates every built-in solver"]
+fn built_in_solvers_match_a_fresh_generation() {
+    regenerate(&[], true).unwrap();
+}
+
+/// Writes or checks the `wanted` solvers, or all if it is empty.
+fn regenerate(wanted: &[String], check: bool) -> Result<(), Box<dyn Error>> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let folder = root.join("src/vision/generated");
     let declared = std::fs::read_to_string(folder.join("mod.rs"))?;
@@ -45,7 +57,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         if std::fs::read_to_string(&target).is_ok_and(|committed| committed == source) {
             continue;
         }
-        if !flags.is_empty() {
+        if check {
             return Err(format!("{} is out of date; run `{COMMAND}`", target.display()).into());
         }
         std::fs::write(target, source)?;

@@ -18,6 +18,15 @@ fn main() -> eliminant::Result<()> {
 
     let selection = &eliminant::basis::sparse(&builder.build()?)?.selections[0];
     print!("{selection}");
-    insta::assert_snapshot!(selection, @"");
+    insta::assert_snapshot!(selection, @r"
+    hidden x, degree 2
+    3 monomials from the lattice points of P1 + (0)
+      1, y, y^2
+    3 rows
+    1 from equation 1, times
+      1
+    2 from equation 2, times
+      1, y
+    ");
     Ok(())
 }

@@ -27,6 +27,7 @@ impl Fp {
     /// A square root of −1.
     pub const I: Self = Self(136507525);
 
+    #[cfg(test)]
     pub fn new(value: i64) -> Self {
         Self(value.rem_euclid(i64::from(PRIME)) as u32)
     }

@@ -23,10 +23,6 @@ pub(crate) trait Field: Copy {
         self.integer(1)
     }
 
-    fn sub(self, a: &Self::Element, b: &Self::Element) -> Self::Element {
-        self.add(a, &self.negative(b))
-    }
-
     /// `row += factor * other`, as far as the shorter goes.
     fn add_multiple(self, row: &mut [Self::Element], factor: &Self::Element, other: &[Self::Element]) {
         for (a, b) in row.iter_mut().zip(other).filter(|(_, b)| !self.is_zero(b)) {

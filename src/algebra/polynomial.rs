@@ -9,10 +9,6 @@ pub(crate) struct Polynomial<C> {
 }
 
 impl<C> Polynomial<C> {
-    pub fn zero() -> Self {
-        Self { terms: Vec::new() }
-    }
-
     pub fn is_zero(&self) -> bool {
         self.terms.is_empty()
     }

@@ -13,6 +13,9 @@ use crate::{Error, Result};
 const COUNTING_WORK: f64 = 40e9;
 const COUNTING_WORK_IF_LARGE: f64 = 4e9;
 
+/// Of each term of each equation.
+type Coefficients = Vec<Vec<Fp>>;
+
 #[derive(Clone, Debug)]
 pub(super) struct Structure {
     /// Without the monomial factors that `nonzero` excludes.
@@ -79,7 +82,7 @@ impl Structure {
     }
 
     /// The coefficients of a random instance over the prime field, and its true root if it has one.
-    pub fn draw(system: &System, rng: &mut Rng) -> Result<(Vec<Vec<Fp>>, Option<Vec<Fp>>)> {
+    pub fn draw(system: &System, rng: &mut Rng) -> Result<(Coefficients, Option<Vec<Fp>>)> {
         let instance = system.modular(rng)?;
         let coefficients =
             system.coefficients(&instance.params).ok_or_else(|| Error::input("a denominator is zero"))?;

@@ -136,7 +136,7 @@ impl<T: Number> Noisy<T> {
     /// `self -= factor * other`, with the relative rounding errors given.
     fn subtract(&mut self, factor: &Self, other: &Self, rounding: &[f64; SAMPLES]) {
         let product = factor.value * other.value;
-        self.value = self.value - product;
+        self.value -= product;
         for s in 0..SAMPLES {
             let carried = factor.value * other.errors[s] + factor.errors[s] * other.value;
             self.errors[s] = self.errors[s] - carried + product.times(rounding[s]);

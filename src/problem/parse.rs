@@ -97,11 +97,11 @@ impl<'a> Parser<'a> {
             (Some(Kind::Number), Kind::Symbol(','), _) => {
                 error.with_help("write decimals with a point, as in 0.5")
             }
-            (Some(Kind::Name | Kind::Number | Kind::Symbol(')' | ']' | '\'')), next, _)
-                if matches!(next, Kind::Name | Kind::Number | Kind::Symbol('(')) =>
-            {
-                error.with_help("write `*` between factors, and `,` between names or entries")
-            }
+            (
+                Some(Kind::Name | Kind::Number | Kind::Symbol(')' | ']' | '\'')),
+                Kind::Name | Kind::Number | Kind::Symbol('('),
+                _,
+            ) => error.with_help("write `*` between factors, and `,` between names or entries"),
             _ => error,
         }
     }

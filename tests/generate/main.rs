@@ -1,5 +1,7 @@
 //! The generator, from a problem file to a plan and to compiled Rust.
 
+#[path = "../../examples/regenerate.rs"]
+mod built_in;
 #[path = "../common/mod.rs"]
 mod common;
 mod compiled;

@@ -65,7 +65,7 @@ fn saturation_removes_a_line_of_roots() {
     assert_eq!(count(&[]), (1, None));
     assert_eq!(count(&[polynomial(&[(1, &[1, 0])])]), (0, Some(2)));
     assert_eq!(count(&[polynomial(&[(1, &[2, 0]), (-2, &[1, 0])])]), (0, Some(1)));
-    assert_eq!(count(&[Polynomial::zero()]), (-1, Some(0)));
+    assert_eq!(count(&[Polynomial { terms: Vec::new() }]), (-1, Some(0)));
     assert_eq!(Ideal::new(3, &[], &[], &mut budget()).unwrap().dimension(), 3);
 }
 
