@@ -1,7 +1,7 @@
 """Writes the synthetic matches in examples/data that the pages on relative pose and localisation use.
 
-Three cameras of 1280 by 960 pixels, with a focal length of 1100, see two walls and the ground. The first is at
-the origin. Pixels have noise of 0.3, and three matches in ten are false.
+Three cameras of 1280 by 960 pixels, with a focal length of 1100, see two walls and the ground. The first
+is at the origin. Pixels have noise of 0.3, and three matches in ten are false.
 """
 
 from pathlib import Path
@@ -29,7 +29,7 @@ def camera(name: str) -> np.ndarray:
 
 
 def seen(names: list[str], count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Points that all these views see, and their pixels side by side, of which the first are at times false."""
+    """Points that all these views see, and their pixels side by side. The first view has false ones."""
     points = rng.uniform([-4, -4, 5], [4, 2, 11], (20 * count, 3))
     points[0::3, 0], points[1::3, 1], points[2::3, 2] = -4, 2, 11
     images = [np.c_[points, np.ones(len(points))] @ camera(name).T for name in names]

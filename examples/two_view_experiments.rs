@@ -5,7 +5,7 @@
 //! cargo run --release --example two_view_experiments -- [PLOT.svg] [TRIALS]
 //! ```
 //!
-//! Two cameras look at random points of a cube from random places, 2 to 3 sides from its centre. The focal length
+//! Two cameras look at random points of a cube from random places, 1.5 sides from its centre. The focal length
 //! is 0.5 to 2 and the distortion −0.7 to −0.1, in units of 1000 pixels. The error of a trial is that of the
 //! solution nearest to the truth, and at most 1, which is also charged where there is no solution.
 
@@ -72,7 +72,7 @@ impl Trial {
         let points = [(); 9].map(|()| cube(rng));
         let cameras = [(); 2].map(|()| Pose {
             rotation: Rotation3::new(2.0 * cube(rng)).into_inner(),
-            translation: 0.6 * cube(rng) + Vector3::z() * rng.random_range(2.0..3.0),
+            translation: 0.6 * cube(rng) + Vector3::z() * rng.random_range(1.25..1.75),
         });
         let mut gaussian = || {
             let (radius, angle) =
@@ -157,7 +157,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     let exact = [
         ("log₁₀ of the error", [-16.0, -12.0, -8.0, -4.0, 0.0]),
-        ("% of trials", [0.0, 15.0, 30.0, 45.0, 60.0]),
+        ("% of trials", [0.0, 20.0, 40.0, 60.0, 80.0]),
     ];
     let noisy =
         [("noise in pixels", [0.0, 0.5, 1.0, 1.5, 2.0]), ("median error", [0.0, 0.25, 0.5, 0.75, 1.0])];
