@@ -3,7 +3,7 @@
 use eliminant::vision::Pose;
 use eliminant::vision::localize::Query;
 use eliminant::vision::nalgebra::{Matrix4, Vector3};
-use eliminant::vision::relative::Pinhole;
+use eliminant::vision::relative::{Image, Pinhole};
 
 use crate::scene::{CENTRE, Scene, errors, within};
 
@@ -101,4 +101,20 @@ fn units_origins_pixel_shapes_and_order_do_not_matter() {
     input.points.reverse();
     input.views = input.views.repeat(2);
     assert_eq!(input.localize(&query).pose, found);
+}
+
+#[test]
+fn an_assumed_principal_point_widens_the_deviations_by_what_its_error_does() {
+    let scene = Scene::default();
+    let mut squares = 0.0;
+    for seed in 0..10 {
+        let (mut input, truth) = scene.draw(seed);
+        // One standard deviation of a real camera's, in x and in y.
+        input.points.iter_mut().for_each(|one| one.pixel.add_scalar_mut(12.0));
+        input.views.iter_mut().for_each(|one| one.pixel.add_scalar_mut(12.0));
+        let found = input.localize(&Query::UnknownFocal(Image::new(1280, 960)));
+        squares += (errors(found.pose, &truth)[0] / found.rotation_sd.unwrap()).powi(2) / 10.0;
+        assert!(found.focal_sd.unwrap() < 10.0, "seed {seed}: {:?}", found.focal_sd);
+    }
+    assert!((0.5..3.0).contains(&squares), "{squares}");
 }

@@ -26,6 +26,8 @@ pub(super) const FEW: usize = 7;
 const DECENTRING: f64 = 0.015;
 /// That of the ratio of the sides of a pixel that is said to be square.
 const OBLONGNESS: f64 = 0.002;
+/// Their effects are measured at this share of their size, where the loss still weighs each match as the fit did.
+const PROBE: f64 = 1e-4;
 /// Cameras are different answers if they differ by this angle, or by as much of their distance from the scene.
 const APART: f64 = 0.08;
 
@@ -145,10 +147,11 @@ impl Fit {
         let departures: [fn(&Row) -> [f64; 2]; 3] =
             [|row| [OBLONGNESS * row[0], 0.0], |_| [DECENTRING, 0.0], |_| [0.0, DECENTRING]];
         let gradient = |change: &dyn Fn(&Row) -> [f64; 2]| {
-            let moved =
-                |row: &Row| std::array::from_fn(|k| if k < 2 { row[k] + change(row)[k] } else { row[k] });
+            let moved = |row: &Row| {
+                std::array::from_fn(|k| if k < 2 { row[k] + PROBE * change(row)[k] } else { row[k] })
+            };
             let data = self.inliers.each_ref().map(|rows| Columns::new(rows.iter().map(moved)));
-            problem.quadratic(&self.camera, &data, [Loss::Squared { cutoff: f64::INFINITY }; 2]).gradient
+            problem.quadratic(&self.camera, &data, self.losses).gradient / PROBE
         };
         if problem.freedom() == 7 {
             let unmoved = gradient(&|_| [0.0; 2]);
