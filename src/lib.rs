@@ -1,4 +1,16 @@
 //! Small, fast, stable solvers for polynomial systems, and camera geometry built on them.
+//!
+//! | To | Start at | Feature |
+//! |---|---|---|
+//! | State a system | `problem::System` | `generator` |
+//! | Find all its roots for given values | `solve` | `generator` |
+//! | Make a solver for all values, and write it out | `generate::generate`, `emit` | `generator` |
+//! | Solve a polynomial eigenvalue problem | `pep` | `generator` |
+//! | Compute hulls and mixed volumes | `polytope` | `generator` |
+//! | Call a built-in minimal solver | `vision::minimal` | `vision` |
+//! | Calibrate, find poses, triangulate | `vision` | `vision`, and `certify` for proofs |
+//!
+//! These features are on by default. The manual is in the `docs` folder of the source.
 
 #[cfg(feature = "generator")]
 mod algebra;

@@ -90,7 +90,9 @@ impl Arguments {
     fn solve(&self, system: &System, values: &Values, common: &Common) -> Result<Solution> {
         system.require(values)?;
         let by_plan = || self.engine.generate(system, common)?.best.plan.solve(values);
-        if !matches!(self.engine.method, Method::Auto | Method::Template) {
+        if !matches!(self.engine.method, Method::Auto | Method::Template)
+            || self.engine.options(common).is_dense()
+        {
             return by_plan();
         }
         let bar = output::progress().with_message("solving");

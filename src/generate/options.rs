@@ -140,7 +140,7 @@ impl Options {
     }
 
     /// Whether the action matrix is formed in full for each instance, which only templates allow.
-    pub(super) fn is_dense(&self) -> bool {
+    pub(crate) fn is_dense(&self) -> bool {
         self.is_redundant() || self.reading != Reading::Eigenvectors
     }
 

@@ -27,7 +27,12 @@ mod triangulation;
 pub use division::RadialFundamental;
 pub use eight_point_radial::{eight_point_radial, eight_point_radial_batch};
 pub use five_point::{five_point, five_point_batch};
-pub use focal::*;
+pub use focal::{
+    Focals, focal_from_homographies, focal_from_homographies_batch, focal_from_homographies_known_first,
+    focal_from_homographies_known_first_batch, focal_from_homographies_published,
+    focal_from_homographies_published_batch, focals_from_homographies, focals_from_homographies_batch,
+    focals_from_homographies_published, focals_from_homographies_published_batch,
+};
 pub use focal_pose::FocalPose;
 pub use hybrid_1_3_focal::{hybrid_1_3_focal, hybrid_1_3_focal_batch};
 pub use hybrid_2_2::{hybrid_2_2, hybrid_2_2_batch};
