@@ -9,6 +9,8 @@ use super::number::Number;
 pub const TINY: f64 = 1e-100;
 /// On rows this short, a test for needless work costs more than the work.
 const SHORT: usize = 8;
+/// Matrices of up to this many rows have too few zeros to be worth skipping.
+const DENSE: usize = 12;
 
 /// Divides by the largest size, or by `least` if that is larger. Returns the factor.
 #[inline(always)]
@@ -108,6 +110,68 @@ pub fn subtract<T: Number>(row: &mut [T], factor: T, pivot: &[T]) {
     }
 }
 
+#[inline(always)]
+fn reciprocal<T: Number>(pivot: T, size: T::Real) -> T {
+    T::pick(size.lt(T::Real::splat(TINY)), T::constant(TINY), pivot).inverse()
+}
+
+/// One step of `triangulate` on the rows from `column` on. Lanes pivot on different rows, so exchanging and
+/// eliminating at once stores each entry once in place of three times.
+#[inline(always)]
+fn exchange_and_eliminate<T: Number>(
+    rows: &mut [T],
+    width: usize,
+    column: usize,
+    best: T::Real,
+    size: T::Real,
+) {
+    let (top, below) = rows.split_at_mut(width);
+    let (offset, old) = (best - T::Real::splat((column + 1) as f64), top[column]);
+    for (index, row) in below.chunks_exact_mut(width).enumerate() {
+        let chosen = offset.eq(T::Real::splat(index as f64));
+        (top[column], row[column]) =
+            (T::pick(chosen, row[column], top[column]), T::pick(chosen, old, row[column]));
+    }
+    let (inverse, mut at) = (reciprocal(top[column], size), column + 1);
+    while at + 4 <= width {
+        update::<T, 4>(top, below, [column, at], offset, inverse);
+        at += 4;
+    }
+    for at in at..width {
+        update::<T, 1>(top, below, [column, at], offset, inverse);
+    }
+}
+
+/// That step on the `N` columns from `at` on, where the pivot's row is `offset` in `below`.
+#[inline(always)]
+fn update<T: Number, const N: usize>(
+    top: &mut [T],
+    below: &mut [T],
+    [column, at]: [usize; 2],
+    offset: T::Real,
+    inverse: T,
+) {
+    let mut old = [inverse; N];
+    old.copy_from_slice(&top[at..at + N]);
+    let mut pivot = old;
+    for (index, row) in below.chunks_exact(top.len()).enumerate() {
+        let chosen = offset.eq(T::Real::splat(index as f64));
+        for k in 0..N {
+            pivot[k] = T::pick(chosen, row[at + k], pivot[k]);
+        }
+    }
+    for k in 0..N {
+        pivot[k] = pivot[k] * inverse;
+        top[at + k] = pivot[k];
+    }
+    for (index, row) in below.chunks_exact_mut(top.len()).enumerate() {
+        let (chosen, factor) = (offset.eq(T::Real::splat(index as f64)), row[column]);
+        for k in 0..N {
+            row[at + k] = T::pick(chosen, old[k], row[at + k]).less_product(factor, pivot[k]);
+        }
+    }
+}
+
 /// Makes the first `columns` columns unit upper triangular, without storing the zeros and ones.
 /// Returns the smallest pivot.
 #[inline(always)]
@@ -115,10 +179,14 @@ pub fn triangulate<T: Number>(matrix: &mut [T], width: usize, columns: usize) ->
     let mut smallest = T::Real::one();
     for column in 0..columns {
         let (best, size) = find_pivot(matrix, width, column, column);
-        swap_rows(matrix, width, column, best, column);
         smallest = smallest.smaller(size);
+        if T::Real::WIDTH > 1 && matrix.len() <= DENSE * width {
+            exchange_and_eliminate(&mut matrix[column * width..], width, column, best, size);
+            continue;
+        }
+        swap_rows(matrix, width, column, best, column);
         let (pivot, below) = matrix[column * width..].split_at_mut(width);
-        let inverse = T::pick(size.lt(T::Real::splat(TINY)), T::constant(TINY), pivot[column]).inverse();
+        let inverse = reciprocal(pivot[column], size);
         let pivot = &mut pivot[column + 1..];
         for entry in pivot.iter_mut() {
             *entry = *entry * inverse;

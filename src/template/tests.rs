@@ -74,7 +74,9 @@ det(F)
 
 #[test]
 fn reduced_equations_give_a_smaller_template() {
-    let system = System::parse(include_str!("../../problems/eight_point_radial.poly")).unwrap();
+    // With a general basis the published template has 31 rows.
+    let general = SHARED_FOCAL.replace(" - diag(0, 0, F2[3,3])", "").replace(" - diag(0, 0, F3[3,3])", "");
+    let system = System::parse(&general).unwrap();
     let [equations, other] = [1, 2].map(|seed| system.modular(&mut seeded(seed)).unwrap().equations);
     let rows = |(reduction, again): (Reduction, Reduction)| {
         assert_eq!((&reduction.sources, &reduction.pivots), (&again.sources, &again.pivots));
@@ -85,7 +87,7 @@ fn reduced_equations_give_a_smaller_template() {
     };
     assert!(
         Reduction::all(3, &equations).into_iter().zip(Reduction::all(3, &other)).map(rows).min().unwrap()
-            < 31
+            <= 14
     );
 }
 

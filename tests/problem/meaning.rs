@@ -92,7 +92,8 @@ fn every_problem_file_parses() {
         let path = entry.unwrap().path();
         let system =
             System::parse(&std::fs::read_to_string(&path).unwrap()).map_err(|e| e.in_file(&path)).unwrap();
-        assert!(system.sample(1).unwrap().root.is_some(), "{path:?} has no scene");
+        let has_scene = system.source().lines().any(|line| line == "scene");
+        assert_eq!(system.sample(1).unwrap().root.is_some(), has_scene, "{path:?}");
     }
 }
 
