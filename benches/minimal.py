@@ -19,8 +19,10 @@ import numpy as np
 import poselib
 from numpy.typing import NDArray
 
+from processes import ROOT, heading, row
+
 Array = NDArray[np.float64]
-ROOT = Path(__file__).resolve().parent.parent
+
 BLOCK, ROUNDS = 64, 5
 FOUND = 1e-6
 
@@ -56,7 +58,7 @@ def distorted(points: Array, division: Array) -> Array:
 
 
 def two_views(name: str, count: int, rng: np.random.Generator) -> Instances:
-    """Points in [-2, 2]² × [3, 7], a rotation of up to 0.6 rad, a unit translation, focal lengths from 0.5 to 2."""
+    """Points in [-2, 2]² × [3, 7], a rotation of up to 0.6 rad, a unit translation, f from 0.5 to 2."""
     size = {"five": 5, "six": 6, "eight": 8, "nine": 9}[name.split("_")[0]]
     points = rng.uniform([-2, -2, 3], [2, 2, 7], (count, size, 3))
     r = rotations(unit(rng.normal(size=(count, 3))), rng.uniform(0, 0.6, count))
@@ -71,11 +73,13 @@ def two_views(name: str, count: int, rng: np.random.Generator) -> Instances:
         return Instances(unit(points) if "one" in name else first, second, np.column_stack([pose, focal]))
     division = rng.uniform(-0.4, 0, count)
     fundamental = unit((skew(t) @ r / lens(focal)[:, None] / lens(focal)[..., None]).reshape(count, 9))
-    return Instances(distorted(first, division), distorted(second, division), np.column_stack([fundamental, division]))
+    return Instances(
+        distorted(first, division), distorted(second, division), np.column_stack([fundamental, division])
+    )
 
 
 def three_views(name: str, count: int, rng: np.random.Generator) -> Instances:
-    """Cameras two units from a plane, tilted by 10° to 50°, with f = 1.2 or, for two lenses, from 0.5 to 2."""
+    """Cameras two units from a plane, tilted by 10° to 50°; f = 1.2, or 0.5 to 2 for two lenses."""
     x, z = np.eye(3)[0], np.eye(3)[2]
 
     def view(focal: Array) -> Array:
@@ -137,7 +141,11 @@ def ours(program: str, name: str, instances: Instances) -> tuple[float, float, f
         command = [program, name.removesuffix("_fixating"), str(given), str(found)]
         singly, batched = map(float, subprocess.check_output(command).split())
         rows = np.fromfile(found).reshape(-1, 2 + instances.truth.shape[1])
-    return singly, batched, max(missed(name, instances.truth, rows[rows[:, 0] == form, 1:]) for form in (0, 1))
+    return (
+        singly,
+        batched,
+        max(missed(name, instances.truth, rows[rows[:, 0] == form, 1:]) for form in (0, 1)),
+    )
 
 
 def built() -> str:
@@ -147,24 +155,39 @@ def built() -> str:
 
 
 def main() -> None:
-    names = ["five_point", "focal", "focal_fixating", "focals", "six_point_one_focal", "six_point_shared_focal"]
+    names = [
+        "five_point",
+        "focal",
+        "focal_fixating",
+        "focals",
+        "six_point_one_focal",
+        "six_point_shared_focal",
+    ]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("solvers", nargs="*", default=[*names, "eight_point_radial", "nine_point_radial"])
     parser.add_argument("--count", type=int, default=10_000)
     arguments = parser.parse_args()
     program = os.environ.get("MINIMAL") or built()
-    print("| Solver | Single, µs | Batch, µs | Missed | PoseLib's | µs | Missed | Single ratio | Batch ratio |")
-    print("|---|--:|--:|--:|---|--:|--:|--:|--:|")
+    heading("Solver", "Single, µs", "Batch, µs", "Missed", "PoseLib's", "µs", "Missed", "Single", "Batch")
     five_point = peer("five_point", two_views("five_point", arguments.count, np.random.default_rng(1)))
     for name in arguments.solvers:
-        instances = (two_views if "point" in name else three_views)(name, arguments.count, np.random.default_rng(1))
+        instances = (two_views if "point" in name else three_views)(
+            name, arguments.count, np.random.default_rng(1)
+        )
         singly, batched, share = ours(program, name, instances)
         shared = name == "six_point_shared_focal"
         theirs, their_share = peer(name, instances) if shared else five_point
         comparable = f"{their_share:.2%}" if shared or name == "five_point" else ""
-        print(
-            f"| {name} | {singly:.2f} | {batched:.2f} | {share:.2%} | {'six-point' if shared else 'five-point'} "
-            f"| {theirs:.1f} | {comparable} | {singly / theirs:.2f} | {batched / theirs:.3f} |"
+        row(
+            name,
+            f"{singly:.2f}",
+            f"{batched:.2f}",
+            f"{share:.2%}",
+            "six-point" if shared else "five-point",
+            f"{theirs:.1f}",
+            comparable,
+            f"{theirs / singly:.1f}×",
+            f"{theirs / batched:.1f}×",
         )
 
 

@@ -45,7 +45,8 @@ def seen(names: list[str], count: int) -> tuple[np.ndarray, np.ndarray]:
 
 def write(name: str, header: str, rows: list[list[object]]) -> None:
     (DATA / name).parent.mkdir(exist_ok=True)
-    (DATA / name).write_text("".join(",".join(map(str, row)) + "\n" for row in [[header], *rows]))
+    lines: list[list[object]] = [[header], *rows]
+    (DATA / name).write_text("".join(",".join(map(str, row)) + "\n" for row in lines))
 
 
 write("matches.csv", "x1,y1,x2,y2", seen(["left", "right"], 300)[1].tolist())

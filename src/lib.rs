@@ -26,6 +26,8 @@ mod error;
 pub mod generate;
 #[cfg(feature = "cli")]
 mod io;
+// The interpreter and the built-in solvers each use a part of it.
+#[cfg_attr(not(all(feature = "generator", feature = "vision")), allow(dead_code))]
 mod kernel;
 #[cfg(all(doctest, feature = "cli"))]
 mod manual;

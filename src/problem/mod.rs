@@ -75,6 +75,7 @@ pub struct System {
     /// Each is a single unknown, or has no monomial factor.
     pub(crate) nonzero: Vec<Polynomial<Coefficient>>,
     pub(crate) hidden: Option<usize>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) has_scene: bool,
 }
 

@@ -178,6 +178,7 @@ impl Values {
     }
 
     /// Names the file that these values were read from, for later errors.
+    #[cfg(feature = "cli")]
     pub(crate) fn in_file(mut self, path: &std::path::Path) -> Self {
         self.0
             .iter_mut()
@@ -187,6 +188,7 @@ impl Values {
     }
 
     /// Applies `name=value`, the value being JSON or a constant of the problem language.
+    #[cfg(feature = "cli")]
     pub(crate) fn assign(self, assignment: &str) -> Result<Self> {
         let invalid = |cause: &str| Error::input(format!("--set {assignment}: {cause}"));
         let (name, text) = assignment.split_once('=').ok_or_else(|| invalid("expected NAME=VALUE"))?;
