@@ -21,6 +21,7 @@ pub mod basis;
 pub mod cli;
 #[cfg(feature = "generator")]
 pub mod emit;
+#[cfg_attr(not(feature = "generator"), allow(dead_code))]
 mod error;
 #[cfg(feature = "generator")]
 pub mod generate;
@@ -39,6 +40,7 @@ pub mod plan;
 pub mod polytope;
 #[cfg(feature = "generator")]
 pub mod problem;
+#[cfg_attr(not(feature = "generator"), allow(dead_code))]
 mod random;
 #[cfg(feature = "generator")]
 mod solve;

@@ -100,6 +100,11 @@ def test_the_links_of_a_page_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
 
 
+def test_the_first_command_of_the_readme_prints_what_it_shows(shell):
+    (_, command), (_, shown) = blocks(PAGES[0])[:2]
+    run_session(command.replace("cargo run --release --", "$ eliminant") + shown, shell)
+
+
 def test_every_command_has_examples_that_work(shell):
     listing = shell("eliminant --help").split("Commands:")[1].split("\n\n")[0]
     commands = [name for name in re.findall(r"(?m)^  (\S+)", listing) if name != "help"]

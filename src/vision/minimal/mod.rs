@@ -3,8 +3,9 @@
 //! All share one convention. `name(first, second)` solves one instance and returns its real [`Solutions`].
 //! `name_batch(first, second, solutions)` takes slices of instances, solves several at a time on the widest
 //! vector instructions of the processor, and overwrites `solutions[i]` with those of instance i; it panics
-//! if the slices differ in length. Neither form allocates. Degenerate or non-finite data give no solutions,
-//! and do not disturb the other instances of a batch.
+//! if the slices differ in length. Degenerate or non-finite data give no solutions, and do not disturb the
+//! other instances of a batch. Neither form allocates, except in the two solvers too large for the stack:
+//! [`focals_from_homographies_published`] and [`three_view_triangulation`].
 
 mod batch;
 mod division;
