@@ -6,7 +6,7 @@ use super::expression::{Syntax, statements};
 use super::tables::{self, Table, mentions, resolved};
 use super::{LONGEST_COMPILED, STACK_NUMBERS, header, wrapped};
 use crate::kernel::layout::{Layout, span};
-use crate::kernel::program::Operation;
+use crate::kernel::program::Then;
 use crate::plan::Plan;
 
 macro_rules! template {
@@ -39,7 +39,7 @@ pub fn c(plan: &Plan, name: &str, command: &str) -> String {
             .join(&format!("{name}_"))
     };
     let (l, program) = (plan.layout(), plan.program());
-    let tabled = program.operations.len() > LONGEST_COMPILED;
+    let tabled = plan.contents.program.operations.len() > LONGEST_COMPILED;
     let registers = if tabled { program.registers(l.params) } else { 0 };
     let heap = l.careful_work() + 2 * (l.complex_work() + l.roots * l.unknowns) + registers > STACK_NUMBERS;
     let fast = l.fast && !tabled && !heap;
@@ -149,18 +149,15 @@ fn data(plan: &Plan, code: &str) -> String {
 }
 
 /// The program of the coefficients, for one that is too long to compile.
-fn program(plan: &Plan) -> [Table; 3] {
+fn program(plan: &Plan) -> [Table; 4] {
     let program = plan.program();
-    let row = |operation: &Operation| {
-        let (kind, a, b) = match *operation {
-            Operation::Add(a, b) => (b'+', a, b),
-            Operation::Sub(a, b) => (b'-', a, b),
-            Operation::Mul(a, b) => (b'*', a, b),
-            Operation::Neg(a) => (b'n', a, a),
-            Operation::Reciprocal(a) => (b'r', a, a),
-            Operation::Sqrt(a) => (b's', a, a),
+    let sum = |&(length, then): &(u32, Then)| {
+        let then = match then {
+            Then::Keep => 0.0,
+            Then::Invert => 1.0,
+            Then::Sqrt => 2.0,
         };
-        vec![kind.into(), a.into(), b.into()]
+        vec![length.into(), then]
     };
     [
         Table {
@@ -168,10 +165,16 @@ fn program(plan: &Plan) -> [Table; 3] {
             ..Table::list("constants", "The registers after the parameters.", program.constants)
         },
         Table {
-            name: "operations",
-            about: "Each fills the next register from one or two before it. Its kind is a character.",
-            fields: &[("kind", false), ("a", false), ("b", false)],
-            rows: program.operations.iter().map(row).collect(),
+            name: "sums",
+            about: "Each adds so many of the next products into the next register; then 1 inverts it, 2 takes its root.",
+            fields: &[("length", false), ("then", false)],
+            rows: program.sums.iter().map(sum).collect(),
+        },
+        Table {
+            name: "factors",
+            about: "The registers of each product.",
+            fields: &[("a", false), ("b", false)],
+            rows: program.factors.iter().map(|pair| pair.map(f64::from).to_vec()).collect(),
         },
         Table::list("outputs", "The register of each coefficient.", program.outputs),
     ]

@@ -1,7 +1,6 @@
 //! The straight-line program as statements, with results that are used once written where they are used.
 
-use crate::kernel::program::Operation;
-use crate::plan::Plan;
+use crate::plan::{Operation, Plan};
 
 /// An expression longer than this gets a name.
 const LONGEST: usize = 72;
@@ -45,18 +44,16 @@ impl Text {
 
 /// The statements that compute every coefficient, in the order of the plan's operations.
 pub(super) fn statements(plan: &Plan, syntax: &dyn Syntax) -> Vec<String> {
-    let (table, params) = (plan.program(), plan.layout().params);
-    let mut uses = vec![0; table.registers(params)];
+    let (program, params) = (&plan.contents.program, plan.layout().params);
+    let uses = program.uses(params, plan.outputs());
     let mut outputs = vec![Vec::new(); uses.len()];
-    plan.contents.program.operations.iter().flat_map(|op| op.operands()).for_each(|r| uses[r as usize] += 1);
-    for (index, &register) in table.outputs.iter().enumerate() {
-        uses[register as usize] += 1;
+    for (index, &register) in plan.outputs().iter().enumerate() {
         outputs[register as usize].push(index);
     }
 
     let leaves = (0..params)
         .map(|index| syntax.parameter(index))
-        .chain(table.constants.iter().map(|&c| syntax.constant(c)));
+        .chain(program.constants.iter().map(|&c| syntax.constant(c)));
     let mut texts: Vec<Text> = leaves.map(Text::Atom).collect();
     let written = |register: usize, text: &Text| {
         outputs[register].iter().map(|&index| syntax.output(index, &text.bare())).collect::<Vec<_>>()
@@ -64,7 +61,7 @@ pub(super) fn statements(plan: &Plan, syntax: &dyn Syntax) -> Vec<String> {
     let mut lines: Vec<String> =
         texts.iter().enumerate().flat_map(|(register, text)| written(register, text)).collect();
     let mut named = 0..;
-    for &operation in table.operations {
+    for &operation in &program.operations {
         let at = |register: u32| &texts[register as usize];
         let mut text = match operation {
             Operation::Add(a, b) | Operation::Sub(a, b) => {

@@ -12,7 +12,7 @@ macro_rules! kernels {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../kernel/", $name, ".rs")))),*] };
 }
 
-const KERNELS: [(&str, &str); 16] = kernels!(
+const KERNELS: [(&str, &str); 19] = kernels!(
     "careful",
     "characteristic",
     "eliminate",
@@ -23,11 +23,14 @@ const KERNELS: [(&str, &str); 16] = kernels!(
     "number",
     "polish",
     "program",
+    "real",
     "recover",
     "roots",
     "select",
     "spectrum",
     "sturm",
+    "unfused",
+    "verdict",
     "x86"
 );
 
@@ -195,7 +198,7 @@ fn equations(l: &Layout) -> String {
 
 fn solver(plan: &Plan) -> String {
     let (l, table) = (plan.layout(), plan.program());
-    let compiled = table.operations.len() <= LONGEST_COMPILED;
+    let compiled = plan.contents.program.operations.len() <= LONGEST_COMPILED;
     let registers = if compiled { 0 } else { table.registers(l.params) };
     let small = l.careful_work() + 2 * l.complex_work() + registers <= STACK_NUMBERS;
     let coefficients = if compiled {
@@ -208,11 +211,12 @@ fn solver(plan: &Plan) -> String {
         )
     } else {
         format!(
-            "fn coefficients(params: &[f64], coefficients: &mut [f64]) {{\n    use self::kernel::program::Operation::*;\n    \
-             static TABLE: kernel::program::Table<'static> = kernel::program::Table {{\n    constants: {},\n    operations: {},\n    \
-             outputs: {},\n    }};\n    TABLE.run(params, &mut {}, coefficients);\n}}\n",
+            "fn coefficients(params: &[f64], coefficients: &mut [f64]) {{\n    use self::kernel::program::Then::*;\n    \
+             static TABLE: kernel::program::Table<'static> = kernel::program::Table {{\n    constants: {},\n    sums: {},\n    \
+             factors: {},\n    outputs: {},\n    }};\n    TABLE.run(params, &mut {}, coefficients);\n}}\n",
             list(table.constants, |&constant| number(constant)),
-            plain(table.operations),
+            plain(table.sums),
+            plain(table.factors),
             plain(table.outputs),
             memory(small, "0.0", &registers.to_string()),
         )

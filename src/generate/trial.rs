@@ -37,7 +37,7 @@ impl Cost {
         let [combined, wide] = layout.combined.map(|count| count as f64);
         // Templates are sparse, and their rows are long enough for wide registers.
         let elimination = rows * rows * (rows / 3.0 + size) * (0.1 + 0.9 / (1.0 + rows / 20.0));
-        let setup = (plan.program().operations.len() / 2 + layout.entries.len()) as f64
+        let setup = (plan.contents.program.operations.len() / 2 + layout.entries.len()) as f64
             + elimination
             + 0.4 * combined * combined * wide;
         let null_vector = if layout.chains.is_empty() {

@@ -4,34 +4,20 @@
 //! one eigenvalue. So while roots are missing, the parameters are disturbed a little, and the roots of that
 //! generic neighbour are polished on the true equations.
 
-use super::fast::{SMALLEST_PIVOT, TRUSTED};
-
 use super::eliminate;
+use super::fast::{SMALLEST_PIVOT, TRUSTED};
+use super::lane::{InstructionSet, dispatch};
 use super::layout::{Layout, take};
 use super::number::{Complex, Number};
-use super::polish::{FLOOR, Newton, Tabled, magnitude, tolerance};
+use super::polish::{FLOOR, Newton, Tabled, magnitude};
+use super::real::{self, RealRoots};
 use super::spectrum::{Eigenvalues, Spectrum};
+use super::verdict::{Quality, Verdict, WIDEST_BLUR, polish};
 
 /// The relative size of each disturbance in turn.
 const DISTURBANCES: [f64; 5] = [0.0, 1e-9, 1e-6, 1e-4, 1e-2];
-/// Newton's method only halves the distance to a double root at each step.
-const MAX_STEPS: usize = 40;
-/// A polish is given up after this many steps that do not halve the residual.
-const MAX_SETBACKS: usize = 4;
-
-/// A residual of rounding error alone.
-const CONVERGED: f64 = 1e-15;
-/// Near a regular root a step leaves an error of its own square times the condition. After one this short, with
-/// the condition allowed for, the next would change nothing.
-const FINAL: f64 = 1e-8;
-/// A point from which Newton's method still steps further than this, relatively, is on its way to infinity.
-const SETTLED: f64 = 1e-3;
-/// Below this `regularity` the Jacobian is singular to rounding error, as it is on a curve of roots.
-const SINGULAR: f64 = 1e-26;
 /// Roots this close, relatively, are one: a double root is found to the square root of the rounding error.
 const SAME: f64 = 1e-6;
-/// Roots of higher multiplicity are blurred more, as their Jacobian shows, but none is taken to be wider than this.
-const WIDEST_BLUR: f64 = 1e-2;
 /// A pair of eigenvalues this near the real axis may be two real ones that rounding has merged.
 const NEARLY_REAL: f64 = 1e-4;
 
@@ -67,78 +53,6 @@ pub struct Job<'a> {
     pub eigenvalues: Option<Eigenvalues<'a>>,
     pub reals: &'a mut [f64],
     pub complexes: &'a mut [Complex],
-}
-
-#[derive(Clone, Copy)]
-struct Quality {
-    residual: f64,
-    /// How far, relatively, the true root may be.
-    blur: f64,
-    /// Whether the residual was small from the start.
-    trusted: bool,
-}
-
-/// What became of an eigenvalue.
-enum Verdict {
-    Root(Quality),
-    /// A root that is not wanted: excluded by `nonzero`, or not real.
-    Unwanted,
-    Failed,
-}
-
-/// Polishes the point that opens `work`, and leaves the best one seen in its place.
-fn polish<T: Number<Real = f64>>(layout: &Layout, coefficients: &[f64], mut work: &mut [T]) -> Verdict {
-    let (best, x) = (take(&mut work, layout.unknowns), take(&mut work, layout.unknowns));
-    x.copy_from_slice(best);
-    let mut newton = Newton::new(layout, coefficients, work);
-    let start = newton.residual::<Tabled>(x);
-    let (mut residual, mut least, mut setbacks) = (start, f64::INFINITY, 0);
-    let (mut isolated, mut admissible, mut regularity, mut last_step) = (false, false, 0.0, f64::INFINITY);
-    for _ in 0..MAX_STEPS {
-        let improved = residual < least;
-        setbacks += usize::from(residual > 0.5 * least);
-        if improved {
-            (least, admissible) = (residual, newton.admissible());
-            best.copy_from_slice(x);
-        }
-        if improved && last_step <= FINAL && least <= tolerance(layout) && isolated {
-            break;
-        }
-        let stepped = newton.step::<Tabled>(x, true);
-        last_step = stepped.length / stepped.regularity.min(1.0).sqrt().sqrt();
-        if improved {
-            regularity = stepped.regularity;
-            isolated = stepped.length <= SETTLED && (regularity >= SINGULAR || !layout.simple);
-        }
-        let finished = least <= CONVERGED || (least <= tolerance(layout) && setbacks > 0 && isolated);
-        if finished || setbacks == MAX_SETBACKS || residual.is_nan() {
-            break;
-        }
-        residual = newton.residual::<Tabled>(x);
-    }
-    match (least <= tolerance(layout), admissible, isolated) {
-        (true, true, true) => {
-            let blur = (16.0 * CONVERGED / regularity.sqrt()).min(WIDEST_BLUR);
-            Verdict::Root(Quality { residual: least, blur, trusted: start <= TRUSTED })
-        }
-        (true, false, _) => Verdict::Unwanted,
-        _ => Verdict::Failed,
-    }
-}
-
-/// Recovers and polishes the real root of a real eigenvalue.
-fn real_root(
-    layout: &Layout,
-    coefficients: &[f64],
-    spectrum: &Spectrum,
-    theta: f64,
-    work: &mut [f64],
-) -> Verdict {
-    spectrum.point(theta, work);
-    if layout.steps.iter().any(|step| step.order == 2 && work[step.unknown as usize] < -FLOOR) {
-        return Verdict::Unwanted;
-    }
-    polish(layout, coefficients, work)
 }
 
 fn is_real(x: &[Complex]) -> bool {
@@ -248,34 +162,37 @@ pub fn solve(job: Job, real_only: bool, found: &mut Found) {
         found.trace.eigenproblems += 1;
         let method = other_method.filter(|_| first);
         spectrum.compute(nearby, method, eigenvalues);
-        let (eigenvalues, pivot) = (&eigenvalues[..spectrum.order], spectrum.pivot);
+        let (eigenvalues, pivot) = (&mut eigenvalues[..spectrum.order], spectrum.pivot);
         if first {
             found.trace.pivot = pivot;
         }
         // The parasitic eigenvalues are the smallest. They come last, where a true one among them is still tried.
-        let genuine = eigenvalues.len() - layout.parasitic;
+        let genuine = &eigenvalues[..eigenvalues.len() - layout.parasitic];
 
         if layout.real_recovery && real_only && first {
             // If each real eigenvalue is plainly a root of its own, the complex ones need not be counted.
             let (mut plain, mut witnessed) = (pivot > SMALLEST_PIVOT, false);
-            for theta in &eigenvalues[..genuine] {
-                if theta.im != 0.0 || theta.re.is_nan() {
-                    plain &= theta.im.abs() > NEARLY_REAL * theta.re.abs().max(FLOOR);
-                    continue;
+            plain &= genuine.iter().all(|theta| {
+                real::is_real(theta) || theta.im.abs() > NEARLY_REAL * theta.re.abs().max(FLOOR)
+            });
+            let report = &mut |verdict, x: &[f64]| match verdict {
+                Verdict::Root(quality) => {
+                    complexes.iter_mut().zip(x).for_each(|(value, &real)| *value = Complex::lift(real));
+                    plain &= found.insert(layout, &complexes[..n], quality, image) && quality.trusted;
+                    witnessed = true;
                 }
-                match real_root(layout, coefficients, &spectrum, theta.re, reals) {
-                    Verdict::Root(quality) => {
-                        complexes
-                            .iter_mut()
-                            .zip(&reals[..n])
-                            .for_each(|(value, &real)| *value = Complex::lift(real));
-                        plain &= found.insert(layout, &complexes[..n], quality, image) && quality.trusted;
-                        witnessed = true;
-                    }
-                    Verdict::Unwanted => {}
-                    Verdict::Failed => plain = false,
-                }
-            }
+                Verdict::Unwanted => {}
+                Verdict::Failed => plain = false,
+            };
+            let task = RealRoots {
+                layout,
+                coefficients,
+                spectrum: &spectrum,
+                eigenvalues: genuine,
+                work: reals,
+                report,
+            };
+            dispatch(InstructionSet::widest(), task);
             if plain && !witnessed {
                 // Without a real root to vouch for the eigenvalues, a complex one must.
                 spectrum.point(eigenvalues[0], complexes);
@@ -289,16 +206,20 @@ pub fn solve(job: Job, real_only: bool, found: &mut Found) {
 
         found.trace.counted = true;
         // Starts that are nearly roots go first, so that spurious eigenvalues are seldom polished.
-        for hopeful in [true, false] {
-            for &theta in eigenvalues.iter().filter(|theta| theta.im >= 0.0 || method.is_some()) {
-                if found.len == layout.roots {
-                    break;
-                }
-                spectrum.point(theta, complexes);
-                let (x, rest) = complexes.split_at_mut(n);
-                if (Newton::new(layout, coefficients, rest).residual::<Tabled>(x) <= TRUSTED) != hopeful {
+        for hasty in [true, false] {
+            for theta in eigenvalues.iter_mut().filter(|theta| theta.im >= 0.0 || method.is_some()) {
+                if found.len == layout.roots || theta.re.is_nan() {
                     continue;
                 }
+                spectrum.point(*theta, complexes);
+                let (x, rest) = complexes.split_at_mut(n);
+                let hopeful =
+                    !hasty || Newton::new(layout, coefficients, rest).residual::<Tabled>(x) <= TRUSTED;
+                if !hopeful {
+                    continue;
+                }
+                // The second pass skips it.
+                theta.re = f64::NAN;
                 if let Verdict::Root(quality) = polish(layout, coefficients, complexes) {
                     found.insert(layout, &complexes[..n], quality, image);
                 }

@@ -1,7 +1,7 @@
 //! The action matrix, its Hessenberg form by stabilised elementary transformations (Martin and Wilkinson
 //! 1968), and its characteristic polynomial by La Budde's recurrence.
 
-use super::eliminate::{find_pivot, kept_row, swap_rows};
+use super::eliminate::{DENSE, block_start, find_pivot, kept_row, subtract_blocks, swap_rows};
 use super::lane::{Lane, Mask};
 use super::layout::{Layout, take};
 
@@ -53,6 +53,22 @@ pub fn hessenberg<L: Lane>(matrix: &mut [L], n: usize, first: usize, factors: &m
         swap_columns(matrix, n, next, best);
         let (pivot, below) = matrix[next * n..n * n].split_at_mut(n);
         let inverse = L::select(size.eq(L::zero()), L::zero(), L::one() / pivot[column]);
+        if L::WIDTH == 1 && n > DENSE {
+            // Before `column` these rows hold zeros, so blocks may start there.
+            let (start, after) = (block_start(next, n), block_start(next + 1, n));
+            factors[after..next + 1].fill(L::zero());
+            for (row, factor) in below.chunks_exact_mut(n).zip(&mut factors[next + 1..]) {
+                *factor = row[column] * inverse;
+                if !factor.eq(L::zero()).any() {
+                    subtract_blocks(&mut row[start..], *factor, &pivot[start..]);
+                }
+                row[column] = L::zero();
+            }
+            for row in matrix.chunks_exact_mut(n) {
+                row[next] = row[next] + dot(&row[after..], &factors[after..n]);
+            }
+            continue;
+        }
         let factors = &mut factors[next + 1..n];
         for (row, factor) in below.chunks_exact_mut(n).zip(factors.iter_mut()) {
             *factor = std::mem::replace(&mut row[column], L::zero()) * inverse;

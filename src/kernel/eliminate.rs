@@ -10,7 +10,9 @@ pub const TINY: f64 = 1e-100;
 /// On rows this short, a test for needless work costs more than the work.
 const SHORT: usize = 8;
 /// Matrices of up to this many rows have too few zeros to be worth skipping.
-const DENSE: usize = 12;
+pub const DENSE: usize = 12;
+/// The entries of a row that are updated together.
+pub const BLOCK: usize = 4;
 
 /// Divides by the largest size, or by `least` if that is larger. Returns the factor.
 #[inline(always)]
@@ -110,6 +112,35 @@ pub fn subtract<T: Number>(row: &mut [T], factor: T, pivot: &[T]) {
     }
 }
 
+/// Where whole blocks must start to cover `first..end`, or zero. They are faster than the exact range.
+#[inline(always)]
+pub fn block_start(first: usize, end: usize) -> usize {
+    end.saturating_sub((end - first).next_multiple_of(BLOCK))
+}
+
+/// Keeps the compiler from vectorising across blocks, with shuffles and tests of overlap that cost more than the work.
+#[inline(always)]
+pub fn end_block() {
+    std::hint::black_box(());
+}
+
+/// `row -= factor * pivot` for one instance, in blocks.
+#[inline(always)]
+pub fn subtract_blocks<T: Number>(row: &mut [T], factor: T, pivot: &[T]) {
+    let ((odd, blocks), (odd_above, blocks_above)) =
+        (row.as_rchunks_mut::<BLOCK>(), pivot.as_rchunks::<BLOCK>());
+    for (block, above) in blocks.iter_mut().zip(blocks_above) {
+        end_block();
+        let (old, above) = (*block, *above);
+        for k in 0..BLOCK {
+            block[k] = old[k].less_product(factor, above[k]);
+        }
+    }
+    for (entry, &above) in odd.iter_mut().zip(odd_above) {
+        *entry = entry.less_product(factor, above);
+    }
+}
+
 #[inline(always)]
 fn reciprocal<T: Number>(pivot: T, size: T::Real) -> T {
     T::pick(size.lt(T::Real::splat(TINY)), T::constant(TINY), pivot).inverse()
@@ -172,28 +203,32 @@ fn update<T: Number, const N: usize>(
     }
 }
 
-/// Makes the first `columns` columns unit upper triangular, without storing the zeros and ones.
-/// Returns the smallest pivot.
+/// Makes the first `columns` columns unit upper triangular. The pivots stand in place of the ones, and anything
+/// in place of the zeros. Returns the smallest pivot.
 #[inline(always)]
 pub fn triangulate<T: Number>(matrix: &mut [T], width: usize, columns: usize) -> T::Real {
-    let mut smallest = T::Real::one();
+    let (mut smallest, small) = (T::Real::one(), matrix.len() <= DENSE * width);
     for column in 0..columns {
         let (best, size) = find_pivot(matrix, width, column, column);
         smallest = smallest.smaller(size);
-        if T::Real::WIDTH > 1 && matrix.len() <= DENSE * width {
+        if T::Real::WIDTH > 1 && small {
             exchange_and_eliminate(&mut matrix[column * width..], width, column, best, size);
             continue;
         }
         swap_rows(matrix, width, column, best, column);
         let (pivot, below) = matrix[column * width..].split_at_mut(width);
         let inverse = reciprocal(pivot[column], size);
-        let pivot = &mut pivot[column + 1..];
-        for entry in pivot.iter_mut() {
+        for entry in &mut pivot[column + 1..] {
             *entry = *entry * inverse;
         }
+        let start = block_start(column + 1, width);
         for row in below.chunks_exact_mut(width) {
             let factor = row[column];
-            subtract(&mut row[column + 1..], factor, pivot);
+            if T::Real::WIDTH > 1 || small {
+                subtract(&mut row[column + 1..], factor, &pivot[column + 1..]);
+            } else if !factor.modulus().eq(T::Real::zero()).any() {
+                subtract_blocks(&mut row[start..], factor, &pivot[start..]);
+            }
         }
     }
     smallest

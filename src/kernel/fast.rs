@@ -29,7 +29,7 @@ pub struct Slots<'a, L: Lane> {
 /// Solves the instances whose coefficients open `work`, the rest of which is zero. Returns the number of
 /// slots used, and the instances to be solved again by the careful path.
 #[inline(always)]
-pub fn solve<L: Lane, P: Polynomials>(
+pub fn solve<L: Lane, P: Polynomials<L, L>>(
     layout: &Layout,
     mut work: &mut [L],
     slots: Slots<L>,

@@ -2,6 +2,8 @@
 //! double-shift QR iteration of Francis (1961), with a bound on its steps.
 
 use super::characteristic::hessenberg;
+use super::eliminate::{BLOCK, block_start, end_block};
+use super::lane::Lane;
 use super::number::{Complex, Number};
 
 /// Sweeps allowed for each deflation; a few is the rule.
@@ -9,8 +11,17 @@ const MAX_SWEEPS: usize = 60;
 /// After this many sweeps without progress, one uses an unrelated shift to break a cycle.
 const STUCK: usize = 10;
 const MAX_BALANCING_PASSES: usize = 12;
-/// The entries of a row that are updated together.
-const BLOCK: usize = 4;
+
+/// The sum of the sizes of `count` entries that are `stride` apart, in four running sums.
+#[inline(always)]
+fn norm(entries: &[f64], stride: usize, count: usize) -> f64 {
+    let mut sums = [0.0; 4];
+    for block in 0..count / 4 {
+        (0..4).for_each(|k| sums[k] += entries[(4 * block + k) * stride].abs());
+    }
+    (count / 4 * 4..count).for_each(|k| sums[0] += entries[k * stride].abs());
+    (sums[0] + sums[2]) + (sums[1] + sums[3])
+}
 
 /// Brings the norm of each row near that of its column, by powers of two so that nothing is rounded.
 #[inline(always)]
@@ -18,13 +29,9 @@ fn balance(a: &mut [f64], n: usize) {
     for _ in 0..MAX_BALANCING_PASSES {
         let mut changed = false;
         for i in 0..n {
-            let (mut column, mut row) = (0.0, 0.0);
-            for j in 0..n {
-                if j != i {
-                    column += a[j * n + i].abs();
-                    row += a[i * n + j].abs();
-                }
-            }
+            let diagonal = std::mem::take(&mut a[i * n + i]);
+            let (column, row) = (norm(&a[i..], n, n), norm(&a[i * n..], 1, n));
+            a[i * n + i] = diagonal;
             let ratio = row / column;
             if !ratio.is_normal() {
                 continue;
@@ -56,70 +63,145 @@ fn pair(a: f64, b: f64, c: f64, d: f64) -> [Complex; 2] {
     [Complex::lift(d + far), Complex::lift(if far == 0.0 { d } else { d - b * c / far })]
 }
 
+/// The reflector I − t·vᵀ with v₀ = 1, and the multiple of the first axis that it makes of a vector.
+#[derive(Clone, Copy)]
+struct Reflector {
+    t: [f64; 3],
+    v: [f64; 3],
+    image: f64,
+}
+
+impl Reflector {
+    #[inline(always)]
+    fn new([x, y, z]: [f64; 3]) -> Self {
+        let norm = (x * x + y * y + z * z).sqrt().copysign(x);
+        let (by_norm, by_lead) = if norm == 0.0 { (0.0, 0.0) } else { (1.0 / norm, 1.0 / (x + norm)) };
+        Self {
+            t: [(x + norm) * by_norm, y * by_norm, z * by_norm],
+            v: [1.0, y * by_lead, z * by_lead],
+            image: -norm,
+        }
+    }
+
+    #[inline(always)]
+    fn apply(&self, [a, b, c]: [f64; 3]) -> [f64; 3] {
+        let along = a + self.v[1] * b + self.v[2] * c;
+        [a - along * self.t[0], b - along * self.t[1], c - along * self.t[2]]
+    }
+
+    /// Reflects the first three entries.
+    #[inline(always)]
+    fn on_row(&self, row: &mut [f64]) {
+        let row = &mut row[..3];
+        [row[0], row[1], row[2]] = self.apply([row[0], row[1], row[2]]);
+    }
+
+    /// Reflects each column of three rows.
+    #[inline(always)]
+    fn on_columns(&self, rows: [&mut [f64]; 3]) {
+        let ([t0, t1, t2], [_, v1, v2]) = (self.t, self.v);
+        let [a, b, c] = rows.map(|row| row.as_rchunks_mut::<BLOCK>());
+        for ((a, b), c) in a.0.iter_mut().zip(b.0).zip(c.0) {
+            [*a, *b, *c] = self.apply([*a, *b, *c]);
+        }
+        for ((a, b), c) in a.1.iter_mut().zip(b.1).zip(c.1) {
+            end_block();
+            let (old_a, old_b, old_c) = (*a, *b, *c);
+            let along: [f64; BLOCK] = std::array::from_fn(|i| old_a[i] + v1 * old_b[i] + v2 * old_c[i]);
+            *a = std::array::from_fn(|i| old_a[i] - along[i] * t0);
+            *b = std::array::from_fn(|i| old_b[i] - along[i] * t1);
+            *c = std::array::from_fn(|i| old_c[i] - along[i] * t2);
+        }
+    }
+
+    /// Reflects each row of the columns from `k` on, and then does so with `next` one column further.
+    #[inline(always)]
+    fn on_rows_with<L: Lane>(&self, next: &Self, rows: &mut [f64], n: usize, k: usize) {
+        let [t, v] = [self.t, self.v].map(|[a, b, c]| [a, b, c, 0.0]);
+        let [s, w] = [next.t, next.v].map(|[a, b, c]| [0.0, a, b, c]);
+        let (overlap, mut q) = (v[1] * s[1] + v[2] * s[2], [[0.0; 4]; 4]);
+        for i in 0..4 {
+            for j in 0..4 {
+                q[i][j] = f64::from(u8::from(i == j)) - t[i] * v[j] - (s[i] - t[i] * overlap) * w[j];
+            }
+        }
+        for row in rows.chunks_exact_mut(n) {
+            let row = &mut row[k..k + 4];
+            let old = [L::splat(row[0]), L::splat(row[1]), L::splat(row[2]), L::splat(row[3])];
+            for j in (0..4).step_by(L::WIDTH) {
+                let first = old[0] * L::load(&q[0][j..]) + old[1] * L::load(&q[1][j..]);
+                (first + (old[2] * L::load(&q[2][j..]) + old[3] * L::load(&q[3][j..]))).store(&mut row[j..]);
+            }
+        }
+    }
+}
+
+/// Moves the bulge past row `k`. The caller reflects the rows above it, and unless `whole` that one too. Returns the
+/// reflector that `next` held, and puts the following one there.
+#[inline(always)]
+fn chase(h: &mut [f64], n: usize, [low, k, end]: [usize; 3], whole: bool, next: &mut Reflector) -> Reflector {
+    let reflector = *next;
+    let (top, rest) = h[k * n..].split_at_mut(n);
+    let (middle, rest) = rest.split_at_mut(n);
+    let (bottom, rest) = rest.split_at_mut(n);
+    let (top, middle, bottom) = (&mut top[..end], &mut middle[..end], &mut bottom[..end]);
+    // The corner with the next bulge goes first, so that its square root and divisions overlap the other updates.
+    let column = |j: usize| reflector.apply([top[j], middle[j], bottom[j]]);
+    let [a, b, c] = [column(k), column(k + 1), column(k + 2)];
+    let (second, third) = (reflector.apply([a[1], b[1], c[1]]), reflector.apply([a[2], b[2], c[2]]));
+    let mut under = 0.0;
+    if k + 3 < end {
+        let last = rest[k + 2];
+        let along = last * reflector.v[2];
+        under = -along * reflector.t[0];
+        rest[k..k + 3].copy_from_slice(&[under, -along * reflector.t[1], last - along * reflector.t[2]]);
+    }
+    *next = Reflector::new([second[0], third[0], under]);
+
+    // The entries before column k are zeros or are set next.
+    let start = block_start(k, end);
+    reflector.on_columns([&mut top[start..], &mut middle[start..], &mut bottom[start..]]);
+    if k > low {
+        (top[k - 1], middle[k - 1], bottom[k - 1]) = (reflector.image, 0.0, 0.0);
+    }
+    if whole {
+        top[k..k + 3].copy_from_slice(&reflector.apply([a[0], b[0], c[0]]));
+    }
+    middle[k..k + 3].copy_from_slice(&second);
+    bottom[k..k + 3].copy_from_slice(&third);
+    reflector
+}
+
 /// One sweep over rows and columns `low..end`, with the two shifts that have this sum and product about the
 /// block's first diagonal entry.
 #[inline(always)]
-fn sweep(h: &mut [f64], n: usize, low: usize, end: usize, sum: f64, product: f64) {
+fn sweep<L: Lane>(h: &mut [f64], n: usize, low: usize, end: usize, sum: f64, product: f64) {
     let (first, below) = (h[low * n + low], h[(low + 1) * n + low]);
-    let mut bulge = [
+    let mut next = Reflector::new([
         product / below + h[low * n + low + 1],
         h[(low + 1) * n + low + 1] - first - sum,
         h[(low + 2) * n + low + 1],
-    ];
-    for k in low..end - 1 {
-        let three = k + 2 < end;
-        if k > low {
-            bulge =
-                [h[k * n + k - 1], h[(k + 1) * n + k - 1], if three { h[(k + 2) * n + k - 1] } else { 0.0 }];
-        }
-        let [x, y, z] = bulge;
-        let norm = (x * x + y * y + z * z).sqrt().copysign(x);
-        if norm == 0.0 {
-            continue;
-        }
-        // The reflector I − (t0, t1, t2)·(1, v1, v2)ᵀ takes the bulge to (−norm, 0, 0).
-        let (by_norm, by_lead) = (1.0 / norm, 1.0 / (x + norm));
-        let (t0, t1, t2, v1, v2) = ((x + norm) * by_norm, y * by_norm, z * by_norm, y * by_lead, z * by_lead);
-        let (top, rest) = h[k * n..].split_at_mut(n);
-        let (middle, bottom) = rest.split_at_mut(n);
-        if three {
-            // Whole blocks are faster than the exact range, and the entries before it are zeros or are set below.
-            let start = end.saturating_sub((end - k).next_multiple_of(BLOCK));
-            let [a, b, c] = [top, middle, bottom].map(|row| row[start..end].as_rchunks_mut::<BLOCK>());
-            for ((a, b), c) in a.1.iter_mut().zip(b.1).zip(c.1) {
-                let (old_a, old_b, old_c) = (*a, *b, *c);
-                let along: [f64; BLOCK] = std::array::from_fn(|i| old_a[i] + v1 * old_b[i] + v2 * old_c[i]);
-                *a = std::array::from_fn(|i| old_a[i] - along[i] * t0);
-                *b = std::array::from_fn(|i| old_b[i] - along[i] * t1);
-                *c = std::array::from_fn(|i| old_c[i] - along[i] * t2);
-            }
-            for ((a, b), c) in a.0.iter_mut().zip(b.0).zip(c.0) {
-                let along = *a + v1 * *b + v2 * *c;
-                (*a, *b, *c) = (*a - along * t0, *b - along * t1, *c - along * t2);
-            }
-            // The rows that make the next bulge go first, so that its square root and divisions overlap the others.
-            for row in h[low * n..end.min(k + 4) * n].chunks_exact_mut(n).rev() {
-                let row = &mut row[k..k + 3];
-                let along = row[0] * t0 + row[1] * t1 + row[2] * t2;
-                (row[0], row[1], row[2]) = (row[0] - along, row[1] - along * v1, row[2] - along * v2);
-            }
-        } else {
-            for (a, b) in top[k..end].iter_mut().zip(&mut middle[k..end]) {
-                let along = *a + v1 * *b;
-                (*a, *b) = (*a - along * t0, *b - along * t1);
-            }
-            for row in h[low * n..end * n].chunks_exact_mut(n) {
-                let along = row[k] * t0 + row[k + 1] * t1;
-                (row[k], row[k + 1]) = (row[k] - along, row[k + 1] - along * v1);
-            }
-        }
-        if k > low {
-            h[k * n + k - 1] = -norm;
-            h[(k + 1) * n + k - 1] = 0.0;
-            if three {
-                h[(k + 2) * n + k - 1] = 0.0;
-            }
-        }
+    ]);
+    // The rows above the bulge take the reflectors two at a time.
+    let mut k = low;
+    while k + 3 < end {
+        let first = chase(h, n, [low, k, end], false, &mut next);
+        let second = chase(h, n, [low, k + 1, end], true, &mut next);
+        first.on_rows_with::<L>(&second, &mut h[low * n..(k + 1) * n], n, k);
+        k += 2;
+    }
+    if k + 2 < end {
+        let reflector = chase(h, n, [low, k, end], true, &mut next);
+        (low..k).for_each(|i| reflector.on_row(&mut h[i * n + k..]));
+    }
+    let k = end - 2;
+    let (top, bottom) = h[k * n..].split_at_mut(n);
+    (top[k - 1], bottom[k - 1]) = (next.image, 0.0);
+    for j in k..end {
+        [top[j], bottom[j], _] = next.apply([top[j], bottom[j], 0.0]);
+    }
+    for i in low..end {
+        [h[i * n + k], h[i * n + k + 1], _] = next.apply([h[i * n + k], h[i * n + k + 1], 0.0]);
     }
 }
 
@@ -130,16 +212,19 @@ pub fn condense(matrix: &mut [f64], n: usize, work: &mut [f64]) {
     hessenberg(matrix, n, 0, work);
 }
 
-/// Writes the eigenvalues of the Hessenberg matrix `h`, which is destroyed. Those that do not converge are NaN.
+/// Writes the eigenvalues of the Hessenberg matrix that opens `h`, all of which is overwritten. Those that do not
+/// converge are NaN. Lanes of at most a block hold parts of rows here.
 #[inline(always)]
-pub fn eigenvalues(h: &mut [f64], values: &mut [Complex]) {
-    let n = values.len();
+pub fn eigenvalues<L: Lane>(h: &mut [f64], values: &mut [Complex]) {
+    let (mut end, mut sweeps) = (values.len(), 0);
     values.fill(Complex::lift(f64::NAN));
-    if !h.iter().all(|entry| entry.is_finite()) {
+    if !h[..end * end].iter().all(|entry| entry.is_finite()) {
         return;
     }
+    // Rows of odd length keep the entries of a column from competing for one place in the cache.
+    let n = if h.len() >= end * (end | 1) { end | 1 } else { end };
+    (1..end).rev().for_each(|row| h.copy_within(row * end..(row + 1) * end, row * n));
 
-    let (mut end, mut sweeps) = (n, 0);
     while end > 0 && sweeps < MAX_SWEEPS {
         let mut low = end - 1;
         while low > 0 {
@@ -175,9 +260,9 @@ pub fn eigenvalues(h: &mut [f64], values: &mut [Complex]) {
         if sweeps % STUCK == 0 {
             let size = c.abs() + h[(last - 1) * n + last - 2].abs();
             let centre = d + 0.75 * size - origin;
-            sweep(h, n, low, end, 2.0 * centre, centre * centre + 0.4375 * size * size);
+            sweep::<L>(h, n, low, end, 2.0 * centre, centre * centre + 0.4375 * size * size);
         } else {
-            sweep(h, n, low, end, (a - origin) + (d - origin), (a - origin) * (d - origin) - b * c);
+            sweep::<L>(h, n, low, end, (a - origin) + (d - origin), (a - origin) * (d - origin) - b * c);
         }
     }
 }

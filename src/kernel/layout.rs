@@ -8,6 +8,8 @@
 //! A solver that chooses its basis for each instance has no chains. Its last columns are a redundant set of
 //! monomials, and its last rows the relations among them.
 
+use super::lane::MAX_WIDTH;
+
 /// A term of a derivative: `factor` times a coefficient times a monomial.
 #[derive(Clone, Copy, Debug)]
 pub struct Slope {
@@ -186,6 +188,12 @@ impl Layout<'_> {
         self.coefficients() + self.rows * self.columns() + 2 * self.size + 1 + shared
     }
 
+    /// The numbers that one root needs, and then a lane of roots with room to align it.
+    pub const fn real_work(&self) -> usize {
+        let recovery = if self.chains.is_empty() { 0 } else { self.recovery_work() };
+        self.root_work() + MAX_WIDTH * (1 + 2 * self.unknowns + larger(recovery, self.polish_work()))
+    }
+
     /// The real numbers that the careful path needs.
     pub const fn careful_work(&self) -> usize {
         self.params
@@ -193,7 +201,7 @@ impl Layout<'_> {
             + self.coefficients()
             + self.rows * self.columns()
             + self.dense_work()
-            + self.root_work()
+            + self.real_work()
     }
 
     /// The complex numbers that the careful path needs.

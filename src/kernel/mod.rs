@@ -11,10 +11,13 @@ pub mod layout;
 pub mod number;
 pub mod polish;
 pub mod program;
+pub mod real;
 pub mod recover;
 pub mod roots;
 pub mod select;
 pub mod spectrum;
 pub mod sturm;
+pub mod unfused;
+pub mod verdict;
 #[cfg(target_arch = "x86_64")]
 mod x86;

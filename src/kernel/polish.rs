@@ -26,21 +26,90 @@ pub fn magnitude<T: Number>(x: T) -> T::Real {
     T::Real::splat(FLOOR).larger(x.modulus())
 }
 
-/// A way to evaluate the polynomials of a layout, with `c` for their coefficients. Real quantities are kept in
-/// the real parts of numbers.
-pub trait Polynomials {
+/// A way to evaluate the polynomials of a layout, with `c` for their coefficients: one for each lane, or one for all.
+/// Real quantities are kept in the real parts of numbers.
+pub trait Polynomials<T, C> {
     /// Writes the value of each equation and `nonzero` polynomial, and then the size of each one's terms.
-    fn evaluate<T: Number>(layout: &Layout, c: &[T::Real], x: &[T], memory: &mut [T], sums: &mut [T]);
+    fn evaluate(layout: &Layout, c: &[C], x: &[T], memory: &mut [T], sums: &mut [T]);
     /// Writes the Jacobian by columns, at the point of the last `evaluate`.
-    fn differentiate<T: Number>(layout: &Layout, c: &[T::Real], x: &[T], memory: &[T], jacobian: &mut [T]);
+    fn differentiate(layout: &Layout, c: &[C], x: &[T], memory: &[T], jacobian: &mut [T]);
 }
 
 /// By the layout's tables. An emitted solver has the same sums as code.
 pub struct Tabled;
 
-impl Polynomials for Tabled {
+/// Polynomials with the same monomials are summed so many at a time, so that no addition waits for the one before.
+const ABREAST: usize = 4;
+
+/// How many of the polynomials from `first` to before `end` go abreast.
+#[inline(always)]
+fn alike(layout: &Layout, first: usize, end: usize) -> usize {
+    let monomials = |polynomial: usize| &layout.terms[span(layout.polynomials, polynomial)];
+    1 + (first + 1..end.min(first + ABREAST)).take_while(|&next| monomials(next) == monomials(first)).count()
+}
+
+/// The coefficients of `count` such polynomials. The last fills the places left over.
+#[inline(always)]
+fn abreast<'c, C, const N: usize>(layout: &Layout, c: &'c [C], first: usize, count: usize) -> [&'c [C]; N] {
+    let (terms, mut rows) = (span(layout.polynomials, first), [c; N]);
+    for k in 0..N {
+        rows[k] = &c[terms.start + k.min(count - 1) * terms.len()..][..terms.len()];
+    }
+    rows
+}
+
+#[inline(always)]
+fn evaluate_abreast<T: Number, C: Copy + Into<T::Real>, const N: usize>(
+    layout: &Layout,
+    c: &[C],
+    memory: &[T],
+    [first, count]: [usize; 2],
+    sums: &mut [T],
+) {
+    let (rows, (monomials, magnitudes)) =
+        (abreast::<_, N>(layout, c, first, count), memory.split_at(layout.products.len() + 1));
+    let (mut values, mut sizes) = ([T::constant(0.0); N], [T::Real::zero(); N]);
+    for (term, &monomial) in layout.terms[span(layout.polynomials, first)].iter().enumerate() {
+        let (value, size) = (monomials[monomial as usize], magnitudes[monomial as usize].real_part());
+        for k in 0..N {
+            let coefficient = rows[k][term].into();
+            values[k] = values[k].plus_scaled(coefficient, value);
+            sizes[k] = coefficient.abs().mul_plus(size, sizes[k]);
+        }
+    }
+    for k in 0..count {
+        (sums[first + k], sums[layout.equations + layout.nonzero + first + k]) =
+            (values[k], T::lift(sizes[k]));
+    }
+}
+
+#[inline(always)]
+fn differentiate_abreast<T: Number, C: Copy + Into<T::Real>, const N: usize>(
+    layout: &Layout,
+    c: &[C],
+    monomials: &[T],
+    [first, count]: [usize; 2],
+    jacobian: &mut [T],
+) {
+    let (rows, start) = (abreast::<_, N>(layout, c, first, count), layout.polynomials[first]);
+    for unknown in 0..layout.unknowns {
+        let mut sums = [T::constant(0.0); N];
+        for slope in &layout.slopes[span(layout.derivatives, first * layout.unknowns + unknown)] {
+            let derivative = monomials[slope.monomial as usize].scaled(T::Real::splat(slope.factor));
+            for k in 0..N {
+                sums[k] =
+                    sums[k].plus_scaled(rows[k][(slope.coefficient - start) as usize].into(), derivative);
+            }
+        }
+        for k in 0..count {
+            jacobian[unknown * layout.equations + first + k] = sums[k];
+        }
+    }
+}
+
+impl<T: Number, C: Copy + Into<T::Real>> Polynomials<T, C> for Tabled {
     #[inline(always)]
-    fn evaluate<T: Number>(layout: &Layout, c: &[T::Real], x: &[T], memory: &mut [T], sums: &mut [T]) {
+    fn evaluate(layout: &Layout, c: &[C], x: &[T], memory: &mut [T], sums: &mut [T]) {
         let (monomials, magnitudes) = memory.split_at_mut(layout.products.len() + 1);
         (monomials[0], magnitudes[0]) = (T::constant(1.0), T::constant(1.0));
         for (index, &[lower, unknown]) in layout.products.iter().enumerate() {
@@ -48,43 +117,37 @@ impl Polynomials for Tabled {
             monomials[index + 1] = monomials[lower as usize] * factor;
             magnitudes[index + 1] = T::lift(magnitudes[lower as usize].real_part() * magnitude(factor));
         }
-        let count = layout.equations + layout.nonzero;
-        for polynomial in 0..count {
-            let terms = span(layout.polynomials, polynomial);
-            let (mut value, mut size) = (T::constant(0.0), T::Real::zero());
-            for (&coefficient, &monomial) in c[terms.clone()].iter().zip(&layout.terms[terms]) {
-                value = value.plus_scaled(coefficient, monomials[monomial as usize]);
-                size = coefficient.abs().mul_plus(magnitudes[monomial as usize].real_part(), size);
+        let (mut first, end) = (0, layout.equations + layout.nonzero);
+        while first < end {
+            let count = alike(layout, first, end);
+            if count == 1 {
+                evaluate_abreast::<T, C, 1>(layout, c, memory, [first, 1], sums);
+            } else {
+                evaluate_abreast::<T, C, ABREAST>(layout, c, memory, [first, count], sums);
             }
-            (sums[polynomial], sums[count + polynomial]) = (value, T::lift(size));
+            first += count;
         }
     }
 
     #[inline(always)]
-    fn differentiate<T: Number>(
-        layout: &Layout,
-        c: &[T::Real],
-        _: &[T],
-        monomials: &[T],
-        jacobian: &mut [T],
-    ) {
-        for equation in 0..layout.equations {
-            for unknown in 0..layout.unknowns {
-                let mut sum = T::constant(0.0);
-                for slope in &layout.slopes[span(layout.derivatives, equation * layout.unknowns + unknown)] {
-                    let derivative = monomials[slope.monomial as usize].scaled(T::Real::splat(slope.factor));
-                    sum = sum.plus_scaled(c[slope.coefficient as usize], derivative);
-                }
-                jacobian[unknown * layout.equations + equation] = sum;
+    fn differentiate(layout: &Layout, c: &[C], _: &[T], monomials: &[T], jacobian: &mut [T]) {
+        let mut first = 0;
+        while first < layout.equations {
+            let count = alike(layout, first, layout.equations);
+            if count == 1 {
+                differentiate_abreast::<T, C, 1>(layout, c, monomials, [first, 1], jacobian);
+            } else {
+                differentiate_abreast::<T, C, ABREAST>(layout, c, monomials, [first, count], jacobian);
             }
+            first += count;
         }
     }
 }
 
 /// The equations near one point.
-pub struct Newton<'a, T: Number> {
+pub struct Newton<'a, T, C> {
     layout: &'a Layout<'a>,
-    coefficients: &'a [T::Real],
+    coefficients: &'a [C],
     memory: &'a mut [T],
     /// Each polynomial's value over the size of its terms, and then one over each of those sizes.
     sums: &'a mut [T],
@@ -102,9 +165,9 @@ pub struct Stepped<R> {
     pub regularity: R,
 }
 
-impl<'a, T: Number> Newton<'a, T> {
+impl<'a, T: Number, C> Newton<'a, T, C> {
     #[inline(always)]
-    pub fn new(layout: &'a Layout<'a>, coefficients: &'a [T::Real], mut work: &'a mut [T]) -> Self {
+    pub fn new(layout: &'a Layout<'a>, coefficients: &'a [C], mut work: &'a mut [T]) -> Self {
         let (count, m, n) = (layout.products.len() + 1, layout.equations, layout.unknowns);
         let (memory, sums) = (take(&mut work, 2 * count), take(&mut work, 2 * (m + layout.nonzero)));
         let (columns, triangle) = (take(&mut work, m * (n + 1)), take(&mut work, n * (n + 2)));
@@ -113,7 +176,7 @@ impl<'a, T: Number> Newton<'a, T> {
 
     /// Moves to `x` and returns its residual, which is NaN if anything is not finite.
     #[inline(always)]
-    pub fn residual<P: Polynomials>(&mut self, x: &[T]) -> T::Real {
+    pub fn residual<P: Polynomials<T, C>>(&mut self, x: &[T]) -> T::Real {
         P::evaluate(self.layout, self.coefficients, x, self.memory, self.sums);
         let count = self.layout.equations + self.layout.nonzero;
         let (mut largest, mut poison) = (T::Real::zero(), T::Real::zero());
@@ -143,7 +206,7 @@ impl<'a, T: Number> Newton<'a, T> {
     /// Steps from the point `x` of the last `residual`, for the instances in `moving`. The least-squares
     /// problem is solved by modified Gram–Schmidt, which needs no pivoting.
     #[inline(always)]
-    pub fn step<P: Polynomials>(&mut self, x: &mut [T], moving: MaskOf<T>) -> Stepped<T::Real> {
+    pub fn step<P: Polynomials<T, C>>(&mut self, x: &mut [T], moving: MaskOf<T>) -> Stepped<T::Real> {
         let (m, n) = (self.layout.equations, self.layout.unknowns);
         P::differentiate(self.layout, self.coefficients, x, self.memory, self.columns);
         let (values, weights) = self.sums.split_at(m + self.layout.nonzero);

@@ -6,9 +6,9 @@ use super::number::Number;
 
 /// Writes the readouts and then the heads of the chains, up to a common factor.
 #[inline(always)]
-fn null_vector<T: Number>(
+fn null_vector<T: Number, C: Copy + Into<T::Real>>(
     layout: &Layout,
-    reduced: &[T::Real],
+    reduced: &[C],
     theta: T,
     matrix: &mut [T],
     values: &mut [T],
@@ -18,12 +18,12 @@ fn null_vector<T: Number>(
         let mut rest = kept_row(layout, reduced, index);
         for (chain, (entry, &length)) in row.iter_mut().zip(layout.chains).enumerate() {
             let (lower, length) = (&rest[..length as usize - 1], length as usize);
-            *entry = T::lift(rest[length - 1]);
+            *entry = T::lift(rest[length - 1].into());
             if index == readouts + chain {
                 *entry = *entry + theta;
             }
             for &coefficient in lower.iter().rev() {
-                *entry = T::lift(coefficient).less_product(-theta, *entry);
+                *entry = T::lift(coefficient.into()).less_product(-theta, *entry);
             }
             rest = &rest[length..];
         }
@@ -72,7 +72,13 @@ fn sum<T: Number>(readings: &[Reading], values: &[T], action: T) -> T {
 /// Writes one root with the eigenvalue `theta`; the symmetries give the others. In real arithmetic, an
 /// unknown whose square would have to be negative comes out negative.
 #[inline(always)]
-pub fn root<T: Number>(layout: &Layout, reduced: &[T::Real], theta: T, work: &mut [T], x: &mut [T]) {
+pub fn root<T: Number, C: Copy + Into<T::Real>>(
+    layout: &Layout,
+    reduced: &[C],
+    theta: T,
+    work: &mut [T],
+    x: &mut [T],
+) {
     let (values, matrix) = work[..layout.recovery_work()].split_at_mut(layout.kept());
     if !layout.readings.is_empty() {
         null_vector(layout, reduced, theta, matrix, values);

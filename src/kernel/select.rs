@@ -6,6 +6,7 @@
 
 use super::eliminate::{TINY, kept_row, subtract, triangulate};
 use super::francis;
+use super::lane::Lane;
 use super::layout::{Choice, Layout, take};
 use super::number::{Complex, Number};
 
@@ -126,7 +127,12 @@ fn choose(layout: &Layout, reduced: &[f64], table: &mut [f64], duals: &mut [f64]
 /// Writes the eigenvalues, and returns their number n. `work` is left holding the action matrix in Hessenberg
 /// form, then each slot as a row over its basis; it opens with the eigenvalues of any further actions.
 #[inline(always)]
-pub fn eigenvalues(layout: &Layout, reduced: &[f64], mut work: &mut [f64], values: &mut [Complex]) -> usize {
+pub fn eigenvalues<L: Lane>(
+    layout: &Layout,
+    reduced: &[f64],
+    mut work: &mut [f64],
+    values: &mut [Complex],
+) -> usize {
     let (p, m, readouts) = (layout.size, layout.relations, layout.readouts);
     let spectra = take(&mut work, layout.spectra());
     let stack = take(&mut work, (2 * p + readouts) * p);
@@ -156,7 +162,7 @@ pub fn eigenvalues(layout: &Layout, reduced: &[f64], mut work: &mut [f64], value
         }
         if index > 0 {
             francis::condense(action, n, work);
-            francis::eigenvalues(action, values);
+            francis::eigenvalues::<L>(action, values);
             for (pair, value) in spectra[2 * p * (index - 1)..].chunks_exact_mut(2).zip(values.iter()) {
                 pair.copy_from_slice(&[value.re, value.im]);
             }
@@ -164,7 +170,7 @@ pub fn eigenvalues(layout: &Layout, reduced: &[f64], mut work: &mut [f64], value
     }
     francis::condense(stack, n, work);
     table[..n * n].copy_from_slice(&stack[..n * n]);
-    francis::eigenvalues(&mut table[..n * n], values);
+    francis::eigenvalues::<L>(table, values);
     n
 }
 

@@ -1,5 +1,6 @@
 //! The eigenproblem of one instance: all its eigenvalues, and the point that each of them stands for.
 
+use super::eliminate::BLOCK;
 use super::lane::{InstructionSet, Lane, Task, dispatch};
 use super::layout::{Choice, Layout, take};
 use super::number::{Complex, Number};
@@ -18,7 +19,7 @@ pub struct Spectrum<'a> {
     pub pivot: f64,
 }
 
-/// The dense linear algebra. It runs as a task only so that the compiler may use wide registers for its
+/// The dense linear algebra. It runs as a task only to use wide registers for its
 /// loops; no operation is fused or reordered, so the result is the same on every processor.
 struct Reduce<'a, 'b> {
     spectrum: &'a mut Spectrum<'b>,
@@ -30,6 +31,7 @@ impl Task for Reduce<'_, '_> {
 
     #[inline(always)]
     fn run<L: Lane>(self) {
+        assert!(L::WIDTH <= BLOCK);
         let Spectrum { layout, matrix, dense, order, pivot } = self.spectrum;
         *pivot = pivot.min(eliminate::reduce(layout, matrix));
         match self.eigenvalues {
@@ -37,9 +39,9 @@ impl Task for Reduce<'_, '_> {
                 let (action, work) = dense.split_at_mut(layout.size * layout.size);
                 characteristic::action(layout, matrix, action);
                 francis::condense(action, layout.size, work);
-                francis::eigenvalues(action, eigenvalues);
+                francis::eigenvalues::<L>(dense, eigenvalues);
             }
-            Some(eigenvalues) => *order = select::eigenvalues(layout, matrix, dense, eigenvalues),
+            Some(eigenvalues) => *order = select::eigenvalues::<L>(layout, matrix, dense, eigenvalues),
             None => {}
         }
     }
@@ -63,10 +65,15 @@ impl<'a> Spectrum<'a> {
         self.pivot = eliminate::fill(self.layout, coefficients, self.matrix);
         let by_qr = method.map(|method| method(self.matrix, eigenvalues)).is_none();
         dispatch(
-            InstructionSet::widest(),
+            InstructionSet::Avx2,
             Reduce { spectrum: self, eigenvalues: if by_qr { Some(eigenvalues) } else { None } },
         );
         eigenvalues[..self.order].sort_unstable_by(|a, b| b.modulus().total_cmp(&a.modulus()));
+    }
+
+    /// The matrix after its elimination.
+    pub fn reduced(&self) -> &[f64] {
+        self.matrix
     }
 
     /// Writes the point of the eigenvalue `theta` to the start of `work`.

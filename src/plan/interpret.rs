@@ -196,3 +196,78 @@ impl Plan {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::{Basis, Method, Options, generate};
+    use crate::kernel::francis;
+    use crate::kernel::lane::{InstructionSet, dispatch};
+    use crate::kernel::real::{RealRoots, is_real};
+    use crate::kernel::verdict::polish;
+    use crate::random::{normal, seeded};
+
+    #[test]
+    fn the_qr_iteration_agrees_with_faer() {
+        let rng = &mut seeded(0);
+        for n in (1..=20).chain([31, 32, 64]) {
+            let matrix = Mat::from_fn(n, n, |_, _| normal(rng));
+            let mut h: Vec<f64> = (0..n * n).map(|at| matrix[(at / n, at % n)]).collect();
+            let mut found = vec![Complex::default(); n];
+            francis::condense(&mut h, n, &mut vec![0.0; n]);
+            // With and without room for padded rows.
+            h.resize(n * n + if n % 4 == 0 { n } else { 0 }, f64::NAN);
+            francis::eigenvalues::<f64>(&mut h, &mut found);
+            for wanted in matrix.eigenvalues().unwrap() {
+                assert!(
+                    found.iter().any(|z| (Complex64::new(z.re, z.im) - wanted).norm() < 1e-10),
+                    "size {n}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn real_roots_in_lanes_keep_every_bit() {
+        let quadrics =
+            ["A", "B", "C", "D", "E"].map(|m| format!("params {m}[6,6]\n[x; 1]' * {m} * [x; 1] = 0\n"));
+        let system = System::parse(&format!("unknowns x[5]\n{}", quadrics.concat())).unwrap();
+        for basis in [Basis::Standard, Basis::Qr] {
+            let options = Options::default().with_method(Method::Template).with_basis(basis);
+            let plan = generate(&system, &options).unwrap().best.plan;
+            let (layout, program, mut most) = (&plan.layout(), plan.program(), 0);
+            for seed in 0..40 {
+                let (mut c, mut reals) = (vec![0.0; layout.coefficients()], vec![0.0; layout.careful_work()]);
+                let params = system.sample(seed).unwrap().params;
+                program.run(&params, &mut vec![0.0; program.registers(layout.params)], &mut c);
+                let (mut work, mut thetas) = (&mut reals[..], vec![Complex::default(); layout.size]);
+                let mut spectrum = Spectrum::new(layout, &mut work);
+                spectrum.compute(&mut c, None, &mut thetas);
+                let (eigenvalues, mut alone) = (&thetas[..spectrum.order], Vec::new());
+                for theta in eigenvalues.iter().filter(|theta| is_real(theta)) {
+                    spectrum.point(theta.re, work);
+                    polish(layout, &c, work);
+                    alone.push(work[..5].to_vec());
+                }
+                most = most.max(alone.len());
+                for set in [InstructionSet::Portable, InstructionSet::Avx2, InstructionSet::Avx512] {
+                    let mut together = Vec::new();
+                    let report = &mut |_, x: &[f64]| together.push(x.to_vec());
+                    dispatch(
+                        set,
+                        RealRoots {
+                            layout,
+                            coefficients: &c,
+                            spectrum: &spectrum,
+                            eigenvalues,
+                            work,
+                            report,
+                        },
+                    );
+                    assert_eq!(together, alone, "{set:?}, seed {seed}");
+                }
+            }
+            assert!(most > 8, "no instance fills the widest lanes");
+        }
+    }
+}

@@ -8,10 +8,13 @@ mod interpret;
 mod program;
 mod saved;
 mod scheme;
+mod sums;
 mod tables;
 
+use std::sync::OnceLock;
+
 pub(crate) use interpret::Outcome;
-pub(crate) use program::{LONGEST_COMPILED, Program};
+pub(crate) use program::{LONGEST_COMPILED, Operation, Program};
 pub(crate) use scheme::{Chain, Combination, Form, Recovery, Redundant, Scheme, power_between};
 use serde::{Deserialize, Serialize};
 
@@ -65,20 +68,29 @@ impl Contents {
 pub struct Plan {
     pub(crate) contents: Contents,
     tables: tables::Tables,
+    /// Made when the plan is first run, which most candidates never are.
+    sums: OnceLock<sums::Sums>,
 }
 
 impl Plan {
     /// `None` if the recovery reads a monomial that the scheme does not have.
     pub(crate) fn new(contents: Contents) -> Option<Self> {
-        Some(Self { tables: tables::Tables::new(&contents)?, contents })
+        Some(Self { tables: tables::Tables::new(&contents)?, sums: OnceLock::new(), contents })
     }
 
     pub(crate) fn layout(&self) -> Layout<'_> {
         self.tables.layout(&self.contents)
     }
 
+    /// The register of the program that holds each coefficient.
+    pub(crate) fn outputs(&self) -> &[u32] {
+        &self.tables.outputs
+    }
+
+    /// The program as a table.
     pub(crate) fn program(&self) -> Table<'_> {
-        self.tables.program(&self.contents)
+        let sums = || sums::Sums::new(&self.contents.program, self.contents.inputs(), self.outputs());
+        self.sums.get_or_init(sums).table()
     }
 
     /// The text of the problem that it solves.

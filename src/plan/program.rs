@@ -6,17 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::algebra::evaluation::Arithmetic;
 use crate::algebra::graph::{Graph, Node, Value};
-use crate::kernel::program::Operation;
 
 /// Programs longer than this are emitted as tables: compiling them would take long and gain little.
 pub(crate) const LONGEST_COMPILED: usize = 8000;
-/// Operations are regrouped within stretches of this many, whose results fit in the first cache.
-const WINDOW: usize = 4000;
 
-/// [`Operation`] as saved plans spell it.
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Operation", rename_all = "lowercase")]
-enum Spelling {
+/// An operation on earlier registers.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Operation {
     Add(u32, u32),
     Sub(u32, u32),
     Mul(u32, u32),
@@ -25,14 +22,11 @@ enum Spelling {
     Sqrt(u32),
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Instruction(#[serde(with = "Spelling")] pub Operation);
-
-impl Instruction {
+impl Operation {
     pub fn operands(self) -> impl Iterator<Item = u32> {
-        match self.0 {
-            Operation::Add(a, b) | Operation::Sub(a, b) | Operation::Mul(a, b) => [a, b].into_iter().take(2),
-            Operation::Neg(a) | Operation::Reciprocal(a) | Operation::Sqrt(a) => [a, a].into_iter().take(1),
+        match self {
+            Self::Add(a, b) | Self::Sub(a, b) | Self::Mul(a, b) => [a, b].into_iter().take(2),
+            Self::Neg(a) | Self::Reciprocal(a) | Self::Sqrt(a) => [a, a].into_iter().take(1),
         }
     }
 }
@@ -41,7 +35,7 @@ impl Instruction {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Program {
     pub constants: Vec<f64>,
-    pub operations: Vec<Instruction>,
+    pub operations: Vec<Operation>,
 }
 
 /// A program being written, and for each node done its register and whether that holds its negative.
@@ -53,7 +47,7 @@ struct Writer {
 
 impl Writer {
     fn push(&mut self, operation: Operation) -> u32 {
-        self.program.operations.push(Instruction(operation));
+        self.program.operations.push(operation);
         (self.first_result + self.program.operations.len() - 1) as u32
     }
 
@@ -136,40 +130,14 @@ impl Program {
             }
             registers.push(writer.plain(output));
         }
-        if writer.program.operations.len() > LONGEST_COMPILED {
-            writer.program.group(first_result, &mut registers);
-        }
         (writer.program, registers)
     }
 
-    /// Reorders the operations into long runs of one kind, whose dispatch the processor can foresee.
-    fn group(&mut self, first_result: usize, outputs: &mut [u32]) {
-        let mut levels = vec![0; first_result];
-        for instruction in &self.operations {
-            levels.push(1 + instruction.operands().map(|r| levels[r as usize]).max().unwrap_or(0));
-        }
-        let kind = |at: usize| match self.operations[at].0 {
-            Operation::Add(..) => 0,
-            Operation::Sub(..) => 1,
-            Operation::Mul(..) => 2,
-            _ => 3,
-        };
-        let mut order: Vec<usize> = (0..self.operations.len()).collect();
-        order.sort_by_key(|&at| (at / WINDOW, levels[first_result + at], kind(at)));
-        let mut moved: Vec<u32> = (0..levels.len() as u32).collect();
-        order.iter().zip(first_result as u32..).for_each(|(&at, place)| moved[first_result + at] = place);
-        let new = |register: u32| moved[register as usize];
-        let renamed = |&at: &usize| {
-            Instruction(match self.operations[at].0 {
-                Operation::Add(a, b) => Operation::Add(new(a), new(b)),
-                Operation::Sub(a, b) => Operation::Sub(new(a), new(b)),
-                Operation::Mul(a, b) => Operation::Mul(new(a), new(b)),
-                Operation::Neg(a) => Operation::Neg(new(a)),
-                Operation::Reciprocal(a) => Operation::Reciprocal(new(a)),
-                Operation::Sqrt(a) => Operation::Sqrt(new(a)),
-            })
-        };
-        self.operations = order.iter().map(renamed).collect();
-        outputs.iter_mut().for_each(|output| *output = new(*output));
+    /// How often each register is read, by operations and as one of `outputs`.
+    pub fn uses(&self, inputs: usize, outputs: &[u32]) -> Vec<usize> {
+        let mut uses = vec![0; inputs + self.constants.len() + self.operations.len()];
+        let operands = self.operations.iter().flat_map(|operation| operation.operands());
+        operands.chain(outputs.iter().copied()).for_each(|register| uses[register as usize] += 1);
+        uses
     }
 }

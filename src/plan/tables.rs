@@ -8,13 +8,12 @@ use super::scheme::{Form, Scheme, power_between};
 use super::{Contents, Terms};
 use crate::algebra::Monomial;
 use crate::kernel::layout::{Choice, Entry, Layout, Reading, Slope, Step};
-use crate::kernel::program::{Operation, Table};
 
-/// What a [`Layout`] and a [`Table`] borrow.
+/// What a [`Layout`] borrows.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Tables {
-    operations: Vec<Operation>,
-    outputs: Vec<u32>,
+    /// The register of each coefficient.
+    pub outputs: Vec<u32>,
     products: Vec<[u32; 2]>,
     terms: Vec<u32>,
     polynomials: Vec<u32>,
@@ -140,7 +139,6 @@ impl Tables {
     /// `None` if the recovery reads a monomial that the scheme does not have.
     pub fn new(plan: &Contents) -> Option<Self> {
         let mut tables = Self {
-            operations: plan.program.operations.iter().map(|instruction| instruction.0).collect(),
             chains: plan.scheme.chains.iter().map(|chain| chain.length as u32).collect(),
             turns: plan.turns.concat(),
             ..Self::default()
@@ -167,10 +165,6 @@ impl Tables {
             tables.earlier.extend(&step.earlier.0[..plan.unknowns.len()]);
         }
         Some(tables)
-    }
-
-    pub fn program<'a>(&'a self, plan: &'a Contents) -> Table<'a> {
-        Table { constants: &plan.program.constants, operations: &self.operations, outputs: &self.outputs }
     }
 
     pub fn layout(&self, plan: &Contents) -> Layout<'_> {

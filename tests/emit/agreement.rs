@@ -90,6 +90,9 @@ fn templates_and_eigenvalue_problems() {
     let special: &[f64] = &[2., 0., 0., 1., 0., 0., 0., 9., 0., 0., 0., -9.];
     assert_agreement(CIRCLE, by(Method::Template), &[special, &[0.0; 12]], &["p_fast", "p_evaluate"]);
     assert_agreement(CIRCLE, by(Method::Sparse), &[special], &["p_chains"]);
+    // Equations with the same monomials are summed abreast.
+    let conics = "unknowns x[2] & params A[3,3], B[3,3] & let p = [x; 1] & p'*A*p = 0 & p'*B*p = 0";
+    assert_agreement(conics, by(Method::Template).with_basis(Basis::Qr), &[], &["p_alike"]);
 }
 
 #[test]
@@ -124,8 +127,8 @@ fn the_smallest_problems_and_multiple_roots() {
 #[test]
 #[ignore = "needs C and C++ compilers, and NumPy"]
 fn a_long_program_on_the_heap() {
-    let text = "unknowns x & params A[12,12], b & x^2 + b*x = det(A)/10000";
-    assert_agreement(text, Options::default(), &[], &["p_operations", "malloc"]);
+    let text = "unknowns x & params A[12,12], B[99,99] & x^2 + det(B[1:12,1:12])*x/10000 = det(A)/10000";
+    assert_agreement(text, Options::default(), &[], &["p_sums", "malloc"]);
 }
 
 /// The files of `problems` that `PROBLEMS` lists, or `all`. Each takes about ten seconds.

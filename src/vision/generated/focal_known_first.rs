@@ -138,9 +138,9 @@ use self::kernel::{number::Number, polish::magnitude};
 struct Equations;
 
 #[allow(unused_variables)]
-impl kernel::polish::Polynomials for Equations {
+impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
     #[inline(always)]
-    fn evaluate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
+    fn evaluate(_: &Layout, c: &[T::Real], x: &[T], _: &mut [T], out: &mut [T]) {
         let (c, x, zero) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0));
         let (m0, s0) = (T::constant(1.0), T::Real::one());
         let m1 = m0 * x[0];
@@ -184,7 +184,7 @@ impl kernel::polish::Polynomials for Equations {
     }
 
     #[inline(always)]
-    fn differentiate<T: Number>(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
+    fn differentiate(_: &Layout, c: &[T::Real], x: &[T], _: &[T], out: &mut [T]) {
         let (c, x, zero, m0) = (&c[..LAYOUT.terms.len()], &x[..UNKNOWNS], T::constant(0.0), T::constant(1.0));
         let m1 = m0 * x[0];
         let m2 = m1 * x[0];
