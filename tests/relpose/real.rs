@@ -81,7 +81,8 @@ fn calibrated_pairs_are_as_accurate_as_with_poselib() {
 #[test]
 #[ignore = "needs the shared data"]
 fn a_shared_focal_length_is_accurate_or_refused() {
-    for seed in 0..2 {
+    let mut errors = Vec::new();
+    for seed in 0..15 {
         let mut strecha = Vec::new();
         for pair in pairs() {
             let [fx, fy, cx, cy] = pair.camera("K1");
@@ -95,11 +96,17 @@ fn a_shared_focal_length_is_accurate_or_refused() {
             if pair.name.starts_with("bumblebee") {
                 assert_eq!(found["degeneracy"], "parallel-axes", "{}", pair.name);
             } else if !pair.name.starts_with("temple") {
+                assert_ne!(found["degeneracy"], "planar", "{}, seed {seed}", pair.name);
                 strecha.push(error / focal);
             }
         }
+        errors.push(strecha);
+    }
+    for strecha in &errors[..2] {
         assert!(strecha.len() == 14 && median(strecha.iter().copied()) <= 0.012, "{strecha:?}");
     }
+    let typical = (0..14).map(|pair| median(errors.iter().map(|strecha| strecha[pair])));
+    assert!(median(typical) <= 0.012, "{errors:?}");
 }
 
 #[test]

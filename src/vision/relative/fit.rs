@@ -162,6 +162,11 @@ impl Noise {
         Loss::Cauchy { scale: self.scale() * threshold, cutoff: self.cutoff * threshold }
     }
 
+    /// That loss for one match, in squared thresholds.
+    fn penalty(&self, distance: f64) -> f64 {
+        self.scale().powi(2) * (distance.min(self.cutoff) / self.scale()).powi(2).ln_1p()
+    }
+
     /// The factor by which a standard deviation is raised because few residuals show the noise poorly: about
     /// Student's t over the normal quantile at three standard deviations.
     pub(super) fn caution(&self) -> f64 {
@@ -295,7 +300,8 @@ impl<M: Copy, const N: usize> Fit<M, N> {
     }
 
     /// How many standard deviations worse, in the sense of the likelihood ratio, the best fit is that `held`
-    /// can reach from `start`.
+    /// can reach from `start`. It is fewer where many matches prefer that fit: then the two have only chosen
+    /// different inliers (Vuong, Likelihood Ratio Tests for Model Selection, 1989).
     pub(super) fn profile<F: Family<N, Model = M>>(&self, held: &F, start: &M, inliers: &Columns<4>) -> f64 {
         let threshold = held.threshold();
         let loose = Loss::Squared { cutoff: f64::INFINITY };
@@ -303,9 +309,15 @@ impl<M: Copy, const N: usize> Fit<M, N> {
         let pulled = held
             .descend(&held.descend(start, inliers, loose, Effort::ROUGH).0, inliers, wide, Effort::ROUGH)
             .0;
-        let cost =
-            |start: &M| held.descend(start, &self.data, self.noise.loss(threshold), Effort::FINE).1.cost;
-        ((cost(start).min(cost(&pulled)) - self.quadratic.cost).max(0.0) / self.variance).sqrt()
+        let [first, second] = [start, &pulled]
+            .map(|start| held.descend(start, &self.data, self.noise.loss(threshold), Effort::FINE));
+        let (other, quadratic) = if second.1.cost < first.1.cost { second } else { first };
+        let rise = (quadratic.cost - self.quadratic.cost).max(0.0) / self.variance;
+        let [ours, theirs] = [&self.model, &other].map(|model| held.distances(model, &self.data));
+        let gain = |(a, b): (f64, f64)| (self.noise.penalty(a) - self.noise.penalty(b)).max(0.0);
+        let gains = ours.into_iter().zip(theirs).map(|pair| gain(pair) * threshold.powi(2) / self.variance);
+        // Under noise alone the gains and the losses have one spread, and their squares sum to four times the rise.
+        rise / rise.max(0.5 * gains.map(|gain| gain * gain).sum::<f64>()).max(f64::MIN_POSITIVE).sqrt()
     }
 }
 

@@ -107,8 +107,14 @@ impl<M: Copy, const N: usize> Verdict<M, N> {
         data: &Columns<4>,
         rng: &mut Rng,
     ) -> Self {
-        let votes = Votes::new(family, start, rows, &family.distances(start, data), rng);
+        let before = family.distances(start, data);
+        let mut votes = Votes::new(family, start, rows, &before, rng);
         let fit = Fit::new(family, start, data, votes.false_inliers());
+        // A rough start lacks inliers that its fit has, and often those that show depth.
+        let changed = before.iter().zip(&fit.distances).filter(|(a, b)| (**a < 1.0) != (**b < 1.0)).count();
+        if changed > family.freedom() {
+            votes = Votes::new(family, &fit.model, rows, &fit.distances, rng);
+        }
         let inliers = fit.within(data, 1.0);
         Self { fit, votes, inliers, confident: false, fatal: None, plane: None, rivals: Vec::new() }
     }
