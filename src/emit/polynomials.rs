@@ -5,12 +5,26 @@ use itertools::Itertools;
 use crate::kernel::layout::{Layout, span};
 
 const TERMS_PER_LINE: usize = 3;
+/// So many sums advance together. They fit in sixteen registers, and often share the monomial of a step.
+const ABREAST: usize = 10;
 
-/// `first` followed by a chain of method calls, and then `last`.
-fn chained(first: String, calls: impl Iterator<Item = String>, last: &str) -> Vec<String> {
-    let mut lines = vec![first];
-    lines.extend(calls.chunks(TERMS_PER_LINE).into_iter().map(|mut calls| format!("    {}", calls.join(""))));
-    lines.last_mut().into_iter().for_each(|line| *line += last);
+/// Statements that start each sum at `zero`, apply its method calls in turn, and store `wrap` of it at its place.
+fn summed(
+    sums: impl Iterator<Item = (usize, Vec<String>)>,
+    zero: &str,
+    wrap: fn(String) -> String,
+) -> Vec<String> {
+    let mut lines = Vec::new();
+    for group in sums.collect_vec().chunks(ABREAST) {
+        let longest = group.iter().map(|(_, calls)| calls.len()).max().unwrap_or(0);
+        let steps = (0..longest).cartesian_product(group.iter().enumerate());
+        let steps =
+            steps.filter_map(|(k, (i, (_, calls)))| Some(format!("a[{i}] = a[{i}].{};", calls.get(k)?)));
+        let stores =
+            group.iter().enumerate().map(|(i, (at, _))| format!("out[{at}] = {};", wrap(format!("a[{i}]"))));
+        lines.push(format!("let {}a = [{zero}; {}];", if longest > 0 { "mut " } else { "" }, group.len()));
+        lines.extend(steps.chain(stores).chunks(TERMS_PER_LINE).into_iter().map(|mut line| line.join(" ")));
+    }
     lines
 }
 
@@ -26,20 +40,18 @@ fn powers(layout: &Layout) -> Vec<String> {
 pub(super) fn values(layout: &Layout) -> Vec<String> {
     let mut lines = powers(layout);
     let count = layout.equations + layout.nonzero;
-    for polynomial in 0..count {
-        let terms = span(layout.polynomials, polynomial).map(|term| (term, layout.terms[term]));
-        let values = terms.map(|(term, m)| format!(".plus_scaled(c[{term}], m{m})"));
-        lines.extend(chained(format!("out[{polynomial}] = zero"), values, ";"));
-    }
+    let terms =
+        |polynomial: usize| span(layout.polynomials, polynomial).map(|term| (term, layout.terms[term]));
+    let value = |p: usize| (p, terms(p).map(|(term, m)| format!("plus_scaled(c[{term}], m{m})")).collect());
+    lines.extend(summed((0..count).map(value), "zero", |sum| sum));
     lines.push("// Loading the coefficients again is cheaper than keeping them.".into());
     lines.push("let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];".into());
     lines
         .extend(monomials(layout).map(|(m, [lower, i])| format!("let s{m} = s{lower} * magnitude(x[{i}]);")));
-    for polynomial in 0..count {
-        let terms = span(layout.polynomials, polynomial).map(|term| (term, layout.terms[term]));
-        let sizes = terms.map(|(term, m)| format!(".plus_mul(c[{term}].abs(), s{m})"));
-        lines.extend(chained(format!("out[{}] = T::lift(T::Real::zero()", count + polynomial), sizes, ");"));
-    }
+    let size = |p: usize| {
+        (count + p, terms(p).map(|(term, m)| format!("plus_mul(c[{term}].abs(), s{m})")).collect())
+    };
+    lines.extend(summed((0..count).map(size), "T::Real::zero()", |sum| format!("T::lift({sum})")));
     lines
 }
 
@@ -48,11 +60,10 @@ pub(super) fn jacobian(layout: &Layout) -> Vec<String> {
     let mut lines = powers(layout);
     let multiples = layout.slopes.iter().map(|slope| (slope.monomial, slope.factor as u32)).sorted().dedup();
     lines.extend(multiples.map(|(m, k)| format!("let m{m}_{k} = m{m}.scaled(T::Real::splat({k}.0));")));
-    for (unknown, equation) in (0..layout.unknowns).cartesian_product(0..layout.equations) {
+    let entries = (0..layout.unknowns).cartesian_product(0..layout.equations).map(|(unknown, equation)| {
         let slopes = layout.slopes[span(layout.derivatives, equation * layout.unknowns + unknown)].iter();
-        let terms =
-            slopes.map(|s| format!(".plus_scaled(c[{}], m{}_{})", s.coefficient, s.monomial, s.factor));
-        lines.extend(chained(format!("out[{}] = zero", unknown * layout.equations + equation), terms, ";"));
-    }
+        slopes.map(|s| format!("plus_scaled(c[{}], m{}_{})", s.coefficient, s.monomial, s.factor)).collect()
+    });
+    lines.extend(summed(entries.enumerate(), "zero", |sum| sum));
     lines
 }

@@ -22,22 +22,30 @@ pub fn action<L: Lane>(layout: &Layout, reduced: &[L], matrix: &mut [L]) {
     }
 }
 
+/// Exchanges row and column `first` with `other`, which may differ between instances. Both rows hold zeros before
+/// the column that precedes `first`.
 #[inline(always)]
-fn swap_columns<L: Lane>(matrix: &mut [L], n: usize, first: usize, other: L) {
+fn exchange<L: Lane>(matrix: &mut [L], n: usize, first: usize, other: L) {
+    let others = other.to_array();
     if L::WIDTH == 1 {
-        let other = other.to_array()[0] as usize;
+        swap_rows(&mut matrix[..n * n], n, first, other, first - 1);
         for row in matrix.chunks_exact_mut(n) {
-            row.swap(first, other);
+            row.swap(first, others[0] as usize);
         }
         return;
     }
-    for column in first + 1..n {
-        let mask = other.eq(L::splat(column as f64));
-        if mask.any() {
-            for row in matrix.chunks_exact_mut(n) {
-                let (a, b) = (row[first], row[column]);
-                (row[first], row[column]) = (L::select(mask, b, a), L::select(mask, a, b));
-            }
+    let mut pending = !other.eq(L::splat(first as f64));
+    while pending.any() {
+        let place = others[pending.bits().trailing_zeros() as usize];
+        let (mask, second) = (other.eq(L::splat(place)), place as i32 as usize);
+        pending = pending & !mask;
+        let (above, below) = matrix.split_at_mut(second * n);
+        for (a, b) in above[first * n..][first - 1..n].iter_mut().zip(&mut below[first - 1..n]) {
+            (*a, *b) = (L::select(mask, *b, *a), L::select(mask, *a, *b));
+        }
+        for row in matrix.chunks_exact_mut(n) {
+            let (a, b) = (row[first], row[second]);
+            (row[first], row[second]) = (L::select(mask, b, a), L::select(mask, a, b));
         }
     }
 }
@@ -49,8 +57,7 @@ pub fn hessenberg<L: Lane>(matrix: &mut [L], n: usize, first: usize, factors: &m
     for next in first + 1..n.saturating_sub(1) {
         let column = next - 1;
         let (best, size) = find_pivot(&matrix[..n * n], n, next, column);
-        swap_rows(&mut matrix[..n * n], n, next, best, column);
-        swap_columns(matrix, n, next, best);
+        exchange(matrix, n, next, best);
         let (pivot, below) = matrix[next * n..n * n].split_at_mut(n);
         let inverse = L::select(size.eq(L::zero()), L::zero(), L::one() / pivot[column]);
         if L::WIDTH == 1 && n > DENSE {

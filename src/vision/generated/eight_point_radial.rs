@@ -185,30 +185,28 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m41 = m39 * x[2];
         let m42 = m4 * x[2];
         let m43 = m7 * x[2];
-        out[0] = zero
-            .plus_scaled(c[0], m4).plus_scaled(c[1], m7).plus_scaled(c[2], m3)
-            .plus_scaled(c[3], m6).plus_scaled(c[4], m2).plus_scaled(c[5], m9)
-            .plus_scaled(c[6], m5).plus_scaled(c[7], m1).plus_scaled(c[8], m8)
-            .plus_scaled(c[9], m0);
-        out[1] = zero
-            .plus_scaled(c[10], m4).plus_scaled(c[11], m7).plus_scaled(c[12], m3)
-            .plus_scaled(c[13], m6).plus_scaled(c[14], m2).plus_scaled(c[15], m9)
-            .plus_scaled(c[16], m5).plus_scaled(c[17], m1).plus_scaled(c[18], m8)
-            .plus_scaled(c[19], m0);
-        out[2] = zero
-            .plus_scaled(c[20], m16).plus_scaled(c[21], m22).plus_scaled(c[22], m27)
-            .plus_scaled(c[23], m15).plus_scaled(c[24], m21).plus_scaled(c[25], m31)
-            .plus_scaled(c[26], m34).plus_scaled(c[27], m26).plus_scaled(c[28], m14)
-            .plus_scaled(c[29], m20).plus_scaled(c[30], m37).plus_scaled(c[31], m30)
-            .plus_scaled(c[32], m33).plus_scaled(c[33], m25).plus_scaled(c[34], m13)
-            .plus_scaled(c[35], m19).plus_scaled(c[36], m39).plus_scaled(c[37], m36)
-            .plus_scaled(c[38], m29).plus_scaled(c[39], m4).plus_scaled(c[40], m32)
-            .plus_scaled(c[41], m24).plus_scaled(c[42], m12).plus_scaled(c[43], m18)
-            .plus_scaled(c[44], m38).plus_scaled(c[45], m35).plus_scaled(c[46], m28)
-            .plus_scaled(c[47], m7).plus_scaled(c[48], m3).plus_scaled(c[49], m23)
-            .plus_scaled(c[50], m11).plus_scaled(c[51], m17).plus_scaled(c[52], m6)
-            .plus_scaled(c[53], m2).plus_scaled(c[54], m9).plus_scaled(c[55], m5)
-            .plus_scaled(c[56], m1).plus_scaled(c[57], m8).plus_scaled(c[58], m0);
+        let mut a = [zero; 3];
+        a[0] = a[0].plus_scaled(c[0], m4); a[1] = a[1].plus_scaled(c[10], m4); a[2] = a[2].plus_scaled(c[20], m16);
+        a[0] = a[0].plus_scaled(c[1], m7); a[1] = a[1].plus_scaled(c[11], m7); a[2] = a[2].plus_scaled(c[21], m22);
+        a[0] = a[0].plus_scaled(c[2], m3); a[1] = a[1].plus_scaled(c[12], m3); a[2] = a[2].plus_scaled(c[22], m27);
+        a[0] = a[0].plus_scaled(c[3], m6); a[1] = a[1].plus_scaled(c[13], m6); a[2] = a[2].plus_scaled(c[23], m15);
+        a[0] = a[0].plus_scaled(c[4], m2); a[1] = a[1].plus_scaled(c[14], m2); a[2] = a[2].plus_scaled(c[24], m21);
+        a[0] = a[0].plus_scaled(c[5], m9); a[1] = a[1].plus_scaled(c[15], m9); a[2] = a[2].plus_scaled(c[25], m31);
+        a[0] = a[0].plus_scaled(c[6], m5); a[1] = a[1].plus_scaled(c[16], m5); a[2] = a[2].plus_scaled(c[26], m34);
+        a[0] = a[0].plus_scaled(c[7], m1); a[1] = a[1].plus_scaled(c[17], m1); a[2] = a[2].plus_scaled(c[27], m26);
+        a[0] = a[0].plus_scaled(c[8], m8); a[1] = a[1].plus_scaled(c[18], m8); a[2] = a[2].plus_scaled(c[28], m14);
+        a[0] = a[0].plus_scaled(c[9], m0); a[1] = a[1].plus_scaled(c[19], m0); a[2] = a[2].plus_scaled(c[29], m20);
+        a[2] = a[2].plus_scaled(c[30], m37); a[2] = a[2].plus_scaled(c[31], m30); a[2] = a[2].plus_scaled(c[32], m33);
+        a[2] = a[2].plus_scaled(c[33], m25); a[2] = a[2].plus_scaled(c[34], m13); a[2] = a[2].plus_scaled(c[35], m19);
+        a[2] = a[2].plus_scaled(c[36], m39); a[2] = a[2].plus_scaled(c[37], m36); a[2] = a[2].plus_scaled(c[38], m29);
+        a[2] = a[2].plus_scaled(c[39], m4); a[2] = a[2].plus_scaled(c[40], m32); a[2] = a[2].plus_scaled(c[41], m24);
+        a[2] = a[2].plus_scaled(c[42], m12); a[2] = a[2].plus_scaled(c[43], m18); a[2] = a[2].plus_scaled(c[44], m38);
+        a[2] = a[2].plus_scaled(c[45], m35); a[2] = a[2].plus_scaled(c[46], m28); a[2] = a[2].plus_scaled(c[47], m7);
+        a[2] = a[2].plus_scaled(c[48], m3); a[2] = a[2].plus_scaled(c[49], m23); a[2] = a[2].plus_scaled(c[50], m11);
+        a[2] = a[2].plus_scaled(c[51], m17); a[2] = a[2].plus_scaled(c[52], m6); a[2] = a[2].plus_scaled(c[53], m2);
+        a[2] = a[2].plus_scaled(c[54], m9); a[2] = a[2].plus_scaled(c[55], m5); a[2] = a[2].plus_scaled(c[56], m1);
+        a[2] = a[2].plus_scaled(c[57], m8); a[2] = a[2].plus_scaled(c[58], m0); out[0] = a[0];
+        out[1] = a[1]; out[2] = a[2];
         // Loading the coefficients again is cheaper than keeping them.
         let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
         let s1 = s0 * magnitude(x[1]);
@@ -254,30 +252,28 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let s41 = s39 * magnitude(x[2]);
         let s42 = s4 * magnitude(x[2]);
         let s43 = s7 * magnitude(x[2]);
-        out[3] = T::lift(T::Real::zero()
-            .plus_mul(c[0].abs(), s4).plus_mul(c[1].abs(), s7).plus_mul(c[2].abs(), s3)
-            .plus_mul(c[3].abs(), s6).plus_mul(c[4].abs(), s2).plus_mul(c[5].abs(), s9)
-            .plus_mul(c[6].abs(), s5).plus_mul(c[7].abs(), s1).plus_mul(c[8].abs(), s8)
-            .plus_mul(c[9].abs(), s0));
-        out[4] = T::lift(T::Real::zero()
-            .plus_mul(c[10].abs(), s4).plus_mul(c[11].abs(), s7).plus_mul(c[12].abs(), s3)
-            .plus_mul(c[13].abs(), s6).plus_mul(c[14].abs(), s2).plus_mul(c[15].abs(), s9)
-            .plus_mul(c[16].abs(), s5).plus_mul(c[17].abs(), s1).plus_mul(c[18].abs(), s8)
-            .plus_mul(c[19].abs(), s0));
-        out[5] = T::lift(T::Real::zero()
-            .plus_mul(c[20].abs(), s16).plus_mul(c[21].abs(), s22).plus_mul(c[22].abs(), s27)
-            .plus_mul(c[23].abs(), s15).plus_mul(c[24].abs(), s21).plus_mul(c[25].abs(), s31)
-            .plus_mul(c[26].abs(), s34).plus_mul(c[27].abs(), s26).plus_mul(c[28].abs(), s14)
-            .plus_mul(c[29].abs(), s20).plus_mul(c[30].abs(), s37).plus_mul(c[31].abs(), s30)
-            .plus_mul(c[32].abs(), s33).plus_mul(c[33].abs(), s25).plus_mul(c[34].abs(), s13)
-            .plus_mul(c[35].abs(), s19).plus_mul(c[36].abs(), s39).plus_mul(c[37].abs(), s36)
-            .plus_mul(c[38].abs(), s29).plus_mul(c[39].abs(), s4).plus_mul(c[40].abs(), s32)
-            .plus_mul(c[41].abs(), s24).plus_mul(c[42].abs(), s12).plus_mul(c[43].abs(), s18)
-            .plus_mul(c[44].abs(), s38).plus_mul(c[45].abs(), s35).plus_mul(c[46].abs(), s28)
-            .plus_mul(c[47].abs(), s7).plus_mul(c[48].abs(), s3).plus_mul(c[49].abs(), s23)
-            .plus_mul(c[50].abs(), s11).plus_mul(c[51].abs(), s17).plus_mul(c[52].abs(), s6)
-            .plus_mul(c[53].abs(), s2).plus_mul(c[54].abs(), s9).plus_mul(c[55].abs(), s5)
-            .plus_mul(c[56].abs(), s1).plus_mul(c[57].abs(), s8).plus_mul(c[58].abs(), s0));
+        let mut a = [T::Real::zero(); 3];
+        a[0] = a[0].plus_mul(c[0].abs(), s4); a[1] = a[1].plus_mul(c[10].abs(), s4); a[2] = a[2].plus_mul(c[20].abs(), s16);
+        a[0] = a[0].plus_mul(c[1].abs(), s7); a[1] = a[1].plus_mul(c[11].abs(), s7); a[2] = a[2].plus_mul(c[21].abs(), s22);
+        a[0] = a[0].plus_mul(c[2].abs(), s3); a[1] = a[1].plus_mul(c[12].abs(), s3); a[2] = a[2].plus_mul(c[22].abs(), s27);
+        a[0] = a[0].plus_mul(c[3].abs(), s6); a[1] = a[1].plus_mul(c[13].abs(), s6); a[2] = a[2].plus_mul(c[23].abs(), s15);
+        a[0] = a[0].plus_mul(c[4].abs(), s2); a[1] = a[1].plus_mul(c[14].abs(), s2); a[2] = a[2].plus_mul(c[24].abs(), s21);
+        a[0] = a[0].plus_mul(c[5].abs(), s9); a[1] = a[1].plus_mul(c[15].abs(), s9); a[2] = a[2].plus_mul(c[25].abs(), s31);
+        a[0] = a[0].plus_mul(c[6].abs(), s5); a[1] = a[1].plus_mul(c[16].abs(), s5); a[2] = a[2].plus_mul(c[26].abs(), s34);
+        a[0] = a[0].plus_mul(c[7].abs(), s1); a[1] = a[1].plus_mul(c[17].abs(), s1); a[2] = a[2].plus_mul(c[27].abs(), s26);
+        a[0] = a[0].plus_mul(c[8].abs(), s8); a[1] = a[1].plus_mul(c[18].abs(), s8); a[2] = a[2].plus_mul(c[28].abs(), s14);
+        a[0] = a[0].plus_mul(c[9].abs(), s0); a[1] = a[1].plus_mul(c[19].abs(), s0); a[2] = a[2].plus_mul(c[29].abs(), s20);
+        a[2] = a[2].plus_mul(c[30].abs(), s37); a[2] = a[2].plus_mul(c[31].abs(), s30); a[2] = a[2].plus_mul(c[32].abs(), s33);
+        a[2] = a[2].plus_mul(c[33].abs(), s25); a[2] = a[2].plus_mul(c[34].abs(), s13); a[2] = a[2].plus_mul(c[35].abs(), s19);
+        a[2] = a[2].plus_mul(c[36].abs(), s39); a[2] = a[2].plus_mul(c[37].abs(), s36); a[2] = a[2].plus_mul(c[38].abs(), s29);
+        a[2] = a[2].plus_mul(c[39].abs(), s4); a[2] = a[2].plus_mul(c[40].abs(), s32); a[2] = a[2].plus_mul(c[41].abs(), s24);
+        a[2] = a[2].plus_mul(c[42].abs(), s12); a[2] = a[2].plus_mul(c[43].abs(), s18); a[2] = a[2].plus_mul(c[44].abs(), s38);
+        a[2] = a[2].plus_mul(c[45].abs(), s35); a[2] = a[2].plus_mul(c[46].abs(), s28); a[2] = a[2].plus_mul(c[47].abs(), s7);
+        a[2] = a[2].plus_mul(c[48].abs(), s3); a[2] = a[2].plus_mul(c[49].abs(), s23); a[2] = a[2].plus_mul(c[50].abs(), s11);
+        a[2] = a[2].plus_mul(c[51].abs(), s17); a[2] = a[2].plus_mul(c[52].abs(), s6); a[2] = a[2].plus_mul(c[53].abs(), s2);
+        a[2] = a[2].plus_mul(c[54].abs(), s9); a[2] = a[2].plus_mul(c[55].abs(), s5); a[2] = a[2].plus_mul(c[56].abs(), s1);
+        a[2] = a[2].plus_mul(c[57].abs(), s8); a[2] = a[2].plus_mul(c[58].abs(), s0); out[3] = T::lift(a[0]);
+        out[4] = T::lift(a[1]); out[5] = T::lift(a[2]);
     }
 
     #[inline(always)]
@@ -388,54 +384,46 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m41_1 = m41.scaled(T::Real::splat(1.0));
         let m42_2 = m42.scaled(T::Real::splat(2.0));
         let m43_1 = m43.scaled(T::Real::splat(1.0));
-        out[0] = zero
-            .plus_scaled(c[1], m9_1).plus_scaled(c[3], m8_1).plus_scaled(c[6], m0_1);
-        out[1] = zero
-            .plus_scaled(c[11], m9_1).plus_scaled(c[13], m8_1).plus_scaled(c[16], m0_1);
-        out[2] = zero
-            .plus_scaled(c[20], m31_1).plus_scaled(c[22], m37_2).plus_scaled(c[23], m30_1)
-            .plus_scaled(c[26], m39_3).plus_scaled(c[27], m36_2).plus_scaled(c[28], m29_1)
-            .plus_scaled(c[30], m4_1).plus_scaled(c[32], m38_3).plus_scaled(c[33], m35_2)
-            .plus_scaled(c[34], m28_1).plus_scaled(c[36], m7_2).plus_scaled(c[37], m3_1)
-            .plus_scaled(c[40], m23_3).plus_scaled(c[41], m11_2).plus_scaled(c[42], m17_1)
-            .plus_scaled(c[44], m6_2).plus_scaled(c[45], m2_1).plus_scaled(c[47], m9_1)
-            .plus_scaled(c[49], m5_2).plus_scaled(c[50], m1_1).plus_scaled(c[52], m8_1)
-            .plus_scaled(c[55], m0_1);
-        out[3] = zero
-            .plus_scaled(c[0], m10_1).plus_scaled(c[2], m9_1).plus_scaled(c[4], m8_1)
-            .plus_scaled(c[7], m0_1);
-        out[4] = zero
-            .plus_scaled(c[10], m10_1).plus_scaled(c[12], m9_1).plus_scaled(c[14], m8_1)
-            .plus_scaled(c[17], m0_1);
-        out[5] = zero
-            .plus_scaled(c[20], m40_2).plus_scaled(c[21], m31_3).plus_scaled(c[22], m41_1)
-            .plus_scaled(c[23], m37_2).plus_scaled(c[24], m30_3).plus_scaled(c[25], m42_2)
-            .plus_scaled(c[27], m39_1).plus_scaled(c[28], m36_2).plus_scaled(c[29], m29_3)
-            .plus_scaled(c[30], m43_1).plus_scaled(c[31], m4_2).plus_scaled(c[33], m38_1)
-            .plus_scaled(c[34], m35_2).plus_scaled(c[35], m28_3).plus_scaled(c[37], m7_1)
-            .plus_scaled(c[38], m3_2).plus_scaled(c[39], m10_1).plus_scaled(c[41], m23_1)
-            .plus_scaled(c[42], m11_2).plus_scaled(c[43], m17_3).plus_scaled(c[45], m6_1)
-            .plus_scaled(c[46], m2_2).plus_scaled(c[48], m9_1).plus_scaled(c[50], m5_1)
-            .plus_scaled(c[51], m1_2).plus_scaled(c[53], m8_1).plus_scaled(c[56], m0_1);
-        out[6] = zero
-            .plus_scaled(c[0], m3_3).plus_scaled(c[1], m6_2).plus_scaled(c[2], m2_2)
-            .plus_scaled(c[3], m5_1).plus_scaled(c[4], m1_1).plus_scaled(c[5], m8_2)
-            .plus_scaled(c[8], m0_1);
-        out[7] = zero
-            .plus_scaled(c[10], m3_3).plus_scaled(c[11], m6_2).plus_scaled(c[12], m2_2)
-            .plus_scaled(c[13], m5_1).plus_scaled(c[14], m1_1).plus_scaled(c[15], m8_2)
-            .plus_scaled(c[18], m0_1);
-        out[8] = zero
-            .plus_scaled(c[20], m15_4).plus_scaled(c[21], m21_4).plus_scaled(c[22], m26_3)
-            .plus_scaled(c[23], m14_3).plus_scaled(c[24], m20_3).plus_scaled(c[25], m30_4)
-            .plus_scaled(c[26], m33_2).plus_scaled(c[27], m25_2).plus_scaled(c[28], m13_2)
-            .plus_scaled(c[29], m19_2).plus_scaled(c[30], m36_3).plus_scaled(c[31], m29_3)
-            .plus_scaled(c[32], m32_1).plus_scaled(c[33], m24_1).plus_scaled(c[34], m12_1)
-            .plus_scaled(c[35], m18_1).plus_scaled(c[36], m38_2).plus_scaled(c[37], m35_2)
-            .plus_scaled(c[38], m28_2).plus_scaled(c[39], m3_3).plus_scaled(c[44], m23_1)
-            .plus_scaled(c[45], m11_1).plus_scaled(c[46], m17_1).plus_scaled(c[47], m6_2)
-            .plus_scaled(c[48], m2_2).plus_scaled(c[52], m5_1).plus_scaled(c[53], m1_1)
-            .plus_scaled(c[54], m8_2).plus_scaled(c[57], m0_1);
+        let mut a = [zero; 9];
+        a[0] = a[0].plus_scaled(c[1], m9_1); a[1] = a[1].plus_scaled(c[11], m9_1); a[2] = a[2].plus_scaled(c[20], m31_1);
+        a[3] = a[3].plus_scaled(c[0], m10_1); a[4] = a[4].plus_scaled(c[10], m10_1); a[5] = a[5].plus_scaled(c[20], m40_2);
+        a[6] = a[6].plus_scaled(c[0], m3_3); a[7] = a[7].plus_scaled(c[10], m3_3); a[8] = a[8].plus_scaled(c[20], m15_4);
+        a[0] = a[0].plus_scaled(c[3], m8_1); a[1] = a[1].plus_scaled(c[13], m8_1); a[2] = a[2].plus_scaled(c[22], m37_2);
+        a[3] = a[3].plus_scaled(c[2], m9_1); a[4] = a[4].plus_scaled(c[12], m9_1); a[5] = a[5].plus_scaled(c[21], m31_3);
+        a[6] = a[6].plus_scaled(c[1], m6_2); a[7] = a[7].plus_scaled(c[11], m6_2); a[8] = a[8].plus_scaled(c[21], m21_4);
+        a[0] = a[0].plus_scaled(c[6], m0_1); a[1] = a[1].plus_scaled(c[16], m0_1); a[2] = a[2].plus_scaled(c[23], m30_1);
+        a[3] = a[3].plus_scaled(c[4], m8_1); a[4] = a[4].plus_scaled(c[14], m8_1); a[5] = a[5].plus_scaled(c[22], m41_1);
+        a[6] = a[6].plus_scaled(c[2], m2_2); a[7] = a[7].plus_scaled(c[12], m2_2); a[8] = a[8].plus_scaled(c[22], m26_3);
+        a[2] = a[2].plus_scaled(c[26], m39_3); a[3] = a[3].plus_scaled(c[7], m0_1); a[4] = a[4].plus_scaled(c[17], m0_1);
+        a[5] = a[5].plus_scaled(c[23], m37_2); a[6] = a[6].plus_scaled(c[3], m5_1); a[7] = a[7].plus_scaled(c[13], m5_1);
+        a[8] = a[8].plus_scaled(c[23], m14_3); a[2] = a[2].plus_scaled(c[27], m36_2); a[5] = a[5].plus_scaled(c[24], m30_3);
+        a[6] = a[6].plus_scaled(c[4], m1_1); a[7] = a[7].plus_scaled(c[14], m1_1); a[8] = a[8].plus_scaled(c[24], m20_3);
+        a[2] = a[2].plus_scaled(c[28], m29_1); a[5] = a[5].plus_scaled(c[25], m42_2); a[6] = a[6].plus_scaled(c[5], m8_2);
+        a[7] = a[7].plus_scaled(c[15], m8_2); a[8] = a[8].plus_scaled(c[25], m30_4); a[2] = a[2].plus_scaled(c[30], m4_1);
+        a[5] = a[5].plus_scaled(c[27], m39_1); a[6] = a[6].plus_scaled(c[8], m0_1); a[7] = a[7].plus_scaled(c[18], m0_1);
+        a[8] = a[8].plus_scaled(c[26], m33_2); a[2] = a[2].plus_scaled(c[32], m38_3); a[5] = a[5].plus_scaled(c[28], m36_2);
+        a[8] = a[8].plus_scaled(c[27], m25_2); a[2] = a[2].plus_scaled(c[33], m35_2); a[5] = a[5].plus_scaled(c[29], m29_3);
+        a[8] = a[8].plus_scaled(c[28], m13_2); a[2] = a[2].plus_scaled(c[34], m28_1); a[5] = a[5].plus_scaled(c[30], m43_1);
+        a[8] = a[8].plus_scaled(c[29], m19_2); a[2] = a[2].plus_scaled(c[36], m7_2); a[5] = a[5].plus_scaled(c[31], m4_2);
+        a[8] = a[8].plus_scaled(c[30], m36_3); a[2] = a[2].plus_scaled(c[37], m3_1); a[5] = a[5].plus_scaled(c[33], m38_1);
+        a[8] = a[8].plus_scaled(c[31], m29_3); a[2] = a[2].plus_scaled(c[40], m23_3); a[5] = a[5].plus_scaled(c[34], m35_2);
+        a[8] = a[8].plus_scaled(c[32], m32_1); a[2] = a[2].plus_scaled(c[41], m11_2); a[5] = a[5].plus_scaled(c[35], m28_3);
+        a[8] = a[8].plus_scaled(c[33], m24_1); a[2] = a[2].plus_scaled(c[42], m17_1); a[5] = a[5].plus_scaled(c[37], m7_1);
+        a[8] = a[8].plus_scaled(c[34], m12_1); a[2] = a[2].plus_scaled(c[44], m6_2); a[5] = a[5].plus_scaled(c[38], m3_2);
+        a[8] = a[8].plus_scaled(c[35], m18_1); a[2] = a[2].plus_scaled(c[45], m2_1); a[5] = a[5].plus_scaled(c[39], m10_1);
+        a[8] = a[8].plus_scaled(c[36], m38_2); a[2] = a[2].plus_scaled(c[47], m9_1); a[5] = a[5].plus_scaled(c[41], m23_1);
+        a[8] = a[8].plus_scaled(c[37], m35_2); a[2] = a[2].plus_scaled(c[49], m5_2); a[5] = a[5].plus_scaled(c[42], m11_2);
+        a[8] = a[8].plus_scaled(c[38], m28_2); a[2] = a[2].plus_scaled(c[50], m1_1); a[5] = a[5].plus_scaled(c[43], m17_3);
+        a[8] = a[8].plus_scaled(c[39], m3_3); a[2] = a[2].plus_scaled(c[52], m8_1); a[5] = a[5].plus_scaled(c[45], m6_1);
+        a[8] = a[8].plus_scaled(c[44], m23_1); a[2] = a[2].plus_scaled(c[55], m0_1); a[5] = a[5].plus_scaled(c[46], m2_2);
+        a[8] = a[8].plus_scaled(c[45], m11_1); a[5] = a[5].plus_scaled(c[48], m9_1); a[8] = a[8].plus_scaled(c[46], m17_1);
+        a[5] = a[5].plus_scaled(c[50], m5_1); a[8] = a[8].plus_scaled(c[47], m6_2); a[5] = a[5].plus_scaled(c[51], m1_2);
+        a[8] = a[8].plus_scaled(c[48], m2_2); a[5] = a[5].plus_scaled(c[53], m8_1); a[8] = a[8].plus_scaled(c[52], m5_1);
+        a[5] = a[5].plus_scaled(c[56], m0_1); a[8] = a[8].plus_scaled(c[53], m1_1); a[8] = a[8].plus_scaled(c[54], m8_2);
+        a[8] = a[8].plus_scaled(c[57], m0_1); out[0] = a[0]; out[1] = a[1];
+        out[2] = a[2]; out[3] = a[3]; out[4] = a[4];
+        out[5] = a[5]; out[6] = a[6]; out[7] = a[7];
+        out[8] = a[8];
     }
 }
 

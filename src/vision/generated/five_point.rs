@@ -160,86 +160,77 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m17 = m0 * x[2];
         let m18 = m17 * x[2];
         let m19 = m18 * x[2];
-        out[0] = zero
-            .plus_scaled(c[0], m3).plus_scaled(c[1], m4).plus_scaled(c[2], m6)
-            .plus_scaled(c[3], m9).plus_scaled(c[4], m10).plus_scaled(c[5], m11)
-            .plus_scaled(c[6], m12).plus_scaled(c[7], m14).plus_scaled(c[8], m16)
-            .plus_scaled(c[9], m19).plus_scaled(c[10], m2).plus_scaled(c[11], m5)
-            .plus_scaled(c[12], m8).plus_scaled(c[13], m13).plus_scaled(c[14], m15)
-            .plus_scaled(c[15], m18).plus_scaled(c[16], m1).plus_scaled(c[17], m7)
-            .plus_scaled(c[18], m17).plus_scaled(c[19], m0);
-        out[1] = zero
-            .plus_scaled(c[20], m3).plus_scaled(c[21], m4).plus_scaled(c[22], m6)
-            .plus_scaled(c[23], m9).plus_scaled(c[24], m10).plus_scaled(c[25], m11)
-            .plus_scaled(c[26], m12).plus_scaled(c[27], m14).plus_scaled(c[28], m16)
-            .plus_scaled(c[29], m19).plus_scaled(c[30], m2).plus_scaled(c[31], m5)
-            .plus_scaled(c[32], m8).plus_scaled(c[33], m13).plus_scaled(c[34], m15)
-            .plus_scaled(c[35], m18).plus_scaled(c[36], m1).plus_scaled(c[37], m7)
-            .plus_scaled(c[38], m17).plus_scaled(c[39], m0);
-        out[2] = zero
-            .plus_scaled(c[40], m3).plus_scaled(c[41], m4).plus_scaled(c[42], m6)
-            .plus_scaled(c[43], m9).plus_scaled(c[44], m10).plus_scaled(c[45], m11)
-            .plus_scaled(c[46], m12).plus_scaled(c[47], m14).plus_scaled(c[48], m16)
-            .plus_scaled(c[49], m19).plus_scaled(c[50], m2).plus_scaled(c[51], m5)
-            .plus_scaled(c[52], m8).plus_scaled(c[53], m13).plus_scaled(c[54], m15)
-            .plus_scaled(c[55], m18).plus_scaled(c[56], m1).plus_scaled(c[57], m7)
-            .plus_scaled(c[58], m17).plus_scaled(c[59], m0);
-        out[3] = zero
-            .plus_scaled(c[60], m3).plus_scaled(c[61], m4).plus_scaled(c[62], m6)
-            .plus_scaled(c[63], m9).plus_scaled(c[64], m10).plus_scaled(c[65], m11)
-            .plus_scaled(c[66], m12).plus_scaled(c[67], m14).plus_scaled(c[68], m16)
-            .plus_scaled(c[69], m19).plus_scaled(c[70], m2).plus_scaled(c[71], m5)
-            .plus_scaled(c[72], m8).plus_scaled(c[73], m13).plus_scaled(c[74], m15)
-            .plus_scaled(c[75], m18).plus_scaled(c[76], m1).plus_scaled(c[77], m7)
-            .plus_scaled(c[78], m17).plus_scaled(c[79], m0);
-        out[4] = zero
-            .plus_scaled(c[80], m3).plus_scaled(c[81], m4).plus_scaled(c[82], m6)
-            .plus_scaled(c[83], m9).plus_scaled(c[84], m10).plus_scaled(c[85], m11)
-            .plus_scaled(c[86], m12).plus_scaled(c[87], m14).plus_scaled(c[88], m16)
-            .plus_scaled(c[89], m19).plus_scaled(c[90], m2).plus_scaled(c[91], m5)
-            .plus_scaled(c[92], m8).plus_scaled(c[93], m13).plus_scaled(c[94], m15)
-            .plus_scaled(c[95], m18).plus_scaled(c[96], m1).plus_scaled(c[97], m7)
-            .plus_scaled(c[98], m17).plus_scaled(c[99], m0);
-        out[5] = zero
-            .plus_scaled(c[100], m3).plus_scaled(c[101], m4).plus_scaled(c[102], m6)
-            .plus_scaled(c[103], m9).plus_scaled(c[104], m10).plus_scaled(c[105], m11)
-            .plus_scaled(c[106], m12).plus_scaled(c[107], m14).plus_scaled(c[108], m16)
-            .plus_scaled(c[109], m19).plus_scaled(c[110], m2).plus_scaled(c[111], m5)
-            .plus_scaled(c[112], m8).plus_scaled(c[113], m13).plus_scaled(c[114], m15)
-            .plus_scaled(c[115], m18).plus_scaled(c[116], m1).plus_scaled(c[117], m7)
-            .plus_scaled(c[118], m17).plus_scaled(c[119], m0);
-        out[6] = zero
-            .plus_scaled(c[120], m3).plus_scaled(c[121], m4).plus_scaled(c[122], m6)
-            .plus_scaled(c[123], m9).plus_scaled(c[124], m10).plus_scaled(c[125], m11)
-            .plus_scaled(c[126], m12).plus_scaled(c[127], m14).plus_scaled(c[128], m16)
-            .plus_scaled(c[129], m19).plus_scaled(c[130], m2).plus_scaled(c[131], m5)
-            .plus_scaled(c[132], m8).plus_scaled(c[133], m13).plus_scaled(c[134], m15)
-            .plus_scaled(c[135], m18).plus_scaled(c[136], m1).plus_scaled(c[137], m7)
-            .plus_scaled(c[138], m17).plus_scaled(c[139], m0);
-        out[7] = zero
-            .plus_scaled(c[140], m3).plus_scaled(c[141], m4).plus_scaled(c[142], m6)
-            .plus_scaled(c[143], m9).plus_scaled(c[144], m10).plus_scaled(c[145], m11)
-            .plus_scaled(c[146], m12).plus_scaled(c[147], m14).plus_scaled(c[148], m16)
-            .plus_scaled(c[149], m19).plus_scaled(c[150], m2).plus_scaled(c[151], m5)
-            .plus_scaled(c[152], m8).plus_scaled(c[153], m13).plus_scaled(c[154], m15)
-            .plus_scaled(c[155], m18).plus_scaled(c[156], m1).plus_scaled(c[157], m7)
-            .plus_scaled(c[158], m17).plus_scaled(c[159], m0);
-        out[8] = zero
-            .plus_scaled(c[160], m3).plus_scaled(c[161], m4).plus_scaled(c[162], m6)
-            .plus_scaled(c[163], m9).plus_scaled(c[164], m10).plus_scaled(c[165], m11)
-            .plus_scaled(c[166], m12).plus_scaled(c[167], m14).plus_scaled(c[168], m16)
-            .plus_scaled(c[169], m19).plus_scaled(c[170], m2).plus_scaled(c[171], m5)
-            .plus_scaled(c[172], m8).plus_scaled(c[173], m13).plus_scaled(c[174], m15)
-            .plus_scaled(c[175], m18).plus_scaled(c[176], m1).plus_scaled(c[177], m7)
-            .plus_scaled(c[178], m17).plus_scaled(c[179], m0);
-        out[9] = zero
-            .plus_scaled(c[180], m3).plus_scaled(c[181], m4).plus_scaled(c[182], m6)
-            .plus_scaled(c[183], m9).plus_scaled(c[184], m10).plus_scaled(c[185], m11)
-            .plus_scaled(c[186], m12).plus_scaled(c[187], m14).plus_scaled(c[188], m16)
-            .plus_scaled(c[189], m19).plus_scaled(c[190], m2).plus_scaled(c[191], m5)
-            .plus_scaled(c[192], m8).plus_scaled(c[193], m13).plus_scaled(c[194], m15)
-            .plus_scaled(c[195], m18).plus_scaled(c[196], m1).plus_scaled(c[197], m7)
-            .plus_scaled(c[198], m17).plus_scaled(c[199], m0);
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[0], m3); a[1] = a[1].plus_scaled(c[20], m3); a[2] = a[2].plus_scaled(c[40], m3);
+        a[3] = a[3].plus_scaled(c[60], m3); a[4] = a[4].plus_scaled(c[80], m3); a[5] = a[5].plus_scaled(c[100], m3);
+        a[6] = a[6].plus_scaled(c[120], m3); a[7] = a[7].plus_scaled(c[140], m3); a[8] = a[8].plus_scaled(c[160], m3);
+        a[9] = a[9].plus_scaled(c[180], m3); a[0] = a[0].plus_scaled(c[1], m4); a[1] = a[1].plus_scaled(c[21], m4);
+        a[2] = a[2].plus_scaled(c[41], m4); a[3] = a[3].plus_scaled(c[61], m4); a[4] = a[4].plus_scaled(c[81], m4);
+        a[5] = a[5].plus_scaled(c[101], m4); a[6] = a[6].plus_scaled(c[121], m4); a[7] = a[7].plus_scaled(c[141], m4);
+        a[8] = a[8].plus_scaled(c[161], m4); a[9] = a[9].plus_scaled(c[181], m4); a[0] = a[0].plus_scaled(c[2], m6);
+        a[1] = a[1].plus_scaled(c[22], m6); a[2] = a[2].plus_scaled(c[42], m6); a[3] = a[3].plus_scaled(c[62], m6);
+        a[4] = a[4].plus_scaled(c[82], m6); a[5] = a[5].plus_scaled(c[102], m6); a[6] = a[6].plus_scaled(c[122], m6);
+        a[7] = a[7].plus_scaled(c[142], m6); a[8] = a[8].plus_scaled(c[162], m6); a[9] = a[9].plus_scaled(c[182], m6);
+        a[0] = a[0].plus_scaled(c[3], m9); a[1] = a[1].plus_scaled(c[23], m9); a[2] = a[2].plus_scaled(c[43], m9);
+        a[3] = a[3].plus_scaled(c[63], m9); a[4] = a[4].plus_scaled(c[83], m9); a[5] = a[5].plus_scaled(c[103], m9);
+        a[6] = a[6].plus_scaled(c[123], m9); a[7] = a[7].plus_scaled(c[143], m9); a[8] = a[8].plus_scaled(c[163], m9);
+        a[9] = a[9].plus_scaled(c[183], m9); a[0] = a[0].plus_scaled(c[4], m10); a[1] = a[1].plus_scaled(c[24], m10);
+        a[2] = a[2].plus_scaled(c[44], m10); a[3] = a[3].plus_scaled(c[64], m10); a[4] = a[4].plus_scaled(c[84], m10);
+        a[5] = a[5].plus_scaled(c[104], m10); a[6] = a[6].plus_scaled(c[124], m10); a[7] = a[7].plus_scaled(c[144], m10);
+        a[8] = a[8].plus_scaled(c[164], m10); a[9] = a[9].plus_scaled(c[184], m10); a[0] = a[0].plus_scaled(c[5], m11);
+        a[1] = a[1].plus_scaled(c[25], m11); a[2] = a[2].plus_scaled(c[45], m11); a[3] = a[3].plus_scaled(c[65], m11);
+        a[4] = a[4].plus_scaled(c[85], m11); a[5] = a[5].plus_scaled(c[105], m11); a[6] = a[6].plus_scaled(c[125], m11);
+        a[7] = a[7].plus_scaled(c[145], m11); a[8] = a[8].plus_scaled(c[165], m11); a[9] = a[9].plus_scaled(c[185], m11);
+        a[0] = a[0].plus_scaled(c[6], m12); a[1] = a[1].plus_scaled(c[26], m12); a[2] = a[2].plus_scaled(c[46], m12);
+        a[3] = a[3].plus_scaled(c[66], m12); a[4] = a[4].plus_scaled(c[86], m12); a[5] = a[5].plus_scaled(c[106], m12);
+        a[6] = a[6].plus_scaled(c[126], m12); a[7] = a[7].plus_scaled(c[146], m12); a[8] = a[8].plus_scaled(c[166], m12);
+        a[9] = a[9].plus_scaled(c[186], m12); a[0] = a[0].plus_scaled(c[7], m14); a[1] = a[1].plus_scaled(c[27], m14);
+        a[2] = a[2].plus_scaled(c[47], m14); a[3] = a[3].plus_scaled(c[67], m14); a[4] = a[4].plus_scaled(c[87], m14);
+        a[5] = a[5].plus_scaled(c[107], m14); a[6] = a[6].plus_scaled(c[127], m14); a[7] = a[7].plus_scaled(c[147], m14);
+        a[8] = a[8].plus_scaled(c[167], m14); a[9] = a[9].plus_scaled(c[187], m14); a[0] = a[0].plus_scaled(c[8], m16);
+        a[1] = a[1].plus_scaled(c[28], m16); a[2] = a[2].plus_scaled(c[48], m16); a[3] = a[3].plus_scaled(c[68], m16);
+        a[4] = a[4].plus_scaled(c[88], m16); a[5] = a[5].plus_scaled(c[108], m16); a[6] = a[6].plus_scaled(c[128], m16);
+        a[7] = a[7].plus_scaled(c[148], m16); a[8] = a[8].plus_scaled(c[168], m16); a[9] = a[9].plus_scaled(c[188], m16);
+        a[0] = a[0].plus_scaled(c[9], m19); a[1] = a[1].plus_scaled(c[29], m19); a[2] = a[2].plus_scaled(c[49], m19);
+        a[3] = a[3].plus_scaled(c[69], m19); a[4] = a[4].plus_scaled(c[89], m19); a[5] = a[5].plus_scaled(c[109], m19);
+        a[6] = a[6].plus_scaled(c[129], m19); a[7] = a[7].plus_scaled(c[149], m19); a[8] = a[8].plus_scaled(c[169], m19);
+        a[9] = a[9].plus_scaled(c[189], m19); a[0] = a[0].plus_scaled(c[10], m2); a[1] = a[1].plus_scaled(c[30], m2);
+        a[2] = a[2].plus_scaled(c[50], m2); a[3] = a[3].plus_scaled(c[70], m2); a[4] = a[4].plus_scaled(c[90], m2);
+        a[5] = a[5].plus_scaled(c[110], m2); a[6] = a[6].plus_scaled(c[130], m2); a[7] = a[7].plus_scaled(c[150], m2);
+        a[8] = a[8].plus_scaled(c[170], m2); a[9] = a[9].plus_scaled(c[190], m2); a[0] = a[0].plus_scaled(c[11], m5);
+        a[1] = a[1].plus_scaled(c[31], m5); a[2] = a[2].plus_scaled(c[51], m5); a[3] = a[3].plus_scaled(c[71], m5);
+        a[4] = a[4].plus_scaled(c[91], m5); a[5] = a[5].plus_scaled(c[111], m5); a[6] = a[6].plus_scaled(c[131], m5);
+        a[7] = a[7].plus_scaled(c[151], m5); a[8] = a[8].plus_scaled(c[171], m5); a[9] = a[9].plus_scaled(c[191], m5);
+        a[0] = a[0].plus_scaled(c[12], m8); a[1] = a[1].plus_scaled(c[32], m8); a[2] = a[2].plus_scaled(c[52], m8);
+        a[3] = a[3].plus_scaled(c[72], m8); a[4] = a[4].plus_scaled(c[92], m8); a[5] = a[5].plus_scaled(c[112], m8);
+        a[6] = a[6].plus_scaled(c[132], m8); a[7] = a[7].plus_scaled(c[152], m8); a[8] = a[8].plus_scaled(c[172], m8);
+        a[9] = a[9].plus_scaled(c[192], m8); a[0] = a[0].plus_scaled(c[13], m13); a[1] = a[1].plus_scaled(c[33], m13);
+        a[2] = a[2].plus_scaled(c[53], m13); a[3] = a[3].plus_scaled(c[73], m13); a[4] = a[4].plus_scaled(c[93], m13);
+        a[5] = a[5].plus_scaled(c[113], m13); a[6] = a[6].plus_scaled(c[133], m13); a[7] = a[7].plus_scaled(c[153], m13);
+        a[8] = a[8].plus_scaled(c[173], m13); a[9] = a[9].plus_scaled(c[193], m13); a[0] = a[0].plus_scaled(c[14], m15);
+        a[1] = a[1].plus_scaled(c[34], m15); a[2] = a[2].plus_scaled(c[54], m15); a[3] = a[3].plus_scaled(c[74], m15);
+        a[4] = a[4].plus_scaled(c[94], m15); a[5] = a[5].plus_scaled(c[114], m15); a[6] = a[6].plus_scaled(c[134], m15);
+        a[7] = a[7].plus_scaled(c[154], m15); a[8] = a[8].plus_scaled(c[174], m15); a[9] = a[9].plus_scaled(c[194], m15);
+        a[0] = a[0].plus_scaled(c[15], m18); a[1] = a[1].plus_scaled(c[35], m18); a[2] = a[2].plus_scaled(c[55], m18);
+        a[3] = a[3].plus_scaled(c[75], m18); a[4] = a[4].plus_scaled(c[95], m18); a[5] = a[5].plus_scaled(c[115], m18);
+        a[6] = a[6].plus_scaled(c[135], m18); a[7] = a[7].plus_scaled(c[155], m18); a[8] = a[8].plus_scaled(c[175], m18);
+        a[9] = a[9].plus_scaled(c[195], m18); a[0] = a[0].plus_scaled(c[16], m1); a[1] = a[1].plus_scaled(c[36], m1);
+        a[2] = a[2].plus_scaled(c[56], m1); a[3] = a[3].plus_scaled(c[76], m1); a[4] = a[4].plus_scaled(c[96], m1);
+        a[5] = a[5].plus_scaled(c[116], m1); a[6] = a[6].plus_scaled(c[136], m1); a[7] = a[7].plus_scaled(c[156], m1);
+        a[8] = a[8].plus_scaled(c[176], m1); a[9] = a[9].plus_scaled(c[196], m1); a[0] = a[0].plus_scaled(c[17], m7);
+        a[1] = a[1].plus_scaled(c[37], m7); a[2] = a[2].plus_scaled(c[57], m7); a[3] = a[3].plus_scaled(c[77], m7);
+        a[4] = a[4].plus_scaled(c[97], m7); a[5] = a[5].plus_scaled(c[117], m7); a[6] = a[6].plus_scaled(c[137], m7);
+        a[7] = a[7].plus_scaled(c[157], m7); a[8] = a[8].plus_scaled(c[177], m7); a[9] = a[9].plus_scaled(c[197], m7);
+        a[0] = a[0].plus_scaled(c[18], m17); a[1] = a[1].plus_scaled(c[38], m17); a[2] = a[2].plus_scaled(c[58], m17);
+        a[3] = a[3].plus_scaled(c[78], m17); a[4] = a[4].plus_scaled(c[98], m17); a[5] = a[5].plus_scaled(c[118], m17);
+        a[6] = a[6].plus_scaled(c[138], m17); a[7] = a[7].plus_scaled(c[158], m17); a[8] = a[8].plus_scaled(c[178], m17);
+        a[9] = a[9].plus_scaled(c[198], m17); a[0] = a[0].plus_scaled(c[19], m0); a[1] = a[1].plus_scaled(c[39], m0);
+        a[2] = a[2].plus_scaled(c[59], m0); a[3] = a[3].plus_scaled(c[79], m0); a[4] = a[4].plus_scaled(c[99], m0);
+        a[5] = a[5].plus_scaled(c[119], m0); a[6] = a[6].plus_scaled(c[139], m0); a[7] = a[7].plus_scaled(c[159], m0);
+        a[8] = a[8].plus_scaled(c[179], m0); a[9] = a[9].plus_scaled(c[199], m0); out[0] = a[0];
+        out[1] = a[1]; out[2] = a[2]; out[3] = a[3];
+        out[4] = a[4]; out[5] = a[5]; out[6] = a[6];
+        out[7] = a[7]; out[8] = a[8]; out[9] = a[9];
         // Loading the coefficients again is cheaper than keeping them.
         let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
         let s1 = s0 * magnitude(x[0]);
@@ -261,86 +252,77 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let s17 = s0 * magnitude(x[2]);
         let s18 = s17 * magnitude(x[2]);
         let s19 = s18 * magnitude(x[2]);
-        out[10] = T::lift(T::Real::zero()
-            .plus_mul(c[0].abs(), s3).plus_mul(c[1].abs(), s4).plus_mul(c[2].abs(), s6)
-            .plus_mul(c[3].abs(), s9).plus_mul(c[4].abs(), s10).plus_mul(c[5].abs(), s11)
-            .plus_mul(c[6].abs(), s12).plus_mul(c[7].abs(), s14).plus_mul(c[8].abs(), s16)
-            .plus_mul(c[9].abs(), s19).plus_mul(c[10].abs(), s2).plus_mul(c[11].abs(), s5)
-            .plus_mul(c[12].abs(), s8).plus_mul(c[13].abs(), s13).plus_mul(c[14].abs(), s15)
-            .plus_mul(c[15].abs(), s18).plus_mul(c[16].abs(), s1).plus_mul(c[17].abs(), s7)
-            .plus_mul(c[18].abs(), s17).plus_mul(c[19].abs(), s0));
-        out[11] = T::lift(T::Real::zero()
-            .plus_mul(c[20].abs(), s3).plus_mul(c[21].abs(), s4).plus_mul(c[22].abs(), s6)
-            .plus_mul(c[23].abs(), s9).plus_mul(c[24].abs(), s10).plus_mul(c[25].abs(), s11)
-            .plus_mul(c[26].abs(), s12).plus_mul(c[27].abs(), s14).plus_mul(c[28].abs(), s16)
-            .plus_mul(c[29].abs(), s19).plus_mul(c[30].abs(), s2).plus_mul(c[31].abs(), s5)
-            .plus_mul(c[32].abs(), s8).plus_mul(c[33].abs(), s13).plus_mul(c[34].abs(), s15)
-            .plus_mul(c[35].abs(), s18).plus_mul(c[36].abs(), s1).plus_mul(c[37].abs(), s7)
-            .plus_mul(c[38].abs(), s17).plus_mul(c[39].abs(), s0));
-        out[12] = T::lift(T::Real::zero()
-            .plus_mul(c[40].abs(), s3).plus_mul(c[41].abs(), s4).plus_mul(c[42].abs(), s6)
-            .plus_mul(c[43].abs(), s9).plus_mul(c[44].abs(), s10).plus_mul(c[45].abs(), s11)
-            .plus_mul(c[46].abs(), s12).plus_mul(c[47].abs(), s14).plus_mul(c[48].abs(), s16)
-            .plus_mul(c[49].abs(), s19).plus_mul(c[50].abs(), s2).plus_mul(c[51].abs(), s5)
-            .plus_mul(c[52].abs(), s8).plus_mul(c[53].abs(), s13).plus_mul(c[54].abs(), s15)
-            .plus_mul(c[55].abs(), s18).plus_mul(c[56].abs(), s1).plus_mul(c[57].abs(), s7)
-            .plus_mul(c[58].abs(), s17).plus_mul(c[59].abs(), s0));
-        out[13] = T::lift(T::Real::zero()
-            .plus_mul(c[60].abs(), s3).plus_mul(c[61].abs(), s4).plus_mul(c[62].abs(), s6)
-            .plus_mul(c[63].abs(), s9).plus_mul(c[64].abs(), s10).plus_mul(c[65].abs(), s11)
-            .plus_mul(c[66].abs(), s12).plus_mul(c[67].abs(), s14).plus_mul(c[68].abs(), s16)
-            .plus_mul(c[69].abs(), s19).plus_mul(c[70].abs(), s2).plus_mul(c[71].abs(), s5)
-            .plus_mul(c[72].abs(), s8).plus_mul(c[73].abs(), s13).plus_mul(c[74].abs(), s15)
-            .plus_mul(c[75].abs(), s18).plus_mul(c[76].abs(), s1).plus_mul(c[77].abs(), s7)
-            .plus_mul(c[78].abs(), s17).plus_mul(c[79].abs(), s0));
-        out[14] = T::lift(T::Real::zero()
-            .plus_mul(c[80].abs(), s3).plus_mul(c[81].abs(), s4).plus_mul(c[82].abs(), s6)
-            .plus_mul(c[83].abs(), s9).plus_mul(c[84].abs(), s10).plus_mul(c[85].abs(), s11)
-            .plus_mul(c[86].abs(), s12).plus_mul(c[87].abs(), s14).plus_mul(c[88].abs(), s16)
-            .plus_mul(c[89].abs(), s19).plus_mul(c[90].abs(), s2).plus_mul(c[91].abs(), s5)
-            .plus_mul(c[92].abs(), s8).plus_mul(c[93].abs(), s13).plus_mul(c[94].abs(), s15)
-            .plus_mul(c[95].abs(), s18).plus_mul(c[96].abs(), s1).plus_mul(c[97].abs(), s7)
-            .plus_mul(c[98].abs(), s17).plus_mul(c[99].abs(), s0));
-        out[15] = T::lift(T::Real::zero()
-            .plus_mul(c[100].abs(), s3).plus_mul(c[101].abs(), s4).plus_mul(c[102].abs(), s6)
-            .plus_mul(c[103].abs(), s9).plus_mul(c[104].abs(), s10).plus_mul(c[105].abs(), s11)
-            .plus_mul(c[106].abs(), s12).plus_mul(c[107].abs(), s14).plus_mul(c[108].abs(), s16)
-            .plus_mul(c[109].abs(), s19).plus_mul(c[110].abs(), s2).plus_mul(c[111].abs(), s5)
-            .plus_mul(c[112].abs(), s8).plus_mul(c[113].abs(), s13).plus_mul(c[114].abs(), s15)
-            .plus_mul(c[115].abs(), s18).plus_mul(c[116].abs(), s1).plus_mul(c[117].abs(), s7)
-            .plus_mul(c[118].abs(), s17).plus_mul(c[119].abs(), s0));
-        out[16] = T::lift(T::Real::zero()
-            .plus_mul(c[120].abs(), s3).plus_mul(c[121].abs(), s4).plus_mul(c[122].abs(), s6)
-            .plus_mul(c[123].abs(), s9).plus_mul(c[124].abs(), s10).plus_mul(c[125].abs(), s11)
-            .plus_mul(c[126].abs(), s12).plus_mul(c[127].abs(), s14).plus_mul(c[128].abs(), s16)
-            .plus_mul(c[129].abs(), s19).plus_mul(c[130].abs(), s2).plus_mul(c[131].abs(), s5)
-            .plus_mul(c[132].abs(), s8).plus_mul(c[133].abs(), s13).plus_mul(c[134].abs(), s15)
-            .plus_mul(c[135].abs(), s18).plus_mul(c[136].abs(), s1).plus_mul(c[137].abs(), s7)
-            .plus_mul(c[138].abs(), s17).plus_mul(c[139].abs(), s0));
-        out[17] = T::lift(T::Real::zero()
-            .plus_mul(c[140].abs(), s3).plus_mul(c[141].abs(), s4).plus_mul(c[142].abs(), s6)
-            .plus_mul(c[143].abs(), s9).plus_mul(c[144].abs(), s10).plus_mul(c[145].abs(), s11)
-            .plus_mul(c[146].abs(), s12).plus_mul(c[147].abs(), s14).plus_mul(c[148].abs(), s16)
-            .plus_mul(c[149].abs(), s19).plus_mul(c[150].abs(), s2).plus_mul(c[151].abs(), s5)
-            .plus_mul(c[152].abs(), s8).plus_mul(c[153].abs(), s13).plus_mul(c[154].abs(), s15)
-            .plus_mul(c[155].abs(), s18).plus_mul(c[156].abs(), s1).plus_mul(c[157].abs(), s7)
-            .plus_mul(c[158].abs(), s17).plus_mul(c[159].abs(), s0));
-        out[18] = T::lift(T::Real::zero()
-            .plus_mul(c[160].abs(), s3).plus_mul(c[161].abs(), s4).plus_mul(c[162].abs(), s6)
-            .plus_mul(c[163].abs(), s9).plus_mul(c[164].abs(), s10).plus_mul(c[165].abs(), s11)
-            .plus_mul(c[166].abs(), s12).plus_mul(c[167].abs(), s14).plus_mul(c[168].abs(), s16)
-            .plus_mul(c[169].abs(), s19).plus_mul(c[170].abs(), s2).plus_mul(c[171].abs(), s5)
-            .plus_mul(c[172].abs(), s8).plus_mul(c[173].abs(), s13).plus_mul(c[174].abs(), s15)
-            .plus_mul(c[175].abs(), s18).plus_mul(c[176].abs(), s1).plus_mul(c[177].abs(), s7)
-            .plus_mul(c[178].abs(), s17).plus_mul(c[179].abs(), s0));
-        out[19] = T::lift(T::Real::zero()
-            .plus_mul(c[180].abs(), s3).plus_mul(c[181].abs(), s4).plus_mul(c[182].abs(), s6)
-            .plus_mul(c[183].abs(), s9).plus_mul(c[184].abs(), s10).plus_mul(c[185].abs(), s11)
-            .plus_mul(c[186].abs(), s12).plus_mul(c[187].abs(), s14).plus_mul(c[188].abs(), s16)
-            .plus_mul(c[189].abs(), s19).plus_mul(c[190].abs(), s2).plus_mul(c[191].abs(), s5)
-            .plus_mul(c[192].abs(), s8).plus_mul(c[193].abs(), s13).plus_mul(c[194].abs(), s15)
-            .plus_mul(c[195].abs(), s18).plus_mul(c[196].abs(), s1).plus_mul(c[197].abs(), s7)
-            .plus_mul(c[198].abs(), s17).plus_mul(c[199].abs(), s0));
+        let mut a = [T::Real::zero(); 10];
+        a[0] = a[0].plus_mul(c[0].abs(), s3); a[1] = a[1].plus_mul(c[20].abs(), s3); a[2] = a[2].plus_mul(c[40].abs(), s3);
+        a[3] = a[3].plus_mul(c[60].abs(), s3); a[4] = a[4].plus_mul(c[80].abs(), s3); a[5] = a[5].plus_mul(c[100].abs(), s3);
+        a[6] = a[6].plus_mul(c[120].abs(), s3); a[7] = a[7].plus_mul(c[140].abs(), s3); a[8] = a[8].plus_mul(c[160].abs(), s3);
+        a[9] = a[9].plus_mul(c[180].abs(), s3); a[0] = a[0].plus_mul(c[1].abs(), s4); a[1] = a[1].plus_mul(c[21].abs(), s4);
+        a[2] = a[2].plus_mul(c[41].abs(), s4); a[3] = a[3].plus_mul(c[61].abs(), s4); a[4] = a[4].plus_mul(c[81].abs(), s4);
+        a[5] = a[5].plus_mul(c[101].abs(), s4); a[6] = a[6].plus_mul(c[121].abs(), s4); a[7] = a[7].plus_mul(c[141].abs(), s4);
+        a[8] = a[8].plus_mul(c[161].abs(), s4); a[9] = a[9].plus_mul(c[181].abs(), s4); a[0] = a[0].plus_mul(c[2].abs(), s6);
+        a[1] = a[1].plus_mul(c[22].abs(), s6); a[2] = a[2].plus_mul(c[42].abs(), s6); a[3] = a[3].plus_mul(c[62].abs(), s6);
+        a[4] = a[4].plus_mul(c[82].abs(), s6); a[5] = a[5].plus_mul(c[102].abs(), s6); a[6] = a[6].plus_mul(c[122].abs(), s6);
+        a[7] = a[7].plus_mul(c[142].abs(), s6); a[8] = a[8].plus_mul(c[162].abs(), s6); a[9] = a[9].plus_mul(c[182].abs(), s6);
+        a[0] = a[0].plus_mul(c[3].abs(), s9); a[1] = a[1].plus_mul(c[23].abs(), s9); a[2] = a[2].plus_mul(c[43].abs(), s9);
+        a[3] = a[3].plus_mul(c[63].abs(), s9); a[4] = a[4].plus_mul(c[83].abs(), s9); a[5] = a[5].plus_mul(c[103].abs(), s9);
+        a[6] = a[6].plus_mul(c[123].abs(), s9); a[7] = a[7].plus_mul(c[143].abs(), s9); a[8] = a[8].plus_mul(c[163].abs(), s9);
+        a[9] = a[9].plus_mul(c[183].abs(), s9); a[0] = a[0].plus_mul(c[4].abs(), s10); a[1] = a[1].plus_mul(c[24].abs(), s10);
+        a[2] = a[2].plus_mul(c[44].abs(), s10); a[3] = a[3].plus_mul(c[64].abs(), s10); a[4] = a[4].plus_mul(c[84].abs(), s10);
+        a[5] = a[5].plus_mul(c[104].abs(), s10); a[6] = a[6].plus_mul(c[124].abs(), s10); a[7] = a[7].plus_mul(c[144].abs(), s10);
+        a[8] = a[8].plus_mul(c[164].abs(), s10); a[9] = a[9].plus_mul(c[184].abs(), s10); a[0] = a[0].plus_mul(c[5].abs(), s11);
+        a[1] = a[1].plus_mul(c[25].abs(), s11); a[2] = a[2].plus_mul(c[45].abs(), s11); a[3] = a[3].plus_mul(c[65].abs(), s11);
+        a[4] = a[4].plus_mul(c[85].abs(), s11); a[5] = a[5].plus_mul(c[105].abs(), s11); a[6] = a[6].plus_mul(c[125].abs(), s11);
+        a[7] = a[7].plus_mul(c[145].abs(), s11); a[8] = a[8].plus_mul(c[165].abs(), s11); a[9] = a[9].plus_mul(c[185].abs(), s11);
+        a[0] = a[0].plus_mul(c[6].abs(), s12); a[1] = a[1].plus_mul(c[26].abs(), s12); a[2] = a[2].plus_mul(c[46].abs(), s12);
+        a[3] = a[3].plus_mul(c[66].abs(), s12); a[4] = a[4].plus_mul(c[86].abs(), s12); a[5] = a[5].plus_mul(c[106].abs(), s12);
+        a[6] = a[6].plus_mul(c[126].abs(), s12); a[7] = a[7].plus_mul(c[146].abs(), s12); a[8] = a[8].plus_mul(c[166].abs(), s12);
+        a[9] = a[9].plus_mul(c[186].abs(), s12); a[0] = a[0].plus_mul(c[7].abs(), s14); a[1] = a[1].plus_mul(c[27].abs(), s14);
+        a[2] = a[2].plus_mul(c[47].abs(), s14); a[3] = a[3].plus_mul(c[67].abs(), s14); a[4] = a[4].plus_mul(c[87].abs(), s14);
+        a[5] = a[5].plus_mul(c[107].abs(), s14); a[6] = a[6].plus_mul(c[127].abs(), s14); a[7] = a[7].plus_mul(c[147].abs(), s14);
+        a[8] = a[8].plus_mul(c[167].abs(), s14); a[9] = a[9].plus_mul(c[187].abs(), s14); a[0] = a[0].plus_mul(c[8].abs(), s16);
+        a[1] = a[1].plus_mul(c[28].abs(), s16); a[2] = a[2].plus_mul(c[48].abs(), s16); a[3] = a[3].plus_mul(c[68].abs(), s16);
+        a[4] = a[4].plus_mul(c[88].abs(), s16); a[5] = a[5].plus_mul(c[108].abs(), s16); a[6] = a[6].plus_mul(c[128].abs(), s16);
+        a[7] = a[7].plus_mul(c[148].abs(), s16); a[8] = a[8].plus_mul(c[168].abs(), s16); a[9] = a[9].plus_mul(c[188].abs(), s16);
+        a[0] = a[0].plus_mul(c[9].abs(), s19); a[1] = a[1].plus_mul(c[29].abs(), s19); a[2] = a[2].plus_mul(c[49].abs(), s19);
+        a[3] = a[3].plus_mul(c[69].abs(), s19); a[4] = a[4].plus_mul(c[89].abs(), s19); a[5] = a[5].plus_mul(c[109].abs(), s19);
+        a[6] = a[6].plus_mul(c[129].abs(), s19); a[7] = a[7].plus_mul(c[149].abs(), s19); a[8] = a[8].plus_mul(c[169].abs(), s19);
+        a[9] = a[9].plus_mul(c[189].abs(), s19); a[0] = a[0].plus_mul(c[10].abs(), s2); a[1] = a[1].plus_mul(c[30].abs(), s2);
+        a[2] = a[2].plus_mul(c[50].abs(), s2); a[3] = a[3].plus_mul(c[70].abs(), s2); a[4] = a[4].plus_mul(c[90].abs(), s2);
+        a[5] = a[5].plus_mul(c[110].abs(), s2); a[6] = a[6].plus_mul(c[130].abs(), s2); a[7] = a[7].plus_mul(c[150].abs(), s2);
+        a[8] = a[8].plus_mul(c[170].abs(), s2); a[9] = a[9].plus_mul(c[190].abs(), s2); a[0] = a[0].plus_mul(c[11].abs(), s5);
+        a[1] = a[1].plus_mul(c[31].abs(), s5); a[2] = a[2].plus_mul(c[51].abs(), s5); a[3] = a[3].plus_mul(c[71].abs(), s5);
+        a[4] = a[4].plus_mul(c[91].abs(), s5); a[5] = a[5].plus_mul(c[111].abs(), s5); a[6] = a[6].plus_mul(c[131].abs(), s5);
+        a[7] = a[7].plus_mul(c[151].abs(), s5); a[8] = a[8].plus_mul(c[171].abs(), s5); a[9] = a[9].plus_mul(c[191].abs(), s5);
+        a[0] = a[0].plus_mul(c[12].abs(), s8); a[1] = a[1].plus_mul(c[32].abs(), s8); a[2] = a[2].plus_mul(c[52].abs(), s8);
+        a[3] = a[3].plus_mul(c[72].abs(), s8); a[4] = a[4].plus_mul(c[92].abs(), s8); a[5] = a[5].plus_mul(c[112].abs(), s8);
+        a[6] = a[6].plus_mul(c[132].abs(), s8); a[7] = a[7].plus_mul(c[152].abs(), s8); a[8] = a[8].plus_mul(c[172].abs(), s8);
+        a[9] = a[9].plus_mul(c[192].abs(), s8); a[0] = a[0].plus_mul(c[13].abs(), s13); a[1] = a[1].plus_mul(c[33].abs(), s13);
+        a[2] = a[2].plus_mul(c[53].abs(), s13); a[3] = a[3].plus_mul(c[73].abs(), s13); a[4] = a[4].plus_mul(c[93].abs(), s13);
+        a[5] = a[5].plus_mul(c[113].abs(), s13); a[6] = a[6].plus_mul(c[133].abs(), s13); a[7] = a[7].plus_mul(c[153].abs(), s13);
+        a[8] = a[8].plus_mul(c[173].abs(), s13); a[9] = a[9].plus_mul(c[193].abs(), s13); a[0] = a[0].plus_mul(c[14].abs(), s15);
+        a[1] = a[1].plus_mul(c[34].abs(), s15); a[2] = a[2].plus_mul(c[54].abs(), s15); a[3] = a[3].plus_mul(c[74].abs(), s15);
+        a[4] = a[4].plus_mul(c[94].abs(), s15); a[5] = a[5].plus_mul(c[114].abs(), s15); a[6] = a[6].plus_mul(c[134].abs(), s15);
+        a[7] = a[7].plus_mul(c[154].abs(), s15); a[8] = a[8].plus_mul(c[174].abs(), s15); a[9] = a[9].plus_mul(c[194].abs(), s15);
+        a[0] = a[0].plus_mul(c[15].abs(), s18); a[1] = a[1].plus_mul(c[35].abs(), s18); a[2] = a[2].plus_mul(c[55].abs(), s18);
+        a[3] = a[3].plus_mul(c[75].abs(), s18); a[4] = a[4].plus_mul(c[95].abs(), s18); a[5] = a[5].plus_mul(c[115].abs(), s18);
+        a[6] = a[6].plus_mul(c[135].abs(), s18); a[7] = a[7].plus_mul(c[155].abs(), s18); a[8] = a[8].plus_mul(c[175].abs(), s18);
+        a[9] = a[9].plus_mul(c[195].abs(), s18); a[0] = a[0].plus_mul(c[16].abs(), s1); a[1] = a[1].plus_mul(c[36].abs(), s1);
+        a[2] = a[2].plus_mul(c[56].abs(), s1); a[3] = a[3].plus_mul(c[76].abs(), s1); a[4] = a[4].plus_mul(c[96].abs(), s1);
+        a[5] = a[5].plus_mul(c[116].abs(), s1); a[6] = a[6].plus_mul(c[136].abs(), s1); a[7] = a[7].plus_mul(c[156].abs(), s1);
+        a[8] = a[8].plus_mul(c[176].abs(), s1); a[9] = a[9].plus_mul(c[196].abs(), s1); a[0] = a[0].plus_mul(c[17].abs(), s7);
+        a[1] = a[1].plus_mul(c[37].abs(), s7); a[2] = a[2].plus_mul(c[57].abs(), s7); a[3] = a[3].plus_mul(c[77].abs(), s7);
+        a[4] = a[4].plus_mul(c[97].abs(), s7); a[5] = a[5].plus_mul(c[117].abs(), s7); a[6] = a[6].plus_mul(c[137].abs(), s7);
+        a[7] = a[7].plus_mul(c[157].abs(), s7); a[8] = a[8].plus_mul(c[177].abs(), s7); a[9] = a[9].plus_mul(c[197].abs(), s7);
+        a[0] = a[0].plus_mul(c[18].abs(), s17); a[1] = a[1].plus_mul(c[38].abs(), s17); a[2] = a[2].plus_mul(c[58].abs(), s17);
+        a[3] = a[3].plus_mul(c[78].abs(), s17); a[4] = a[4].plus_mul(c[98].abs(), s17); a[5] = a[5].plus_mul(c[118].abs(), s17);
+        a[6] = a[6].plus_mul(c[138].abs(), s17); a[7] = a[7].plus_mul(c[158].abs(), s17); a[8] = a[8].plus_mul(c[178].abs(), s17);
+        a[9] = a[9].plus_mul(c[198].abs(), s17); a[0] = a[0].plus_mul(c[19].abs(), s0); a[1] = a[1].plus_mul(c[39].abs(), s0);
+        a[2] = a[2].plus_mul(c[59].abs(), s0); a[3] = a[3].plus_mul(c[79].abs(), s0); a[4] = a[4].plus_mul(c[99].abs(), s0);
+        a[5] = a[5].plus_mul(c[119].abs(), s0); a[6] = a[6].plus_mul(c[139].abs(), s0); a[7] = a[7].plus_mul(c[159].abs(), s0);
+        a[8] = a[8].plus_mul(c[179].abs(), s0); a[9] = a[9].plus_mul(c[199].abs(), s0); out[10] = T::lift(a[0]);
+        out[11] = T::lift(a[1]); out[12] = T::lift(a[2]); out[13] = T::lift(a[3]);
+        out[14] = T::lift(a[4]); out[15] = T::lift(a[5]); out[16] = T::lift(a[6]);
+        out[17] = T::lift(a[7]); out[18] = T::lift(a[8]); out[19] = T::lift(a[9]);
     }
 
     #[inline(always)]
@@ -384,156 +366,120 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m17_2 = m17.scaled(T::Real::splat(2.0));
         let m18_1 = m18.scaled(T::Real::splat(1.0));
         let m18_3 = m18.scaled(T::Real::splat(3.0));
-        out[0] = zero
-            .plus_scaled(c[0], m2_3).plus_scaled(c[1], m5_2).plus_scaled(c[2], m8_1)
-            .plus_scaled(c[4], m13_2).plus_scaled(c[5], m15_1).plus_scaled(c[7], m18_1)
-            .plus_scaled(c[10], m1_2).plus_scaled(c[11], m7_1).plus_scaled(c[13], m17_1)
-            .plus_scaled(c[16], m0_1);
-        out[1] = zero
-            .plus_scaled(c[20], m2_3).plus_scaled(c[21], m5_2).plus_scaled(c[22], m8_1)
-            .plus_scaled(c[24], m13_2).plus_scaled(c[25], m15_1).plus_scaled(c[27], m18_1)
-            .plus_scaled(c[30], m1_2).plus_scaled(c[31], m7_1).plus_scaled(c[33], m17_1)
-            .plus_scaled(c[36], m0_1);
-        out[2] = zero
-            .plus_scaled(c[40], m2_3).plus_scaled(c[41], m5_2).plus_scaled(c[42], m8_1)
-            .plus_scaled(c[44], m13_2).plus_scaled(c[45], m15_1).plus_scaled(c[47], m18_1)
-            .plus_scaled(c[50], m1_2).plus_scaled(c[51], m7_1).plus_scaled(c[53], m17_1)
-            .plus_scaled(c[56], m0_1);
-        out[3] = zero
-            .plus_scaled(c[60], m2_3).plus_scaled(c[61], m5_2).plus_scaled(c[62], m8_1)
-            .plus_scaled(c[64], m13_2).plus_scaled(c[65], m15_1).plus_scaled(c[67], m18_1)
-            .plus_scaled(c[70], m1_2).plus_scaled(c[71], m7_1).plus_scaled(c[73], m17_1)
-            .plus_scaled(c[76], m0_1);
-        out[4] = zero
-            .plus_scaled(c[80], m2_3).plus_scaled(c[81], m5_2).plus_scaled(c[82], m8_1)
-            .plus_scaled(c[84], m13_2).plus_scaled(c[85], m15_1).plus_scaled(c[87], m18_1)
-            .plus_scaled(c[90], m1_2).plus_scaled(c[91], m7_1).plus_scaled(c[93], m17_1)
-            .plus_scaled(c[96], m0_1);
-        out[5] = zero
-            .plus_scaled(c[100], m2_3).plus_scaled(c[101], m5_2).plus_scaled(c[102], m8_1)
-            .plus_scaled(c[104], m13_2).plus_scaled(c[105], m15_1).plus_scaled(c[107], m18_1)
-            .plus_scaled(c[110], m1_2).plus_scaled(c[111], m7_1).plus_scaled(c[113], m17_1)
-            .plus_scaled(c[116], m0_1);
-        out[6] = zero
-            .plus_scaled(c[120], m2_3).plus_scaled(c[121], m5_2).plus_scaled(c[122], m8_1)
-            .plus_scaled(c[124], m13_2).plus_scaled(c[125], m15_1).plus_scaled(c[127], m18_1)
-            .plus_scaled(c[130], m1_2).plus_scaled(c[131], m7_1).plus_scaled(c[133], m17_1)
-            .plus_scaled(c[136], m0_1);
-        out[7] = zero
-            .plus_scaled(c[140], m2_3).plus_scaled(c[141], m5_2).plus_scaled(c[142], m8_1)
-            .plus_scaled(c[144], m13_2).plus_scaled(c[145], m15_1).plus_scaled(c[147], m18_1)
-            .plus_scaled(c[150], m1_2).plus_scaled(c[151], m7_1).plus_scaled(c[153], m17_1)
-            .plus_scaled(c[156], m0_1);
-        out[8] = zero
-            .plus_scaled(c[160], m2_3).plus_scaled(c[161], m5_2).plus_scaled(c[162], m8_1)
-            .plus_scaled(c[164], m13_2).plus_scaled(c[165], m15_1).plus_scaled(c[167], m18_1)
-            .plus_scaled(c[170], m1_2).plus_scaled(c[171], m7_1).plus_scaled(c[173], m17_1)
-            .plus_scaled(c[176], m0_1);
-        out[9] = zero
-            .plus_scaled(c[180], m2_3).plus_scaled(c[181], m5_2).plus_scaled(c[182], m8_1)
-            .plus_scaled(c[184], m13_2).plus_scaled(c[185], m15_1).plus_scaled(c[187], m18_1)
-            .plus_scaled(c[190], m1_2).plus_scaled(c[191], m7_1).plus_scaled(c[193], m17_1)
-            .plus_scaled(c[196], m0_1);
-        out[10] = zero
-            .plus_scaled(c[1], m2_1).plus_scaled(c[2], m5_2).plus_scaled(c[3], m8_3)
-            .plus_scaled(c[5], m13_1).plus_scaled(c[6], m15_2).plus_scaled(c[8], m18_1)
-            .plus_scaled(c[11], m1_1).plus_scaled(c[12], m7_2).plus_scaled(c[14], m17_1)
-            .plus_scaled(c[17], m0_1);
-        out[11] = zero
-            .plus_scaled(c[21], m2_1).plus_scaled(c[22], m5_2).plus_scaled(c[23], m8_3)
-            .plus_scaled(c[25], m13_1).plus_scaled(c[26], m15_2).plus_scaled(c[28], m18_1)
-            .plus_scaled(c[31], m1_1).plus_scaled(c[32], m7_2).plus_scaled(c[34], m17_1)
-            .plus_scaled(c[37], m0_1);
-        out[12] = zero
-            .plus_scaled(c[41], m2_1).plus_scaled(c[42], m5_2).plus_scaled(c[43], m8_3)
-            .plus_scaled(c[45], m13_1).plus_scaled(c[46], m15_2).plus_scaled(c[48], m18_1)
-            .plus_scaled(c[51], m1_1).plus_scaled(c[52], m7_2).plus_scaled(c[54], m17_1)
-            .plus_scaled(c[57], m0_1);
-        out[13] = zero
-            .plus_scaled(c[61], m2_1).plus_scaled(c[62], m5_2).plus_scaled(c[63], m8_3)
-            .plus_scaled(c[65], m13_1).plus_scaled(c[66], m15_2).plus_scaled(c[68], m18_1)
-            .plus_scaled(c[71], m1_1).plus_scaled(c[72], m7_2).plus_scaled(c[74], m17_1)
-            .plus_scaled(c[77], m0_1);
-        out[14] = zero
-            .plus_scaled(c[81], m2_1).plus_scaled(c[82], m5_2).plus_scaled(c[83], m8_3)
-            .plus_scaled(c[85], m13_1).plus_scaled(c[86], m15_2).plus_scaled(c[88], m18_1)
-            .plus_scaled(c[91], m1_1).plus_scaled(c[92], m7_2).plus_scaled(c[94], m17_1)
-            .plus_scaled(c[97], m0_1);
-        out[15] = zero
-            .plus_scaled(c[101], m2_1).plus_scaled(c[102], m5_2).plus_scaled(c[103], m8_3)
-            .plus_scaled(c[105], m13_1).plus_scaled(c[106], m15_2).plus_scaled(c[108], m18_1)
-            .plus_scaled(c[111], m1_1).plus_scaled(c[112], m7_2).plus_scaled(c[114], m17_1)
-            .plus_scaled(c[117], m0_1);
-        out[16] = zero
-            .plus_scaled(c[121], m2_1).plus_scaled(c[122], m5_2).plus_scaled(c[123], m8_3)
-            .plus_scaled(c[125], m13_1).plus_scaled(c[126], m15_2).plus_scaled(c[128], m18_1)
-            .plus_scaled(c[131], m1_1).plus_scaled(c[132], m7_2).plus_scaled(c[134], m17_1)
-            .plus_scaled(c[137], m0_1);
-        out[17] = zero
-            .plus_scaled(c[141], m2_1).plus_scaled(c[142], m5_2).plus_scaled(c[143], m8_3)
-            .plus_scaled(c[145], m13_1).plus_scaled(c[146], m15_2).plus_scaled(c[148], m18_1)
-            .plus_scaled(c[151], m1_1).plus_scaled(c[152], m7_2).plus_scaled(c[154], m17_1)
-            .plus_scaled(c[157], m0_1);
-        out[18] = zero
-            .plus_scaled(c[161], m2_1).plus_scaled(c[162], m5_2).plus_scaled(c[163], m8_3)
-            .plus_scaled(c[165], m13_1).plus_scaled(c[166], m15_2).plus_scaled(c[168], m18_1)
-            .plus_scaled(c[171], m1_1).plus_scaled(c[172], m7_2).plus_scaled(c[174], m17_1)
-            .plus_scaled(c[177], m0_1);
-        out[19] = zero
-            .plus_scaled(c[181], m2_1).plus_scaled(c[182], m5_2).plus_scaled(c[183], m8_3)
-            .plus_scaled(c[185], m13_1).plus_scaled(c[186], m15_2).plus_scaled(c[188], m18_1)
-            .plus_scaled(c[191], m1_1).plus_scaled(c[192], m7_2).plus_scaled(c[194], m17_1)
-            .plus_scaled(c[197], m0_1);
-        out[20] = zero
-            .plus_scaled(c[4], m2_1).plus_scaled(c[5], m5_1).plus_scaled(c[6], m8_1)
-            .plus_scaled(c[7], m13_2).plus_scaled(c[8], m15_2).plus_scaled(c[9], m18_3)
-            .plus_scaled(c[13], m1_1).plus_scaled(c[14], m7_1).plus_scaled(c[15], m17_2)
-            .plus_scaled(c[18], m0_1);
-        out[21] = zero
-            .plus_scaled(c[24], m2_1).plus_scaled(c[25], m5_1).plus_scaled(c[26], m8_1)
-            .plus_scaled(c[27], m13_2).plus_scaled(c[28], m15_2).plus_scaled(c[29], m18_3)
-            .plus_scaled(c[33], m1_1).plus_scaled(c[34], m7_1).plus_scaled(c[35], m17_2)
-            .plus_scaled(c[38], m0_1);
-        out[22] = zero
-            .plus_scaled(c[44], m2_1).plus_scaled(c[45], m5_1).plus_scaled(c[46], m8_1)
-            .plus_scaled(c[47], m13_2).plus_scaled(c[48], m15_2).plus_scaled(c[49], m18_3)
-            .plus_scaled(c[53], m1_1).plus_scaled(c[54], m7_1).plus_scaled(c[55], m17_2)
-            .plus_scaled(c[58], m0_1);
-        out[23] = zero
-            .plus_scaled(c[64], m2_1).plus_scaled(c[65], m5_1).plus_scaled(c[66], m8_1)
-            .plus_scaled(c[67], m13_2).plus_scaled(c[68], m15_2).plus_scaled(c[69], m18_3)
-            .plus_scaled(c[73], m1_1).plus_scaled(c[74], m7_1).plus_scaled(c[75], m17_2)
-            .plus_scaled(c[78], m0_1);
-        out[24] = zero
-            .plus_scaled(c[84], m2_1).plus_scaled(c[85], m5_1).plus_scaled(c[86], m8_1)
-            .plus_scaled(c[87], m13_2).plus_scaled(c[88], m15_2).plus_scaled(c[89], m18_3)
-            .plus_scaled(c[93], m1_1).plus_scaled(c[94], m7_1).plus_scaled(c[95], m17_2)
-            .plus_scaled(c[98], m0_1);
-        out[25] = zero
-            .plus_scaled(c[104], m2_1).plus_scaled(c[105], m5_1).plus_scaled(c[106], m8_1)
-            .plus_scaled(c[107], m13_2).plus_scaled(c[108], m15_2).plus_scaled(c[109], m18_3)
-            .plus_scaled(c[113], m1_1).plus_scaled(c[114], m7_1).plus_scaled(c[115], m17_2)
-            .plus_scaled(c[118], m0_1);
-        out[26] = zero
-            .plus_scaled(c[124], m2_1).plus_scaled(c[125], m5_1).plus_scaled(c[126], m8_1)
-            .plus_scaled(c[127], m13_2).plus_scaled(c[128], m15_2).plus_scaled(c[129], m18_3)
-            .plus_scaled(c[133], m1_1).plus_scaled(c[134], m7_1).plus_scaled(c[135], m17_2)
-            .plus_scaled(c[138], m0_1);
-        out[27] = zero
-            .plus_scaled(c[144], m2_1).plus_scaled(c[145], m5_1).plus_scaled(c[146], m8_1)
-            .plus_scaled(c[147], m13_2).plus_scaled(c[148], m15_2).plus_scaled(c[149], m18_3)
-            .plus_scaled(c[153], m1_1).plus_scaled(c[154], m7_1).plus_scaled(c[155], m17_2)
-            .plus_scaled(c[158], m0_1);
-        out[28] = zero
-            .plus_scaled(c[164], m2_1).plus_scaled(c[165], m5_1).plus_scaled(c[166], m8_1)
-            .plus_scaled(c[167], m13_2).plus_scaled(c[168], m15_2).plus_scaled(c[169], m18_3)
-            .plus_scaled(c[173], m1_1).plus_scaled(c[174], m7_1).plus_scaled(c[175], m17_2)
-            .plus_scaled(c[178], m0_1);
-        out[29] = zero
-            .plus_scaled(c[184], m2_1).plus_scaled(c[185], m5_1).plus_scaled(c[186], m8_1)
-            .plus_scaled(c[187], m13_2).plus_scaled(c[188], m15_2).plus_scaled(c[189], m18_3)
-            .plus_scaled(c[193], m1_1).plus_scaled(c[194], m7_1).plus_scaled(c[195], m17_2)
-            .plus_scaled(c[198], m0_1);
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[0], m2_3); a[1] = a[1].plus_scaled(c[20], m2_3); a[2] = a[2].plus_scaled(c[40], m2_3);
+        a[3] = a[3].plus_scaled(c[60], m2_3); a[4] = a[4].plus_scaled(c[80], m2_3); a[5] = a[5].plus_scaled(c[100], m2_3);
+        a[6] = a[6].plus_scaled(c[120], m2_3); a[7] = a[7].plus_scaled(c[140], m2_3); a[8] = a[8].plus_scaled(c[160], m2_3);
+        a[9] = a[9].plus_scaled(c[180], m2_3); a[0] = a[0].plus_scaled(c[1], m5_2); a[1] = a[1].plus_scaled(c[21], m5_2);
+        a[2] = a[2].plus_scaled(c[41], m5_2); a[3] = a[3].plus_scaled(c[61], m5_2); a[4] = a[4].plus_scaled(c[81], m5_2);
+        a[5] = a[5].plus_scaled(c[101], m5_2); a[6] = a[6].plus_scaled(c[121], m5_2); a[7] = a[7].plus_scaled(c[141], m5_2);
+        a[8] = a[8].plus_scaled(c[161], m5_2); a[9] = a[9].plus_scaled(c[181], m5_2); a[0] = a[0].plus_scaled(c[2], m8_1);
+        a[1] = a[1].plus_scaled(c[22], m8_1); a[2] = a[2].plus_scaled(c[42], m8_1); a[3] = a[3].plus_scaled(c[62], m8_1);
+        a[4] = a[4].plus_scaled(c[82], m8_1); a[5] = a[5].plus_scaled(c[102], m8_1); a[6] = a[6].plus_scaled(c[122], m8_1);
+        a[7] = a[7].plus_scaled(c[142], m8_1); a[8] = a[8].plus_scaled(c[162], m8_1); a[9] = a[9].plus_scaled(c[182], m8_1);
+        a[0] = a[0].plus_scaled(c[4], m13_2); a[1] = a[1].plus_scaled(c[24], m13_2); a[2] = a[2].plus_scaled(c[44], m13_2);
+        a[3] = a[3].plus_scaled(c[64], m13_2); a[4] = a[4].plus_scaled(c[84], m13_2); a[5] = a[5].plus_scaled(c[104], m13_2);
+        a[6] = a[6].plus_scaled(c[124], m13_2); a[7] = a[7].plus_scaled(c[144], m13_2); a[8] = a[8].plus_scaled(c[164], m13_2);
+        a[9] = a[9].plus_scaled(c[184], m13_2); a[0] = a[0].plus_scaled(c[5], m15_1); a[1] = a[1].plus_scaled(c[25], m15_1);
+        a[2] = a[2].plus_scaled(c[45], m15_1); a[3] = a[3].plus_scaled(c[65], m15_1); a[4] = a[4].plus_scaled(c[85], m15_1);
+        a[5] = a[5].plus_scaled(c[105], m15_1); a[6] = a[6].plus_scaled(c[125], m15_1); a[7] = a[7].plus_scaled(c[145], m15_1);
+        a[8] = a[8].plus_scaled(c[165], m15_1); a[9] = a[9].plus_scaled(c[185], m15_1); a[0] = a[0].plus_scaled(c[7], m18_1);
+        a[1] = a[1].plus_scaled(c[27], m18_1); a[2] = a[2].plus_scaled(c[47], m18_1); a[3] = a[3].plus_scaled(c[67], m18_1);
+        a[4] = a[4].plus_scaled(c[87], m18_1); a[5] = a[5].plus_scaled(c[107], m18_1); a[6] = a[6].plus_scaled(c[127], m18_1);
+        a[7] = a[7].plus_scaled(c[147], m18_1); a[8] = a[8].plus_scaled(c[167], m18_1); a[9] = a[9].plus_scaled(c[187], m18_1);
+        a[0] = a[0].plus_scaled(c[10], m1_2); a[1] = a[1].plus_scaled(c[30], m1_2); a[2] = a[2].plus_scaled(c[50], m1_2);
+        a[3] = a[3].plus_scaled(c[70], m1_2); a[4] = a[4].plus_scaled(c[90], m1_2); a[5] = a[5].plus_scaled(c[110], m1_2);
+        a[6] = a[6].plus_scaled(c[130], m1_2); a[7] = a[7].plus_scaled(c[150], m1_2); a[8] = a[8].plus_scaled(c[170], m1_2);
+        a[9] = a[9].plus_scaled(c[190], m1_2); a[0] = a[0].plus_scaled(c[11], m7_1); a[1] = a[1].plus_scaled(c[31], m7_1);
+        a[2] = a[2].plus_scaled(c[51], m7_1); a[3] = a[3].plus_scaled(c[71], m7_1); a[4] = a[4].plus_scaled(c[91], m7_1);
+        a[5] = a[5].plus_scaled(c[111], m7_1); a[6] = a[6].plus_scaled(c[131], m7_1); a[7] = a[7].plus_scaled(c[151], m7_1);
+        a[8] = a[8].plus_scaled(c[171], m7_1); a[9] = a[9].plus_scaled(c[191], m7_1); a[0] = a[0].plus_scaled(c[13], m17_1);
+        a[1] = a[1].plus_scaled(c[33], m17_1); a[2] = a[2].plus_scaled(c[53], m17_1); a[3] = a[3].plus_scaled(c[73], m17_1);
+        a[4] = a[4].plus_scaled(c[93], m17_1); a[5] = a[5].plus_scaled(c[113], m17_1); a[6] = a[6].plus_scaled(c[133], m17_1);
+        a[7] = a[7].plus_scaled(c[153], m17_1); a[8] = a[8].plus_scaled(c[173], m17_1); a[9] = a[9].plus_scaled(c[193], m17_1);
+        a[0] = a[0].plus_scaled(c[16], m0_1); a[1] = a[1].plus_scaled(c[36], m0_1); a[2] = a[2].plus_scaled(c[56], m0_1);
+        a[3] = a[3].plus_scaled(c[76], m0_1); a[4] = a[4].plus_scaled(c[96], m0_1); a[5] = a[5].plus_scaled(c[116], m0_1);
+        a[6] = a[6].plus_scaled(c[136], m0_1); a[7] = a[7].plus_scaled(c[156], m0_1); a[8] = a[8].plus_scaled(c[176], m0_1);
+        a[9] = a[9].plus_scaled(c[196], m0_1); out[0] = a[0]; out[1] = a[1];
+        out[2] = a[2]; out[3] = a[3]; out[4] = a[4];
+        out[5] = a[5]; out[6] = a[6]; out[7] = a[7];
+        out[8] = a[8]; out[9] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[1], m2_1); a[1] = a[1].plus_scaled(c[21], m2_1); a[2] = a[2].plus_scaled(c[41], m2_1);
+        a[3] = a[3].plus_scaled(c[61], m2_1); a[4] = a[4].plus_scaled(c[81], m2_1); a[5] = a[5].plus_scaled(c[101], m2_1);
+        a[6] = a[6].plus_scaled(c[121], m2_1); a[7] = a[7].plus_scaled(c[141], m2_1); a[8] = a[8].plus_scaled(c[161], m2_1);
+        a[9] = a[9].plus_scaled(c[181], m2_1); a[0] = a[0].plus_scaled(c[2], m5_2); a[1] = a[1].plus_scaled(c[22], m5_2);
+        a[2] = a[2].plus_scaled(c[42], m5_2); a[3] = a[3].plus_scaled(c[62], m5_2); a[4] = a[4].plus_scaled(c[82], m5_2);
+        a[5] = a[5].plus_scaled(c[102], m5_2); a[6] = a[6].plus_scaled(c[122], m5_2); a[7] = a[7].plus_scaled(c[142], m5_2);
+        a[8] = a[8].plus_scaled(c[162], m5_2); a[9] = a[9].plus_scaled(c[182], m5_2); a[0] = a[0].plus_scaled(c[3], m8_3);
+        a[1] = a[1].plus_scaled(c[23], m8_3); a[2] = a[2].plus_scaled(c[43], m8_3); a[3] = a[3].plus_scaled(c[63], m8_3);
+        a[4] = a[4].plus_scaled(c[83], m8_3); a[5] = a[5].plus_scaled(c[103], m8_3); a[6] = a[6].plus_scaled(c[123], m8_3);
+        a[7] = a[7].plus_scaled(c[143], m8_3); a[8] = a[8].plus_scaled(c[163], m8_3); a[9] = a[9].plus_scaled(c[183], m8_3);
+        a[0] = a[0].plus_scaled(c[5], m13_1); a[1] = a[1].plus_scaled(c[25], m13_1); a[2] = a[2].plus_scaled(c[45], m13_1);
+        a[3] = a[3].plus_scaled(c[65], m13_1); a[4] = a[4].plus_scaled(c[85], m13_1); a[5] = a[5].plus_scaled(c[105], m13_1);
+        a[6] = a[6].plus_scaled(c[125], m13_1); a[7] = a[7].plus_scaled(c[145], m13_1); a[8] = a[8].plus_scaled(c[165], m13_1);
+        a[9] = a[9].plus_scaled(c[185], m13_1); a[0] = a[0].plus_scaled(c[6], m15_2); a[1] = a[1].plus_scaled(c[26], m15_2);
+        a[2] = a[2].plus_scaled(c[46], m15_2); a[3] = a[3].plus_scaled(c[66], m15_2); a[4] = a[4].plus_scaled(c[86], m15_2);
+        a[5] = a[5].plus_scaled(c[106], m15_2); a[6] = a[6].plus_scaled(c[126], m15_2); a[7] = a[7].plus_scaled(c[146], m15_2);
+        a[8] = a[8].plus_scaled(c[166], m15_2); a[9] = a[9].plus_scaled(c[186], m15_2); a[0] = a[0].plus_scaled(c[8], m18_1);
+        a[1] = a[1].plus_scaled(c[28], m18_1); a[2] = a[2].plus_scaled(c[48], m18_1); a[3] = a[3].plus_scaled(c[68], m18_1);
+        a[4] = a[4].plus_scaled(c[88], m18_1); a[5] = a[5].plus_scaled(c[108], m18_1); a[6] = a[6].plus_scaled(c[128], m18_1);
+        a[7] = a[7].plus_scaled(c[148], m18_1); a[8] = a[8].plus_scaled(c[168], m18_1); a[9] = a[9].plus_scaled(c[188], m18_1);
+        a[0] = a[0].plus_scaled(c[11], m1_1); a[1] = a[1].plus_scaled(c[31], m1_1); a[2] = a[2].plus_scaled(c[51], m1_1);
+        a[3] = a[3].plus_scaled(c[71], m1_1); a[4] = a[4].plus_scaled(c[91], m1_1); a[5] = a[5].plus_scaled(c[111], m1_1);
+        a[6] = a[6].plus_scaled(c[131], m1_1); a[7] = a[7].plus_scaled(c[151], m1_1); a[8] = a[8].plus_scaled(c[171], m1_1);
+        a[9] = a[9].plus_scaled(c[191], m1_1); a[0] = a[0].plus_scaled(c[12], m7_2); a[1] = a[1].plus_scaled(c[32], m7_2);
+        a[2] = a[2].plus_scaled(c[52], m7_2); a[3] = a[3].plus_scaled(c[72], m7_2); a[4] = a[4].plus_scaled(c[92], m7_2);
+        a[5] = a[5].plus_scaled(c[112], m7_2); a[6] = a[6].plus_scaled(c[132], m7_2); a[7] = a[7].plus_scaled(c[152], m7_2);
+        a[8] = a[8].plus_scaled(c[172], m7_2); a[9] = a[9].plus_scaled(c[192], m7_2); a[0] = a[0].plus_scaled(c[14], m17_1);
+        a[1] = a[1].plus_scaled(c[34], m17_1); a[2] = a[2].plus_scaled(c[54], m17_1); a[3] = a[3].plus_scaled(c[74], m17_1);
+        a[4] = a[4].plus_scaled(c[94], m17_1); a[5] = a[5].plus_scaled(c[114], m17_1); a[6] = a[6].plus_scaled(c[134], m17_1);
+        a[7] = a[7].plus_scaled(c[154], m17_1); a[8] = a[8].plus_scaled(c[174], m17_1); a[9] = a[9].plus_scaled(c[194], m17_1);
+        a[0] = a[0].plus_scaled(c[17], m0_1); a[1] = a[1].plus_scaled(c[37], m0_1); a[2] = a[2].plus_scaled(c[57], m0_1);
+        a[3] = a[3].plus_scaled(c[77], m0_1); a[4] = a[4].plus_scaled(c[97], m0_1); a[5] = a[5].plus_scaled(c[117], m0_1);
+        a[6] = a[6].plus_scaled(c[137], m0_1); a[7] = a[7].plus_scaled(c[157], m0_1); a[8] = a[8].plus_scaled(c[177], m0_1);
+        a[9] = a[9].plus_scaled(c[197], m0_1); out[10] = a[0]; out[11] = a[1];
+        out[12] = a[2]; out[13] = a[3]; out[14] = a[4];
+        out[15] = a[5]; out[16] = a[6]; out[17] = a[7];
+        out[18] = a[8]; out[19] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[4], m2_1); a[1] = a[1].plus_scaled(c[24], m2_1); a[2] = a[2].plus_scaled(c[44], m2_1);
+        a[3] = a[3].plus_scaled(c[64], m2_1); a[4] = a[4].plus_scaled(c[84], m2_1); a[5] = a[5].plus_scaled(c[104], m2_1);
+        a[6] = a[6].plus_scaled(c[124], m2_1); a[7] = a[7].plus_scaled(c[144], m2_1); a[8] = a[8].plus_scaled(c[164], m2_1);
+        a[9] = a[9].plus_scaled(c[184], m2_1); a[0] = a[0].plus_scaled(c[5], m5_1); a[1] = a[1].plus_scaled(c[25], m5_1);
+        a[2] = a[2].plus_scaled(c[45], m5_1); a[3] = a[3].plus_scaled(c[65], m5_1); a[4] = a[4].plus_scaled(c[85], m5_1);
+        a[5] = a[5].plus_scaled(c[105], m5_1); a[6] = a[6].plus_scaled(c[125], m5_1); a[7] = a[7].plus_scaled(c[145], m5_1);
+        a[8] = a[8].plus_scaled(c[165], m5_1); a[9] = a[9].plus_scaled(c[185], m5_1); a[0] = a[0].plus_scaled(c[6], m8_1);
+        a[1] = a[1].plus_scaled(c[26], m8_1); a[2] = a[2].plus_scaled(c[46], m8_1); a[3] = a[3].plus_scaled(c[66], m8_1);
+        a[4] = a[4].plus_scaled(c[86], m8_1); a[5] = a[5].plus_scaled(c[106], m8_1); a[6] = a[6].plus_scaled(c[126], m8_1);
+        a[7] = a[7].plus_scaled(c[146], m8_1); a[8] = a[8].plus_scaled(c[166], m8_1); a[9] = a[9].plus_scaled(c[186], m8_1);
+        a[0] = a[0].plus_scaled(c[7], m13_2); a[1] = a[1].plus_scaled(c[27], m13_2); a[2] = a[2].plus_scaled(c[47], m13_2);
+        a[3] = a[3].plus_scaled(c[67], m13_2); a[4] = a[4].plus_scaled(c[87], m13_2); a[5] = a[5].plus_scaled(c[107], m13_2);
+        a[6] = a[6].plus_scaled(c[127], m13_2); a[7] = a[7].plus_scaled(c[147], m13_2); a[8] = a[8].plus_scaled(c[167], m13_2);
+        a[9] = a[9].plus_scaled(c[187], m13_2); a[0] = a[0].plus_scaled(c[8], m15_2); a[1] = a[1].plus_scaled(c[28], m15_2);
+        a[2] = a[2].plus_scaled(c[48], m15_2); a[3] = a[3].plus_scaled(c[68], m15_2); a[4] = a[4].plus_scaled(c[88], m15_2);
+        a[5] = a[5].plus_scaled(c[108], m15_2); a[6] = a[6].plus_scaled(c[128], m15_2); a[7] = a[7].plus_scaled(c[148], m15_2);
+        a[8] = a[8].plus_scaled(c[168], m15_2); a[9] = a[9].plus_scaled(c[188], m15_2); a[0] = a[0].plus_scaled(c[9], m18_3);
+        a[1] = a[1].plus_scaled(c[29], m18_3); a[2] = a[2].plus_scaled(c[49], m18_3); a[3] = a[3].plus_scaled(c[69], m18_3);
+        a[4] = a[4].plus_scaled(c[89], m18_3); a[5] = a[5].plus_scaled(c[109], m18_3); a[6] = a[6].plus_scaled(c[129], m18_3);
+        a[7] = a[7].plus_scaled(c[149], m18_3); a[8] = a[8].plus_scaled(c[169], m18_3); a[9] = a[9].plus_scaled(c[189], m18_3);
+        a[0] = a[0].plus_scaled(c[13], m1_1); a[1] = a[1].plus_scaled(c[33], m1_1); a[2] = a[2].plus_scaled(c[53], m1_1);
+        a[3] = a[3].plus_scaled(c[73], m1_1); a[4] = a[4].plus_scaled(c[93], m1_1); a[5] = a[5].plus_scaled(c[113], m1_1);
+        a[6] = a[6].plus_scaled(c[133], m1_1); a[7] = a[7].plus_scaled(c[153], m1_1); a[8] = a[8].plus_scaled(c[173], m1_1);
+        a[9] = a[9].plus_scaled(c[193], m1_1); a[0] = a[0].plus_scaled(c[14], m7_1); a[1] = a[1].plus_scaled(c[34], m7_1);
+        a[2] = a[2].plus_scaled(c[54], m7_1); a[3] = a[3].plus_scaled(c[74], m7_1); a[4] = a[4].plus_scaled(c[94], m7_1);
+        a[5] = a[5].plus_scaled(c[114], m7_1); a[6] = a[6].plus_scaled(c[134], m7_1); a[7] = a[7].plus_scaled(c[154], m7_1);
+        a[8] = a[8].plus_scaled(c[174], m7_1); a[9] = a[9].plus_scaled(c[194], m7_1); a[0] = a[0].plus_scaled(c[15], m17_2);
+        a[1] = a[1].plus_scaled(c[35], m17_2); a[2] = a[2].plus_scaled(c[55], m17_2); a[3] = a[3].plus_scaled(c[75], m17_2);
+        a[4] = a[4].plus_scaled(c[95], m17_2); a[5] = a[5].plus_scaled(c[115], m17_2); a[6] = a[6].plus_scaled(c[135], m17_2);
+        a[7] = a[7].plus_scaled(c[155], m17_2); a[8] = a[8].plus_scaled(c[175], m17_2); a[9] = a[9].plus_scaled(c[195], m17_2);
+        a[0] = a[0].plus_scaled(c[18], m0_1); a[1] = a[1].plus_scaled(c[38], m0_1); a[2] = a[2].plus_scaled(c[58], m0_1);
+        a[3] = a[3].plus_scaled(c[78], m0_1); a[4] = a[4].plus_scaled(c[98], m0_1); a[5] = a[5].plus_scaled(c[118], m0_1);
+        a[6] = a[6].plus_scaled(c[138], m0_1); a[7] = a[7].plus_scaled(c[158], m0_1); a[8] = a[8].plus_scaled(c[178], m0_1);
+        a[9] = a[9].plus_scaled(c[198], m0_1); out[20] = a[0]; out[21] = a[1];
+        out[22] = a[2]; out[23] = a[3]; out[24] = a[4];
+        out[25] = a[5]; out[26] = a[6]; out[27] = a[7];
+        out[28] = a[8]; out[29] = a[9];
     }
 }
 

@@ -164,13 +164,12 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m16 = m15 * x[0];
         let m17 = m16 * x[0];
         let m18 = m17 * x[0];
-        out[0] = zero
-            .plus_scaled(c[0], m18).plus_scaled(c[1], m16).plus_scaled(c[2], m14)
-            .plus_scaled(c[3], m12).plus_scaled(c[4], m10).plus_scaled(c[5], m8)
-            .plus_scaled(c[6], m6).plus_scaled(c[7], m4).plus_scaled(c[8], m2)
-            .plus_scaled(c[9], m0);
-        out[1] = zero
-            .plus_scaled(c[10], m1);
+        let mut a = [zero; 2];
+        a[0] = a[0].plus_scaled(c[0], m18); a[1] = a[1].plus_scaled(c[10], m1); a[0] = a[0].plus_scaled(c[1], m16);
+        a[0] = a[0].plus_scaled(c[2], m14); a[0] = a[0].plus_scaled(c[3], m12); a[0] = a[0].plus_scaled(c[4], m10);
+        a[0] = a[0].plus_scaled(c[5], m8); a[0] = a[0].plus_scaled(c[6], m6); a[0] = a[0].plus_scaled(c[7], m4);
+        a[0] = a[0].plus_scaled(c[8], m2); a[0] = a[0].plus_scaled(c[9], m0); out[0] = a[0];
+        out[1] = a[1];
         // Loading the coefficients again is cheaper than keeping them.
         let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
         let s1 = s0 * magnitude(x[0]);
@@ -191,13 +190,12 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let s16 = s15 * magnitude(x[0]);
         let s17 = s16 * magnitude(x[0]);
         let s18 = s17 * magnitude(x[0]);
-        out[2] = T::lift(T::Real::zero()
-            .plus_mul(c[0].abs(), s18).plus_mul(c[1].abs(), s16).plus_mul(c[2].abs(), s14)
-            .plus_mul(c[3].abs(), s12).plus_mul(c[4].abs(), s10).plus_mul(c[5].abs(), s8)
-            .plus_mul(c[6].abs(), s6).plus_mul(c[7].abs(), s4).plus_mul(c[8].abs(), s2)
-            .plus_mul(c[9].abs(), s0));
-        out[3] = T::lift(T::Real::zero()
-            .plus_mul(c[10].abs(), s1));
+        let mut a = [T::Real::zero(); 2];
+        a[0] = a[0].plus_mul(c[0].abs(), s18); a[1] = a[1].plus_mul(c[10].abs(), s1); a[0] = a[0].plus_mul(c[1].abs(), s16);
+        a[0] = a[0].plus_mul(c[2].abs(), s14); a[0] = a[0].plus_mul(c[3].abs(), s12); a[0] = a[0].plus_mul(c[4].abs(), s10);
+        a[0] = a[0].plus_mul(c[5].abs(), s8); a[0] = a[0].plus_mul(c[6].abs(), s6); a[0] = a[0].plus_mul(c[7].abs(), s4);
+        a[0] = a[0].plus_mul(c[8].abs(), s2); a[0] = a[0].plus_mul(c[9].abs(), s0); out[2] = T::lift(a[0]);
+        out[3] = T::lift(a[1]);
     }
 
     #[inline(always)]
@@ -230,10 +228,11 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m13_14 = m13.scaled(T::Real::splat(14.0));
         let m15_16 = m15.scaled(T::Real::splat(16.0));
         let m17_18 = m17.scaled(T::Real::splat(18.0));
-        out[0] = zero
-            .plus_scaled(c[0], m17_18).plus_scaled(c[1], m15_16).plus_scaled(c[2], m13_14)
-            .plus_scaled(c[3], m11_12).plus_scaled(c[4], m9_10).plus_scaled(c[5], m7_8)
-            .plus_scaled(c[6], m5_6).plus_scaled(c[7], m3_4).plus_scaled(c[8], m1_2);
+        let mut a = [zero; 1];
+        a[0] = a[0].plus_scaled(c[0], m17_18); a[0] = a[0].plus_scaled(c[1], m15_16); a[0] = a[0].plus_scaled(c[2], m13_14);
+        a[0] = a[0].plus_scaled(c[3], m11_12); a[0] = a[0].plus_scaled(c[4], m9_10); a[0] = a[0].plus_scaled(c[5], m7_8);
+        a[0] = a[0].plus_scaled(c[6], m5_6); a[0] = a[0].plus_scaled(c[7], m3_4); a[0] = a[0].plus_scaled(c[8], m1_2);
+        out[0] = a[0];
     }
 }
 

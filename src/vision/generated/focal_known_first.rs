@@ -155,12 +155,11 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m10 = m9 * x[0];
         let m11 = m10 * x[0];
         let m12 = m11 * x[0];
-        out[0] = zero
-            .plus_scaled(c[0], m12).plus_scaled(c[1], m10).plus_scaled(c[2], m8)
-            .plus_scaled(c[3], m6).plus_scaled(c[4], m4).plus_scaled(c[5], m2)
-            .plus_scaled(c[6], m0);
-        out[1] = zero
-            .plus_scaled(c[7], m1);
+        let mut a = [zero; 2];
+        a[0] = a[0].plus_scaled(c[0], m12); a[1] = a[1].plus_scaled(c[7], m1); a[0] = a[0].plus_scaled(c[1], m10);
+        a[0] = a[0].plus_scaled(c[2], m8); a[0] = a[0].plus_scaled(c[3], m6); a[0] = a[0].plus_scaled(c[4], m4);
+        a[0] = a[0].plus_scaled(c[5], m2); a[0] = a[0].plus_scaled(c[6], m0); out[0] = a[0];
+        out[1] = a[1];
         // Loading the coefficients again is cheaper than keeping them.
         let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
         let s1 = s0 * magnitude(x[0]);
@@ -175,12 +174,11 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let s10 = s9 * magnitude(x[0]);
         let s11 = s10 * magnitude(x[0]);
         let s12 = s11 * magnitude(x[0]);
-        out[2] = T::lift(T::Real::zero()
-            .plus_mul(c[0].abs(), s12).plus_mul(c[1].abs(), s10).plus_mul(c[2].abs(), s8)
-            .plus_mul(c[3].abs(), s6).plus_mul(c[4].abs(), s4).plus_mul(c[5].abs(), s2)
-            .plus_mul(c[6].abs(), s0));
-        out[3] = T::lift(T::Real::zero()
-            .plus_mul(c[7].abs(), s1));
+        let mut a = [T::Real::zero(); 2];
+        a[0] = a[0].plus_mul(c[0].abs(), s12); a[1] = a[1].plus_mul(c[7].abs(), s1); a[0] = a[0].plus_mul(c[1].abs(), s10);
+        a[0] = a[0].plus_mul(c[2].abs(), s8); a[0] = a[0].plus_mul(c[3].abs(), s6); a[0] = a[0].plus_mul(c[4].abs(), s4);
+        a[0] = a[0].plus_mul(c[5].abs(), s2); a[0] = a[0].plus_mul(c[6].abs(), s0); out[2] = T::lift(a[0]);
+        out[3] = T::lift(a[1]);
     }
 
     #[inline(always)]
@@ -204,9 +202,10 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m7_8 = m7.scaled(T::Real::splat(8.0));
         let m9_10 = m9.scaled(T::Real::splat(10.0));
         let m11_12 = m11.scaled(T::Real::splat(12.0));
-        out[0] = zero
-            .plus_scaled(c[0], m11_12).plus_scaled(c[1], m9_10).plus_scaled(c[2], m7_8)
-            .plus_scaled(c[3], m5_6).plus_scaled(c[4], m3_4).plus_scaled(c[5], m1_2);
+        let mut a = [zero; 1];
+        a[0] = a[0].plus_scaled(c[0], m11_12); a[0] = a[0].plus_scaled(c[1], m9_10); a[0] = a[0].plus_scaled(c[2], m7_8);
+        a[0] = a[0].plus_scaled(c[3], m5_6); a[0] = a[0].plus_scaled(c[4], m3_4); a[0] = a[0].plus_scaled(c[5], m1_2);
+        out[0] = a[0];
     }
 }
 

@@ -235,78 +235,69 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m88 = m87 * x[1];
         let m89 = m88 * x[1];
         let m90 = m89 * x[1];
-        out[0] = zero
-            .plus_scaled(c[0], m18).plus_scaled(c[1], m16).plus_scaled(c[2], m30)
-            .plus_scaled(c[3], m14).plus_scaled(c[4], m28).plus_scaled(c[5], m42)
-            .plus_scaled(c[6], m12).plus_scaled(c[7], m26).plus_scaled(c[8], m40)
-            .plus_scaled(c[9], m54).plus_scaled(c[10], m10).plus_scaled(c[11], m24)
-            .plus_scaled(c[12], m38).plus_scaled(c[13], m52).plus_scaled(c[14], m8)
-            .plus_scaled(c[15], m22).plus_scaled(c[16], m36).plus_scaled(c[17], m50)
-            .plus_scaled(c[18], m6).plus_scaled(c[19], m20).plus_scaled(c[20], m34)
-            .plus_scaled(c[21], m48).plus_scaled(c[22], m4).plus_scaled(c[23], m32)
-            .plus_scaled(c[24], m46).plus_scaled(c[25], m2).plus_scaled(c[26], m44)
-            .plus_scaled(c[27], m0);
-        out[1] = zero
-            .plus_scaled(c[28], m18).plus_scaled(c[29], m16).plus_scaled(c[30], m30)
-            .plus_scaled(c[31], m14).plus_scaled(c[32], m28).plus_scaled(c[33], m42)
-            .plus_scaled(c[34], m12).plus_scaled(c[35], m26).plus_scaled(c[36], m40)
-            .plus_scaled(c[37], m54).plus_scaled(c[38], m10).plus_scaled(c[39], m24)
-            .plus_scaled(c[40], m38).plus_scaled(c[41], m52).plus_scaled(c[42], m8)
-            .plus_scaled(c[43], m22).plus_scaled(c[44], m36).plus_scaled(c[45], m50)
-            .plus_scaled(c[46], m6).plus_scaled(c[47], m20).plus_scaled(c[48], m34)
-            .plus_scaled(c[49], m48).plus_scaled(c[50], m4).plus_scaled(c[51], m32)
-            .plus_scaled(c[52], m46).plus_scaled(c[53], m2).plus_scaled(c[54], m44)
-            .plus_scaled(c[55], m0);
-        out[2] = zero
-            .plus_scaled(c[56], m30).plus_scaled(c[57], m28).plus_scaled(c[58], m42)
-            .plus_scaled(c[59], m26).plus_scaled(c[60], m40).plus_scaled(c[61], m54)
-            .plus_scaled(c[62], m24).plus_scaled(c[63], m38).plus_scaled(c[64], m52)
-            .plus_scaled(c[65], m22).plus_scaled(c[66], m36).plus_scaled(c[67], m50)
-            .plus_scaled(c[68], m20).plus_scaled(c[69], m34).plus_scaled(c[70], m48)
-            .plus_scaled(c[71], m4).plus_scaled(c[72], m32).plus_scaled(c[73], m46)
-            .plus_scaled(c[74], m2).plus_scaled(c[75], m44).plus_scaled(c[76], m0);
-        out[3] = zero
-            .plus_scaled(c[77], m18).plus_scaled(c[78], m16).plus_scaled(c[79], m30)
-            .plus_scaled(c[80], m14).plus_scaled(c[81], m28).plus_scaled(c[82], m42)
-            .plus_scaled(c[83], m12).plus_scaled(c[84], m26).plus_scaled(c[85], m40)
-            .plus_scaled(c[86], m54).plus_scaled(c[87], m10).plus_scaled(c[88], m24)
-            .plus_scaled(c[89], m38).plus_scaled(c[90], m52).plus_scaled(c[91], m8)
-            .plus_scaled(c[92], m22).plus_scaled(c[93], m36).plus_scaled(c[94], m50)
-            .plus_scaled(c[95], m6).plus_scaled(c[96], m20).plus_scaled(c[97], m34)
-            .plus_scaled(c[98], m48).plus_scaled(c[99], m4).plus_scaled(c[100], m32)
-            .plus_scaled(c[101], m46).plus_scaled(c[102], m2).plus_scaled(c[103], m44)
-            .plus_scaled(c[104], m0);
-        out[4] = zero
-            .plus_scaled(c[105], m18).plus_scaled(c[106], m16).plus_scaled(c[107], m30)
-            .plus_scaled(c[108], m14).plus_scaled(c[109], m28).plus_scaled(c[110], m42)
-            .plus_scaled(c[111], m12).plus_scaled(c[112], m26).plus_scaled(c[113], m40)
-            .plus_scaled(c[114], m54).plus_scaled(c[115], m10).plus_scaled(c[116], m24)
-            .plus_scaled(c[117], m38).plus_scaled(c[118], m52).plus_scaled(c[119], m8)
-            .plus_scaled(c[120], m22).plus_scaled(c[121], m36).plus_scaled(c[122], m50)
-            .plus_scaled(c[123], m6).plus_scaled(c[124], m20).plus_scaled(c[125], m34)
-            .plus_scaled(c[126], m48).plus_scaled(c[127], m4).plus_scaled(c[128], m32)
-            .plus_scaled(c[129], m46).plus_scaled(c[130], m2).plus_scaled(c[131], m44)
-            .plus_scaled(c[132], m0);
-        out[5] = zero
-            .plus_scaled(c[133], m30).plus_scaled(c[134], m28).plus_scaled(c[135], m42)
-            .plus_scaled(c[136], m26).plus_scaled(c[137], m40).plus_scaled(c[138], m54)
-            .plus_scaled(c[139], m24).plus_scaled(c[140], m38).plus_scaled(c[141], m52)
-            .plus_scaled(c[142], m22).plus_scaled(c[143], m36).plus_scaled(c[144], m50)
-            .plus_scaled(c[145], m20).plus_scaled(c[146], m34).plus_scaled(c[147], m48)
-            .plus_scaled(c[148], m4).plus_scaled(c[149], m32).plus_scaled(c[150], m46)
-            .plus_scaled(c[151], m2).plus_scaled(c[152], m44).plus_scaled(c[153], m0);
-        out[6] = zero
-            .plus_scaled(c[154], m30).plus_scaled(c[155], m28).plus_scaled(c[156], m42)
-            .plus_scaled(c[157], m26).plus_scaled(c[158], m40).plus_scaled(c[159], m54)
-            .plus_scaled(c[160], m24).plus_scaled(c[161], m38).plus_scaled(c[162], m52)
-            .plus_scaled(c[163], m22).plus_scaled(c[164], m36).plus_scaled(c[165], m50)
-            .plus_scaled(c[166], m20).plus_scaled(c[167], m34).plus_scaled(c[168], m48)
-            .plus_scaled(c[169], m4).plus_scaled(c[170], m32).plus_scaled(c[171], m46)
-            .plus_scaled(c[172], m2).plus_scaled(c[173], m44).plus_scaled(c[174], m0);
-        out[7] = zero
-            .plus_scaled(c[175], m1);
-        out[8] = zero
-            .plus_scaled(c[176], m43);
+        let mut a = [zero; 9];
+        a[0] = a[0].plus_scaled(c[0], m18); a[1] = a[1].plus_scaled(c[28], m18); a[2] = a[2].plus_scaled(c[56], m30);
+        a[3] = a[3].plus_scaled(c[77], m18); a[4] = a[4].plus_scaled(c[105], m18); a[5] = a[5].plus_scaled(c[133], m30);
+        a[6] = a[6].plus_scaled(c[154], m30); a[7] = a[7].plus_scaled(c[175], m1); a[8] = a[8].plus_scaled(c[176], m43);
+        a[0] = a[0].plus_scaled(c[1], m16); a[1] = a[1].plus_scaled(c[29], m16); a[2] = a[2].plus_scaled(c[57], m28);
+        a[3] = a[3].plus_scaled(c[78], m16); a[4] = a[4].plus_scaled(c[106], m16); a[5] = a[5].plus_scaled(c[134], m28);
+        a[6] = a[6].plus_scaled(c[155], m28); a[0] = a[0].plus_scaled(c[2], m30); a[1] = a[1].plus_scaled(c[30], m30);
+        a[2] = a[2].plus_scaled(c[58], m42); a[3] = a[3].plus_scaled(c[79], m30); a[4] = a[4].plus_scaled(c[107], m30);
+        a[5] = a[5].plus_scaled(c[135], m42); a[6] = a[6].plus_scaled(c[156], m42); a[0] = a[0].plus_scaled(c[3], m14);
+        a[1] = a[1].plus_scaled(c[31], m14); a[2] = a[2].plus_scaled(c[59], m26); a[3] = a[3].plus_scaled(c[80], m14);
+        a[4] = a[4].plus_scaled(c[108], m14); a[5] = a[5].plus_scaled(c[136], m26); a[6] = a[6].plus_scaled(c[157], m26);
+        a[0] = a[0].plus_scaled(c[4], m28); a[1] = a[1].plus_scaled(c[32], m28); a[2] = a[2].plus_scaled(c[60], m40);
+        a[3] = a[3].plus_scaled(c[81], m28); a[4] = a[4].plus_scaled(c[109], m28); a[5] = a[5].plus_scaled(c[137], m40);
+        a[6] = a[6].plus_scaled(c[158], m40); a[0] = a[0].plus_scaled(c[5], m42); a[1] = a[1].plus_scaled(c[33], m42);
+        a[2] = a[2].plus_scaled(c[61], m54); a[3] = a[3].plus_scaled(c[82], m42); a[4] = a[4].plus_scaled(c[110], m42);
+        a[5] = a[5].plus_scaled(c[138], m54); a[6] = a[6].plus_scaled(c[159], m54); a[0] = a[0].plus_scaled(c[6], m12);
+        a[1] = a[1].plus_scaled(c[34], m12); a[2] = a[2].plus_scaled(c[62], m24); a[3] = a[3].plus_scaled(c[83], m12);
+        a[4] = a[4].plus_scaled(c[111], m12); a[5] = a[5].plus_scaled(c[139], m24); a[6] = a[6].plus_scaled(c[160], m24);
+        a[0] = a[0].plus_scaled(c[7], m26); a[1] = a[1].plus_scaled(c[35], m26); a[2] = a[2].plus_scaled(c[63], m38);
+        a[3] = a[3].plus_scaled(c[84], m26); a[4] = a[4].plus_scaled(c[112], m26); a[5] = a[5].plus_scaled(c[140], m38);
+        a[6] = a[6].plus_scaled(c[161], m38); a[0] = a[0].plus_scaled(c[8], m40); a[1] = a[1].plus_scaled(c[36], m40);
+        a[2] = a[2].plus_scaled(c[64], m52); a[3] = a[3].plus_scaled(c[85], m40); a[4] = a[4].plus_scaled(c[113], m40);
+        a[5] = a[5].plus_scaled(c[141], m52); a[6] = a[6].plus_scaled(c[162], m52); a[0] = a[0].plus_scaled(c[9], m54);
+        a[1] = a[1].plus_scaled(c[37], m54); a[2] = a[2].plus_scaled(c[65], m22); a[3] = a[3].plus_scaled(c[86], m54);
+        a[4] = a[4].plus_scaled(c[114], m54); a[5] = a[5].plus_scaled(c[142], m22); a[6] = a[6].plus_scaled(c[163], m22);
+        a[0] = a[0].plus_scaled(c[10], m10); a[1] = a[1].plus_scaled(c[38], m10); a[2] = a[2].plus_scaled(c[66], m36);
+        a[3] = a[3].plus_scaled(c[87], m10); a[4] = a[4].plus_scaled(c[115], m10); a[5] = a[5].plus_scaled(c[143], m36);
+        a[6] = a[6].plus_scaled(c[164], m36); a[0] = a[0].plus_scaled(c[11], m24); a[1] = a[1].plus_scaled(c[39], m24);
+        a[2] = a[2].plus_scaled(c[67], m50); a[3] = a[3].plus_scaled(c[88], m24); a[4] = a[4].plus_scaled(c[116], m24);
+        a[5] = a[5].plus_scaled(c[144], m50); a[6] = a[6].plus_scaled(c[165], m50); a[0] = a[0].plus_scaled(c[12], m38);
+        a[1] = a[1].plus_scaled(c[40], m38); a[2] = a[2].plus_scaled(c[68], m20); a[3] = a[3].plus_scaled(c[89], m38);
+        a[4] = a[4].plus_scaled(c[117], m38); a[5] = a[5].plus_scaled(c[145], m20); a[6] = a[6].plus_scaled(c[166], m20);
+        a[0] = a[0].plus_scaled(c[13], m52); a[1] = a[1].plus_scaled(c[41], m52); a[2] = a[2].plus_scaled(c[69], m34);
+        a[3] = a[3].plus_scaled(c[90], m52); a[4] = a[4].plus_scaled(c[118], m52); a[5] = a[5].plus_scaled(c[146], m34);
+        a[6] = a[6].plus_scaled(c[167], m34); a[0] = a[0].plus_scaled(c[14], m8); a[1] = a[1].plus_scaled(c[42], m8);
+        a[2] = a[2].plus_scaled(c[70], m48); a[3] = a[3].plus_scaled(c[91], m8); a[4] = a[4].plus_scaled(c[119], m8);
+        a[5] = a[5].plus_scaled(c[147], m48); a[6] = a[6].plus_scaled(c[168], m48); a[0] = a[0].plus_scaled(c[15], m22);
+        a[1] = a[1].plus_scaled(c[43], m22); a[2] = a[2].plus_scaled(c[71], m4); a[3] = a[3].plus_scaled(c[92], m22);
+        a[4] = a[4].plus_scaled(c[120], m22); a[5] = a[5].plus_scaled(c[148], m4); a[6] = a[6].plus_scaled(c[169], m4);
+        a[0] = a[0].plus_scaled(c[16], m36); a[1] = a[1].plus_scaled(c[44], m36); a[2] = a[2].plus_scaled(c[72], m32);
+        a[3] = a[3].plus_scaled(c[93], m36); a[4] = a[4].plus_scaled(c[121], m36); a[5] = a[5].plus_scaled(c[149], m32);
+        a[6] = a[6].plus_scaled(c[170], m32); a[0] = a[0].plus_scaled(c[17], m50); a[1] = a[1].plus_scaled(c[45], m50);
+        a[2] = a[2].plus_scaled(c[73], m46); a[3] = a[3].plus_scaled(c[94], m50); a[4] = a[4].plus_scaled(c[122], m50);
+        a[5] = a[5].plus_scaled(c[150], m46); a[6] = a[6].plus_scaled(c[171], m46); a[0] = a[0].plus_scaled(c[18], m6);
+        a[1] = a[1].plus_scaled(c[46], m6); a[2] = a[2].plus_scaled(c[74], m2); a[3] = a[3].plus_scaled(c[95], m6);
+        a[4] = a[4].plus_scaled(c[123], m6); a[5] = a[5].plus_scaled(c[151], m2); a[6] = a[6].plus_scaled(c[172], m2);
+        a[0] = a[0].plus_scaled(c[19], m20); a[1] = a[1].plus_scaled(c[47], m20); a[2] = a[2].plus_scaled(c[75], m44);
+        a[3] = a[3].plus_scaled(c[96], m20); a[4] = a[4].plus_scaled(c[124], m20); a[5] = a[5].plus_scaled(c[152], m44);
+        a[6] = a[6].plus_scaled(c[173], m44); a[0] = a[0].plus_scaled(c[20], m34); a[1] = a[1].plus_scaled(c[48], m34);
+        a[2] = a[2].plus_scaled(c[76], m0); a[3] = a[3].plus_scaled(c[97], m34); a[4] = a[4].plus_scaled(c[125], m34);
+        a[5] = a[5].plus_scaled(c[153], m0); a[6] = a[6].plus_scaled(c[174], m0); a[0] = a[0].plus_scaled(c[21], m48);
+        a[1] = a[1].plus_scaled(c[49], m48); a[3] = a[3].plus_scaled(c[98], m48); a[4] = a[4].plus_scaled(c[126], m48);
+        a[0] = a[0].plus_scaled(c[22], m4); a[1] = a[1].plus_scaled(c[50], m4); a[3] = a[3].plus_scaled(c[99], m4);
+        a[4] = a[4].plus_scaled(c[127], m4); a[0] = a[0].plus_scaled(c[23], m32); a[1] = a[1].plus_scaled(c[51], m32);
+        a[3] = a[3].plus_scaled(c[100], m32); a[4] = a[4].plus_scaled(c[128], m32); a[0] = a[0].plus_scaled(c[24], m46);
+        a[1] = a[1].plus_scaled(c[52], m46); a[3] = a[3].plus_scaled(c[101], m46); a[4] = a[4].plus_scaled(c[129], m46);
+        a[0] = a[0].plus_scaled(c[25], m2); a[1] = a[1].plus_scaled(c[53], m2); a[3] = a[3].plus_scaled(c[102], m2);
+        a[4] = a[4].plus_scaled(c[130], m2); a[0] = a[0].plus_scaled(c[26], m44); a[1] = a[1].plus_scaled(c[54], m44);
+        a[3] = a[3].plus_scaled(c[103], m44); a[4] = a[4].plus_scaled(c[131], m44); a[0] = a[0].plus_scaled(c[27], m0);
+        a[1] = a[1].plus_scaled(c[55], m0); a[3] = a[3].plus_scaled(c[104], m0); a[4] = a[4].plus_scaled(c[132], m0);
+        out[0] = a[0]; out[1] = a[1]; out[2] = a[2];
+        out[3] = a[3]; out[4] = a[4]; out[5] = a[5];
+        out[6] = a[6]; out[7] = a[7]; out[8] = a[8];
         // Loading the coefficients again is cheaper than keeping them.
         let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
         let s1 = s0 * magnitude(x[0]);
@@ -399,78 +390,69 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let s88 = s87 * magnitude(x[1]);
         let s89 = s88 * magnitude(x[1]);
         let s90 = s89 * magnitude(x[1]);
-        out[9] = T::lift(T::Real::zero()
-            .plus_mul(c[0].abs(), s18).plus_mul(c[1].abs(), s16).plus_mul(c[2].abs(), s30)
-            .plus_mul(c[3].abs(), s14).plus_mul(c[4].abs(), s28).plus_mul(c[5].abs(), s42)
-            .plus_mul(c[6].abs(), s12).plus_mul(c[7].abs(), s26).plus_mul(c[8].abs(), s40)
-            .plus_mul(c[9].abs(), s54).plus_mul(c[10].abs(), s10).plus_mul(c[11].abs(), s24)
-            .plus_mul(c[12].abs(), s38).plus_mul(c[13].abs(), s52).plus_mul(c[14].abs(), s8)
-            .plus_mul(c[15].abs(), s22).plus_mul(c[16].abs(), s36).plus_mul(c[17].abs(), s50)
-            .plus_mul(c[18].abs(), s6).plus_mul(c[19].abs(), s20).plus_mul(c[20].abs(), s34)
-            .plus_mul(c[21].abs(), s48).plus_mul(c[22].abs(), s4).plus_mul(c[23].abs(), s32)
-            .plus_mul(c[24].abs(), s46).plus_mul(c[25].abs(), s2).plus_mul(c[26].abs(), s44)
-            .plus_mul(c[27].abs(), s0));
-        out[10] = T::lift(T::Real::zero()
-            .plus_mul(c[28].abs(), s18).plus_mul(c[29].abs(), s16).plus_mul(c[30].abs(), s30)
-            .plus_mul(c[31].abs(), s14).plus_mul(c[32].abs(), s28).plus_mul(c[33].abs(), s42)
-            .plus_mul(c[34].abs(), s12).plus_mul(c[35].abs(), s26).plus_mul(c[36].abs(), s40)
-            .plus_mul(c[37].abs(), s54).plus_mul(c[38].abs(), s10).plus_mul(c[39].abs(), s24)
-            .plus_mul(c[40].abs(), s38).plus_mul(c[41].abs(), s52).plus_mul(c[42].abs(), s8)
-            .plus_mul(c[43].abs(), s22).plus_mul(c[44].abs(), s36).plus_mul(c[45].abs(), s50)
-            .plus_mul(c[46].abs(), s6).plus_mul(c[47].abs(), s20).plus_mul(c[48].abs(), s34)
-            .plus_mul(c[49].abs(), s48).plus_mul(c[50].abs(), s4).plus_mul(c[51].abs(), s32)
-            .plus_mul(c[52].abs(), s46).plus_mul(c[53].abs(), s2).plus_mul(c[54].abs(), s44)
-            .plus_mul(c[55].abs(), s0));
-        out[11] = T::lift(T::Real::zero()
-            .plus_mul(c[56].abs(), s30).plus_mul(c[57].abs(), s28).plus_mul(c[58].abs(), s42)
-            .plus_mul(c[59].abs(), s26).plus_mul(c[60].abs(), s40).plus_mul(c[61].abs(), s54)
-            .plus_mul(c[62].abs(), s24).plus_mul(c[63].abs(), s38).plus_mul(c[64].abs(), s52)
-            .plus_mul(c[65].abs(), s22).plus_mul(c[66].abs(), s36).plus_mul(c[67].abs(), s50)
-            .plus_mul(c[68].abs(), s20).plus_mul(c[69].abs(), s34).plus_mul(c[70].abs(), s48)
-            .plus_mul(c[71].abs(), s4).plus_mul(c[72].abs(), s32).plus_mul(c[73].abs(), s46)
-            .plus_mul(c[74].abs(), s2).plus_mul(c[75].abs(), s44).plus_mul(c[76].abs(), s0));
-        out[12] = T::lift(T::Real::zero()
-            .plus_mul(c[77].abs(), s18).plus_mul(c[78].abs(), s16).plus_mul(c[79].abs(), s30)
-            .plus_mul(c[80].abs(), s14).plus_mul(c[81].abs(), s28).plus_mul(c[82].abs(), s42)
-            .plus_mul(c[83].abs(), s12).plus_mul(c[84].abs(), s26).plus_mul(c[85].abs(), s40)
-            .plus_mul(c[86].abs(), s54).plus_mul(c[87].abs(), s10).plus_mul(c[88].abs(), s24)
-            .plus_mul(c[89].abs(), s38).plus_mul(c[90].abs(), s52).plus_mul(c[91].abs(), s8)
-            .plus_mul(c[92].abs(), s22).plus_mul(c[93].abs(), s36).plus_mul(c[94].abs(), s50)
-            .plus_mul(c[95].abs(), s6).plus_mul(c[96].abs(), s20).plus_mul(c[97].abs(), s34)
-            .plus_mul(c[98].abs(), s48).plus_mul(c[99].abs(), s4).plus_mul(c[100].abs(), s32)
-            .plus_mul(c[101].abs(), s46).plus_mul(c[102].abs(), s2).plus_mul(c[103].abs(), s44)
-            .plus_mul(c[104].abs(), s0));
-        out[13] = T::lift(T::Real::zero()
-            .plus_mul(c[105].abs(), s18).plus_mul(c[106].abs(), s16).plus_mul(c[107].abs(), s30)
-            .plus_mul(c[108].abs(), s14).plus_mul(c[109].abs(), s28).plus_mul(c[110].abs(), s42)
-            .plus_mul(c[111].abs(), s12).plus_mul(c[112].abs(), s26).plus_mul(c[113].abs(), s40)
-            .plus_mul(c[114].abs(), s54).plus_mul(c[115].abs(), s10).plus_mul(c[116].abs(), s24)
-            .plus_mul(c[117].abs(), s38).plus_mul(c[118].abs(), s52).plus_mul(c[119].abs(), s8)
-            .plus_mul(c[120].abs(), s22).plus_mul(c[121].abs(), s36).plus_mul(c[122].abs(), s50)
-            .plus_mul(c[123].abs(), s6).plus_mul(c[124].abs(), s20).plus_mul(c[125].abs(), s34)
-            .plus_mul(c[126].abs(), s48).plus_mul(c[127].abs(), s4).plus_mul(c[128].abs(), s32)
-            .plus_mul(c[129].abs(), s46).plus_mul(c[130].abs(), s2).plus_mul(c[131].abs(), s44)
-            .plus_mul(c[132].abs(), s0));
-        out[14] = T::lift(T::Real::zero()
-            .plus_mul(c[133].abs(), s30).plus_mul(c[134].abs(), s28).plus_mul(c[135].abs(), s42)
-            .plus_mul(c[136].abs(), s26).plus_mul(c[137].abs(), s40).plus_mul(c[138].abs(), s54)
-            .plus_mul(c[139].abs(), s24).plus_mul(c[140].abs(), s38).plus_mul(c[141].abs(), s52)
-            .plus_mul(c[142].abs(), s22).plus_mul(c[143].abs(), s36).plus_mul(c[144].abs(), s50)
-            .plus_mul(c[145].abs(), s20).plus_mul(c[146].abs(), s34).plus_mul(c[147].abs(), s48)
-            .plus_mul(c[148].abs(), s4).plus_mul(c[149].abs(), s32).plus_mul(c[150].abs(), s46)
-            .plus_mul(c[151].abs(), s2).plus_mul(c[152].abs(), s44).plus_mul(c[153].abs(), s0));
-        out[15] = T::lift(T::Real::zero()
-            .plus_mul(c[154].abs(), s30).plus_mul(c[155].abs(), s28).plus_mul(c[156].abs(), s42)
-            .plus_mul(c[157].abs(), s26).plus_mul(c[158].abs(), s40).plus_mul(c[159].abs(), s54)
-            .plus_mul(c[160].abs(), s24).plus_mul(c[161].abs(), s38).plus_mul(c[162].abs(), s52)
-            .plus_mul(c[163].abs(), s22).plus_mul(c[164].abs(), s36).plus_mul(c[165].abs(), s50)
-            .plus_mul(c[166].abs(), s20).plus_mul(c[167].abs(), s34).plus_mul(c[168].abs(), s48)
-            .plus_mul(c[169].abs(), s4).plus_mul(c[170].abs(), s32).plus_mul(c[171].abs(), s46)
-            .plus_mul(c[172].abs(), s2).plus_mul(c[173].abs(), s44).plus_mul(c[174].abs(), s0));
-        out[16] = T::lift(T::Real::zero()
-            .plus_mul(c[175].abs(), s1));
-        out[17] = T::lift(T::Real::zero()
-            .plus_mul(c[176].abs(), s43));
+        let mut a = [T::Real::zero(); 9];
+        a[0] = a[0].plus_mul(c[0].abs(), s18); a[1] = a[1].plus_mul(c[28].abs(), s18); a[2] = a[2].plus_mul(c[56].abs(), s30);
+        a[3] = a[3].plus_mul(c[77].abs(), s18); a[4] = a[4].plus_mul(c[105].abs(), s18); a[5] = a[5].plus_mul(c[133].abs(), s30);
+        a[6] = a[6].plus_mul(c[154].abs(), s30); a[7] = a[7].plus_mul(c[175].abs(), s1); a[8] = a[8].plus_mul(c[176].abs(), s43);
+        a[0] = a[0].plus_mul(c[1].abs(), s16); a[1] = a[1].plus_mul(c[29].abs(), s16); a[2] = a[2].plus_mul(c[57].abs(), s28);
+        a[3] = a[3].plus_mul(c[78].abs(), s16); a[4] = a[4].plus_mul(c[106].abs(), s16); a[5] = a[5].plus_mul(c[134].abs(), s28);
+        a[6] = a[6].plus_mul(c[155].abs(), s28); a[0] = a[0].plus_mul(c[2].abs(), s30); a[1] = a[1].plus_mul(c[30].abs(), s30);
+        a[2] = a[2].plus_mul(c[58].abs(), s42); a[3] = a[3].plus_mul(c[79].abs(), s30); a[4] = a[4].plus_mul(c[107].abs(), s30);
+        a[5] = a[5].plus_mul(c[135].abs(), s42); a[6] = a[6].plus_mul(c[156].abs(), s42); a[0] = a[0].plus_mul(c[3].abs(), s14);
+        a[1] = a[1].plus_mul(c[31].abs(), s14); a[2] = a[2].plus_mul(c[59].abs(), s26); a[3] = a[3].plus_mul(c[80].abs(), s14);
+        a[4] = a[4].plus_mul(c[108].abs(), s14); a[5] = a[5].plus_mul(c[136].abs(), s26); a[6] = a[6].plus_mul(c[157].abs(), s26);
+        a[0] = a[0].plus_mul(c[4].abs(), s28); a[1] = a[1].plus_mul(c[32].abs(), s28); a[2] = a[2].plus_mul(c[60].abs(), s40);
+        a[3] = a[3].plus_mul(c[81].abs(), s28); a[4] = a[4].plus_mul(c[109].abs(), s28); a[5] = a[5].plus_mul(c[137].abs(), s40);
+        a[6] = a[6].plus_mul(c[158].abs(), s40); a[0] = a[0].plus_mul(c[5].abs(), s42); a[1] = a[1].plus_mul(c[33].abs(), s42);
+        a[2] = a[2].plus_mul(c[61].abs(), s54); a[3] = a[3].plus_mul(c[82].abs(), s42); a[4] = a[4].plus_mul(c[110].abs(), s42);
+        a[5] = a[5].plus_mul(c[138].abs(), s54); a[6] = a[6].plus_mul(c[159].abs(), s54); a[0] = a[0].plus_mul(c[6].abs(), s12);
+        a[1] = a[1].plus_mul(c[34].abs(), s12); a[2] = a[2].plus_mul(c[62].abs(), s24); a[3] = a[3].plus_mul(c[83].abs(), s12);
+        a[4] = a[4].plus_mul(c[111].abs(), s12); a[5] = a[5].plus_mul(c[139].abs(), s24); a[6] = a[6].plus_mul(c[160].abs(), s24);
+        a[0] = a[0].plus_mul(c[7].abs(), s26); a[1] = a[1].plus_mul(c[35].abs(), s26); a[2] = a[2].plus_mul(c[63].abs(), s38);
+        a[3] = a[3].plus_mul(c[84].abs(), s26); a[4] = a[4].plus_mul(c[112].abs(), s26); a[5] = a[5].plus_mul(c[140].abs(), s38);
+        a[6] = a[6].plus_mul(c[161].abs(), s38); a[0] = a[0].plus_mul(c[8].abs(), s40); a[1] = a[1].plus_mul(c[36].abs(), s40);
+        a[2] = a[2].plus_mul(c[64].abs(), s52); a[3] = a[3].plus_mul(c[85].abs(), s40); a[4] = a[4].plus_mul(c[113].abs(), s40);
+        a[5] = a[5].plus_mul(c[141].abs(), s52); a[6] = a[6].plus_mul(c[162].abs(), s52); a[0] = a[0].plus_mul(c[9].abs(), s54);
+        a[1] = a[1].plus_mul(c[37].abs(), s54); a[2] = a[2].plus_mul(c[65].abs(), s22); a[3] = a[3].plus_mul(c[86].abs(), s54);
+        a[4] = a[4].plus_mul(c[114].abs(), s54); a[5] = a[5].plus_mul(c[142].abs(), s22); a[6] = a[6].plus_mul(c[163].abs(), s22);
+        a[0] = a[0].plus_mul(c[10].abs(), s10); a[1] = a[1].plus_mul(c[38].abs(), s10); a[2] = a[2].plus_mul(c[66].abs(), s36);
+        a[3] = a[3].plus_mul(c[87].abs(), s10); a[4] = a[4].plus_mul(c[115].abs(), s10); a[5] = a[5].plus_mul(c[143].abs(), s36);
+        a[6] = a[6].plus_mul(c[164].abs(), s36); a[0] = a[0].plus_mul(c[11].abs(), s24); a[1] = a[1].plus_mul(c[39].abs(), s24);
+        a[2] = a[2].plus_mul(c[67].abs(), s50); a[3] = a[3].plus_mul(c[88].abs(), s24); a[4] = a[4].plus_mul(c[116].abs(), s24);
+        a[5] = a[5].plus_mul(c[144].abs(), s50); a[6] = a[6].plus_mul(c[165].abs(), s50); a[0] = a[0].plus_mul(c[12].abs(), s38);
+        a[1] = a[1].plus_mul(c[40].abs(), s38); a[2] = a[2].plus_mul(c[68].abs(), s20); a[3] = a[3].plus_mul(c[89].abs(), s38);
+        a[4] = a[4].plus_mul(c[117].abs(), s38); a[5] = a[5].plus_mul(c[145].abs(), s20); a[6] = a[6].plus_mul(c[166].abs(), s20);
+        a[0] = a[0].plus_mul(c[13].abs(), s52); a[1] = a[1].plus_mul(c[41].abs(), s52); a[2] = a[2].plus_mul(c[69].abs(), s34);
+        a[3] = a[3].plus_mul(c[90].abs(), s52); a[4] = a[4].plus_mul(c[118].abs(), s52); a[5] = a[5].plus_mul(c[146].abs(), s34);
+        a[6] = a[6].plus_mul(c[167].abs(), s34); a[0] = a[0].plus_mul(c[14].abs(), s8); a[1] = a[1].plus_mul(c[42].abs(), s8);
+        a[2] = a[2].plus_mul(c[70].abs(), s48); a[3] = a[3].plus_mul(c[91].abs(), s8); a[4] = a[4].plus_mul(c[119].abs(), s8);
+        a[5] = a[5].plus_mul(c[147].abs(), s48); a[6] = a[6].plus_mul(c[168].abs(), s48); a[0] = a[0].plus_mul(c[15].abs(), s22);
+        a[1] = a[1].plus_mul(c[43].abs(), s22); a[2] = a[2].plus_mul(c[71].abs(), s4); a[3] = a[3].plus_mul(c[92].abs(), s22);
+        a[4] = a[4].plus_mul(c[120].abs(), s22); a[5] = a[5].plus_mul(c[148].abs(), s4); a[6] = a[6].plus_mul(c[169].abs(), s4);
+        a[0] = a[0].plus_mul(c[16].abs(), s36); a[1] = a[1].plus_mul(c[44].abs(), s36); a[2] = a[2].plus_mul(c[72].abs(), s32);
+        a[3] = a[3].plus_mul(c[93].abs(), s36); a[4] = a[4].plus_mul(c[121].abs(), s36); a[5] = a[5].plus_mul(c[149].abs(), s32);
+        a[6] = a[6].plus_mul(c[170].abs(), s32); a[0] = a[0].plus_mul(c[17].abs(), s50); a[1] = a[1].plus_mul(c[45].abs(), s50);
+        a[2] = a[2].plus_mul(c[73].abs(), s46); a[3] = a[3].plus_mul(c[94].abs(), s50); a[4] = a[4].plus_mul(c[122].abs(), s50);
+        a[5] = a[5].plus_mul(c[150].abs(), s46); a[6] = a[6].plus_mul(c[171].abs(), s46); a[0] = a[0].plus_mul(c[18].abs(), s6);
+        a[1] = a[1].plus_mul(c[46].abs(), s6); a[2] = a[2].plus_mul(c[74].abs(), s2); a[3] = a[3].plus_mul(c[95].abs(), s6);
+        a[4] = a[4].plus_mul(c[123].abs(), s6); a[5] = a[5].plus_mul(c[151].abs(), s2); a[6] = a[6].plus_mul(c[172].abs(), s2);
+        a[0] = a[0].plus_mul(c[19].abs(), s20); a[1] = a[1].plus_mul(c[47].abs(), s20); a[2] = a[2].plus_mul(c[75].abs(), s44);
+        a[3] = a[3].plus_mul(c[96].abs(), s20); a[4] = a[4].plus_mul(c[124].abs(), s20); a[5] = a[5].plus_mul(c[152].abs(), s44);
+        a[6] = a[6].plus_mul(c[173].abs(), s44); a[0] = a[0].plus_mul(c[20].abs(), s34); a[1] = a[1].plus_mul(c[48].abs(), s34);
+        a[2] = a[2].plus_mul(c[76].abs(), s0); a[3] = a[3].plus_mul(c[97].abs(), s34); a[4] = a[4].plus_mul(c[125].abs(), s34);
+        a[5] = a[5].plus_mul(c[153].abs(), s0); a[6] = a[6].plus_mul(c[174].abs(), s0); a[0] = a[0].plus_mul(c[21].abs(), s48);
+        a[1] = a[1].plus_mul(c[49].abs(), s48); a[3] = a[3].plus_mul(c[98].abs(), s48); a[4] = a[4].plus_mul(c[126].abs(), s48);
+        a[0] = a[0].plus_mul(c[22].abs(), s4); a[1] = a[1].plus_mul(c[50].abs(), s4); a[3] = a[3].plus_mul(c[99].abs(), s4);
+        a[4] = a[4].plus_mul(c[127].abs(), s4); a[0] = a[0].plus_mul(c[23].abs(), s32); a[1] = a[1].plus_mul(c[51].abs(), s32);
+        a[3] = a[3].plus_mul(c[100].abs(), s32); a[4] = a[4].plus_mul(c[128].abs(), s32); a[0] = a[0].plus_mul(c[24].abs(), s46);
+        a[1] = a[1].plus_mul(c[52].abs(), s46); a[3] = a[3].plus_mul(c[101].abs(), s46); a[4] = a[4].plus_mul(c[129].abs(), s46);
+        a[0] = a[0].plus_mul(c[25].abs(), s2); a[1] = a[1].plus_mul(c[53].abs(), s2); a[3] = a[3].plus_mul(c[102].abs(), s2);
+        a[4] = a[4].plus_mul(c[130].abs(), s2); a[0] = a[0].plus_mul(c[26].abs(), s44); a[1] = a[1].plus_mul(c[54].abs(), s44);
+        a[3] = a[3].plus_mul(c[103].abs(), s44); a[4] = a[4].plus_mul(c[131].abs(), s44); a[0] = a[0].plus_mul(c[27].abs(), s0);
+        a[1] = a[1].plus_mul(c[55].abs(), s0); a[3] = a[3].plus_mul(c[104].abs(), s0); a[4] = a[4].plus_mul(c[132].abs(), s0);
+        out[9] = T::lift(a[0]); out[10] = T::lift(a[1]); out[11] = T::lift(a[2]);
+        out[12] = T::lift(a[3]); out[13] = T::lift(a[4]); out[14] = T::lift(a[5]);
+        out[15] = T::lift(a[6]); out[16] = T::lift(a[7]); out[17] = T::lift(a[8]);
     }
 
     #[inline(always)]
@@ -611,113 +593,106 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m86_2 = m86.scaled(T::Real::splat(2.0));
         let m88_2 = m88.scaled(T::Real::splat(2.0));
         let m90_2 = m90.scaled(T::Real::splat(2.0));
-        out[0] = zero
-            .plus_scaled(c[0], m66_6).plus_scaled(c[1], m64_6).plus_scaled(c[2], m78_4)
-            .plus_scaled(c[3], m62_6).plus_scaled(c[4], m76_4).plus_scaled(c[5], m90_2)
-            .plus_scaled(c[6], m60_6).plus_scaled(c[7], m74_4).plus_scaled(c[8], m88_2)
-            .plus_scaled(c[10], m58_6).plus_scaled(c[11], m72_4).plus_scaled(c[12], m86_2)
-            .plus_scaled(c[14], m56_6).plus_scaled(c[15], m70_4).plus_scaled(c[16], m84_2)
-            .plus_scaled(c[18], m5_6).plus_scaled(c[19], m68_4).plus_scaled(c[20], m82_2)
-            .plus_scaled(c[22], m3_4).plus_scaled(c[23], m80_2).plus_scaled(c[25], m1_2);
-        out[1] = zero
-            .plus_scaled(c[28], m66_6).plus_scaled(c[29], m64_6).plus_scaled(c[30], m78_4)
-            .plus_scaled(c[31], m62_6).plus_scaled(c[32], m76_4).plus_scaled(c[33], m90_2)
-            .plus_scaled(c[34], m60_6).plus_scaled(c[35], m74_4).plus_scaled(c[36], m88_2)
-            .plus_scaled(c[38], m58_6).plus_scaled(c[39], m72_4).plus_scaled(c[40], m86_2)
-            .plus_scaled(c[42], m56_6).plus_scaled(c[43], m70_4).plus_scaled(c[44], m84_2)
-            .plus_scaled(c[46], m5_6).plus_scaled(c[47], m68_4).plus_scaled(c[48], m82_2)
-            .plus_scaled(c[50], m3_4).plus_scaled(c[51], m80_2).plus_scaled(c[53], m1_2);
-        out[2] = zero
-            .plus_scaled(c[56], m78_4).plus_scaled(c[57], m76_4).plus_scaled(c[58], m90_2)
-            .plus_scaled(c[59], m74_4).plus_scaled(c[60], m88_2).plus_scaled(c[62], m72_4)
-            .plus_scaled(c[63], m86_2).plus_scaled(c[65], m70_4).plus_scaled(c[66], m84_2)
-            .plus_scaled(c[68], m68_4).plus_scaled(c[69], m82_2).plus_scaled(c[71], m3_4)
-            .plus_scaled(c[72], m80_2).plus_scaled(c[74], m1_2);
-        out[3] = zero
-            .plus_scaled(c[77], m66_6).plus_scaled(c[78], m64_6).plus_scaled(c[79], m78_4)
-            .plus_scaled(c[80], m62_6).plus_scaled(c[81], m76_4).plus_scaled(c[82], m90_2)
-            .plus_scaled(c[83], m60_6).plus_scaled(c[84], m74_4).plus_scaled(c[85], m88_2)
-            .plus_scaled(c[87], m58_6).plus_scaled(c[88], m72_4).plus_scaled(c[89], m86_2)
-            .plus_scaled(c[91], m56_6).plus_scaled(c[92], m70_4).plus_scaled(c[93], m84_2)
-            .plus_scaled(c[95], m5_6).plus_scaled(c[96], m68_4).plus_scaled(c[97], m82_2)
-            .plus_scaled(c[99], m3_4).plus_scaled(c[100], m80_2).plus_scaled(c[102], m1_2);
-        out[4] = zero
-            .plus_scaled(c[105], m66_6).plus_scaled(c[106], m64_6).plus_scaled(c[107], m78_4)
-            .plus_scaled(c[108], m62_6).plus_scaled(c[109], m76_4).plus_scaled(c[110], m90_2)
-            .plus_scaled(c[111], m60_6).plus_scaled(c[112], m74_4).plus_scaled(c[113], m88_2)
-            .plus_scaled(c[115], m58_6).plus_scaled(c[116], m72_4).plus_scaled(c[117], m86_2)
-            .plus_scaled(c[119], m56_6).plus_scaled(c[120], m70_4).plus_scaled(c[121], m84_2)
-            .plus_scaled(c[123], m5_6).plus_scaled(c[124], m68_4).plus_scaled(c[125], m82_2)
-            .plus_scaled(c[127], m3_4).plus_scaled(c[128], m80_2).plus_scaled(c[130], m1_2);
-        out[5] = zero
-            .plus_scaled(c[133], m78_4).plus_scaled(c[134], m76_4).plus_scaled(c[135], m90_2)
-            .plus_scaled(c[136], m74_4).plus_scaled(c[137], m88_2).plus_scaled(c[139], m72_4)
-            .plus_scaled(c[140], m86_2).plus_scaled(c[142], m70_4).plus_scaled(c[143], m84_2)
-            .plus_scaled(c[145], m68_4).plus_scaled(c[146], m82_2).plus_scaled(c[148], m3_4)
-            .plus_scaled(c[149], m80_2).plus_scaled(c[151], m1_2);
-        out[6] = zero
-            .plus_scaled(c[154], m78_4).plus_scaled(c[155], m76_4).plus_scaled(c[156], m90_2)
-            .plus_scaled(c[157], m74_4).plus_scaled(c[158], m88_2).plus_scaled(c[160], m72_4)
-            .plus_scaled(c[161], m86_2).plus_scaled(c[163], m70_4).plus_scaled(c[164], m84_2)
-            .plus_scaled(c[166], m68_4).plus_scaled(c[167], m82_2).plus_scaled(c[169], m3_4)
-            .plus_scaled(c[170], m80_2).plus_scaled(c[172], m1_2);
-        out[7] = zero
-            .plus_scaled(c[0], m17_12).plus_scaled(c[1], m15_10).plus_scaled(c[2], m29_12)
-            .plus_scaled(c[3], m13_8).plus_scaled(c[4], m27_10).plus_scaled(c[5], m41_12)
-            .plus_scaled(c[6], m11_6).plus_scaled(c[7], m25_8).plus_scaled(c[8], m39_10)
-            .plus_scaled(c[9], m53_12).plus_scaled(c[10], m9_4).plus_scaled(c[11], m23_6)
-            .plus_scaled(c[12], m37_8).plus_scaled(c[13], m51_10).plus_scaled(c[14], m7_2)
-            .plus_scaled(c[15], m21_4).plus_scaled(c[16], m35_6).plus_scaled(c[17], m49_8)
-            .plus_scaled(c[19], m19_2).plus_scaled(c[20], m33_4).plus_scaled(c[21], m47_6)
-            .plus_scaled(c[23], m31_2).plus_scaled(c[24], m45_4).plus_scaled(c[26], m43_2);
-        out[8] = zero
-            .plus_scaled(c[28], m17_12).plus_scaled(c[29], m15_10).plus_scaled(c[30], m29_12)
-            .plus_scaled(c[31], m13_8).plus_scaled(c[32], m27_10).plus_scaled(c[33], m41_12)
-            .plus_scaled(c[34], m11_6).plus_scaled(c[35], m25_8).plus_scaled(c[36], m39_10)
-            .plus_scaled(c[37], m53_12).plus_scaled(c[38], m9_4).plus_scaled(c[39], m23_6)
-            .plus_scaled(c[40], m37_8).plus_scaled(c[41], m51_10).plus_scaled(c[42], m7_2)
-            .plus_scaled(c[43], m21_4).plus_scaled(c[44], m35_6).plus_scaled(c[45], m49_8)
-            .plus_scaled(c[47], m19_2).plus_scaled(c[48], m33_4).plus_scaled(c[49], m47_6)
-            .plus_scaled(c[51], m31_2).plus_scaled(c[52], m45_4).plus_scaled(c[54], m43_2);
-        out[9] = zero
-            .plus_scaled(c[56], m29_12).plus_scaled(c[57], m27_10).plus_scaled(c[58], m41_12)
-            .plus_scaled(c[59], m25_8).plus_scaled(c[60], m39_10).plus_scaled(c[61], m53_12)
-            .plus_scaled(c[62], m23_6).plus_scaled(c[63], m37_8).plus_scaled(c[64], m51_10)
-            .plus_scaled(c[65], m21_4).plus_scaled(c[66], m35_6).plus_scaled(c[67], m49_8)
-            .plus_scaled(c[68], m19_2).plus_scaled(c[69], m33_4).plus_scaled(c[70], m47_6)
-            .plus_scaled(c[72], m31_2).plus_scaled(c[73], m45_4).plus_scaled(c[75], m43_2);
-        out[10] = zero
-            .plus_scaled(c[77], m17_12).plus_scaled(c[78], m15_10).plus_scaled(c[79], m29_12)
-            .plus_scaled(c[80], m13_8).plus_scaled(c[81], m27_10).plus_scaled(c[82], m41_12)
-            .plus_scaled(c[83], m11_6).plus_scaled(c[84], m25_8).plus_scaled(c[85], m39_10)
-            .plus_scaled(c[86], m53_12).plus_scaled(c[87], m9_4).plus_scaled(c[88], m23_6)
-            .plus_scaled(c[89], m37_8).plus_scaled(c[90], m51_10).plus_scaled(c[91], m7_2)
-            .plus_scaled(c[92], m21_4).plus_scaled(c[93], m35_6).plus_scaled(c[94], m49_8)
-            .plus_scaled(c[96], m19_2).plus_scaled(c[97], m33_4).plus_scaled(c[98], m47_6)
-            .plus_scaled(c[100], m31_2).plus_scaled(c[101], m45_4).plus_scaled(c[103], m43_2);
-        out[11] = zero
-            .plus_scaled(c[105], m17_12).plus_scaled(c[106], m15_10).plus_scaled(c[107], m29_12)
-            .plus_scaled(c[108], m13_8).plus_scaled(c[109], m27_10).plus_scaled(c[110], m41_12)
-            .plus_scaled(c[111], m11_6).plus_scaled(c[112], m25_8).plus_scaled(c[113], m39_10)
-            .plus_scaled(c[114], m53_12).plus_scaled(c[115], m9_4).plus_scaled(c[116], m23_6)
-            .plus_scaled(c[117], m37_8).plus_scaled(c[118], m51_10).plus_scaled(c[119], m7_2)
-            .plus_scaled(c[120], m21_4).plus_scaled(c[121], m35_6).plus_scaled(c[122], m49_8)
-            .plus_scaled(c[124], m19_2).plus_scaled(c[125], m33_4).plus_scaled(c[126], m47_6)
-            .plus_scaled(c[128], m31_2).plus_scaled(c[129], m45_4).plus_scaled(c[131], m43_2);
-        out[12] = zero
-            .plus_scaled(c[133], m29_12).plus_scaled(c[134], m27_10).plus_scaled(c[135], m41_12)
-            .plus_scaled(c[136], m25_8).plus_scaled(c[137], m39_10).plus_scaled(c[138], m53_12)
-            .plus_scaled(c[139], m23_6).plus_scaled(c[140], m37_8).plus_scaled(c[141], m51_10)
-            .plus_scaled(c[142], m21_4).plus_scaled(c[143], m35_6).plus_scaled(c[144], m49_8)
-            .plus_scaled(c[145], m19_2).plus_scaled(c[146], m33_4).plus_scaled(c[147], m47_6)
-            .plus_scaled(c[149], m31_2).plus_scaled(c[150], m45_4).plus_scaled(c[152], m43_2);
-        out[13] = zero
-            .plus_scaled(c[154], m29_12).plus_scaled(c[155], m27_10).plus_scaled(c[156], m41_12)
-            .plus_scaled(c[157], m25_8).plus_scaled(c[158], m39_10).plus_scaled(c[159], m53_12)
-            .plus_scaled(c[160], m23_6).plus_scaled(c[161], m37_8).plus_scaled(c[162], m51_10)
-            .plus_scaled(c[163], m21_4).plus_scaled(c[164], m35_6).plus_scaled(c[165], m49_8)
-            .plus_scaled(c[166], m19_2).plus_scaled(c[167], m33_4).plus_scaled(c[168], m47_6)
-            .plus_scaled(c[170], m31_2).plus_scaled(c[171], m45_4).plus_scaled(c[173], m43_2);
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[0], m66_6); a[1] = a[1].plus_scaled(c[28], m66_6); a[2] = a[2].plus_scaled(c[56], m78_4);
+        a[3] = a[3].plus_scaled(c[77], m66_6); a[4] = a[4].plus_scaled(c[105], m66_6); a[5] = a[5].plus_scaled(c[133], m78_4);
+        a[6] = a[6].plus_scaled(c[154], m78_4); a[7] = a[7].plus_scaled(c[0], m17_12); a[8] = a[8].plus_scaled(c[28], m17_12);
+        a[9] = a[9].plus_scaled(c[56], m29_12); a[0] = a[0].plus_scaled(c[1], m64_6); a[1] = a[1].plus_scaled(c[29], m64_6);
+        a[2] = a[2].plus_scaled(c[57], m76_4); a[3] = a[3].plus_scaled(c[78], m64_6); a[4] = a[4].plus_scaled(c[106], m64_6);
+        a[5] = a[5].plus_scaled(c[134], m76_4); a[6] = a[6].plus_scaled(c[155], m76_4); a[7] = a[7].plus_scaled(c[1], m15_10);
+        a[8] = a[8].plus_scaled(c[29], m15_10); a[9] = a[9].plus_scaled(c[57], m27_10); a[0] = a[0].plus_scaled(c[2], m78_4);
+        a[1] = a[1].plus_scaled(c[30], m78_4); a[2] = a[2].plus_scaled(c[58], m90_2); a[3] = a[3].plus_scaled(c[79], m78_4);
+        a[4] = a[4].plus_scaled(c[107], m78_4); a[5] = a[5].plus_scaled(c[135], m90_2); a[6] = a[6].plus_scaled(c[156], m90_2);
+        a[7] = a[7].plus_scaled(c[2], m29_12); a[8] = a[8].plus_scaled(c[30], m29_12); a[9] = a[9].plus_scaled(c[58], m41_12);
+        a[0] = a[0].plus_scaled(c[3], m62_6); a[1] = a[1].plus_scaled(c[31], m62_6); a[2] = a[2].plus_scaled(c[59], m74_4);
+        a[3] = a[3].plus_scaled(c[80], m62_6); a[4] = a[4].plus_scaled(c[108], m62_6); a[5] = a[5].plus_scaled(c[136], m74_4);
+        a[6] = a[6].plus_scaled(c[157], m74_4); a[7] = a[7].plus_scaled(c[3], m13_8); a[8] = a[8].plus_scaled(c[31], m13_8);
+        a[9] = a[9].plus_scaled(c[59], m25_8); a[0] = a[0].plus_scaled(c[4], m76_4); a[1] = a[1].plus_scaled(c[32], m76_4);
+        a[2] = a[2].plus_scaled(c[60], m88_2); a[3] = a[3].plus_scaled(c[81], m76_4); a[4] = a[4].plus_scaled(c[109], m76_4);
+        a[5] = a[5].plus_scaled(c[137], m88_2); a[6] = a[6].plus_scaled(c[158], m88_2); a[7] = a[7].plus_scaled(c[4], m27_10);
+        a[8] = a[8].plus_scaled(c[32], m27_10); a[9] = a[9].plus_scaled(c[60], m39_10); a[0] = a[0].plus_scaled(c[5], m90_2);
+        a[1] = a[1].plus_scaled(c[33], m90_2); a[2] = a[2].plus_scaled(c[62], m72_4); a[3] = a[3].plus_scaled(c[82], m90_2);
+        a[4] = a[4].plus_scaled(c[110], m90_2); a[5] = a[5].plus_scaled(c[139], m72_4); a[6] = a[6].plus_scaled(c[160], m72_4);
+        a[7] = a[7].plus_scaled(c[5], m41_12); a[8] = a[8].plus_scaled(c[33], m41_12); a[9] = a[9].plus_scaled(c[61], m53_12);
+        a[0] = a[0].plus_scaled(c[6], m60_6); a[1] = a[1].plus_scaled(c[34], m60_6); a[2] = a[2].plus_scaled(c[63], m86_2);
+        a[3] = a[3].plus_scaled(c[83], m60_6); a[4] = a[4].plus_scaled(c[111], m60_6); a[5] = a[5].plus_scaled(c[140], m86_2);
+        a[6] = a[6].plus_scaled(c[161], m86_2); a[7] = a[7].plus_scaled(c[6], m11_6); a[8] = a[8].plus_scaled(c[34], m11_6);
+        a[9] = a[9].plus_scaled(c[62], m23_6); a[0] = a[0].plus_scaled(c[7], m74_4); a[1] = a[1].plus_scaled(c[35], m74_4);
+        a[2] = a[2].plus_scaled(c[65], m70_4); a[3] = a[3].plus_scaled(c[84], m74_4); a[4] = a[4].plus_scaled(c[112], m74_4);
+        a[5] = a[5].plus_scaled(c[142], m70_4); a[6] = a[6].plus_scaled(c[163], m70_4); a[7] = a[7].plus_scaled(c[7], m25_8);
+        a[8] = a[8].plus_scaled(c[35], m25_8); a[9] = a[9].plus_scaled(c[63], m37_8); a[0] = a[0].plus_scaled(c[8], m88_2);
+        a[1] = a[1].plus_scaled(c[36], m88_2); a[2] = a[2].plus_scaled(c[66], m84_2); a[3] = a[3].plus_scaled(c[85], m88_2);
+        a[4] = a[4].plus_scaled(c[113], m88_2); a[5] = a[5].plus_scaled(c[143], m84_2); a[6] = a[6].plus_scaled(c[164], m84_2);
+        a[7] = a[7].plus_scaled(c[8], m39_10); a[8] = a[8].plus_scaled(c[36], m39_10); a[9] = a[9].plus_scaled(c[64], m51_10);
+        a[0] = a[0].plus_scaled(c[10], m58_6); a[1] = a[1].plus_scaled(c[38], m58_6); a[2] = a[2].plus_scaled(c[68], m68_4);
+        a[3] = a[3].plus_scaled(c[87], m58_6); a[4] = a[4].plus_scaled(c[115], m58_6); a[5] = a[5].plus_scaled(c[145], m68_4);
+        a[6] = a[6].plus_scaled(c[166], m68_4); a[7] = a[7].plus_scaled(c[9], m53_12); a[8] = a[8].plus_scaled(c[37], m53_12);
+        a[9] = a[9].plus_scaled(c[65], m21_4); a[0] = a[0].plus_scaled(c[11], m72_4); a[1] = a[1].plus_scaled(c[39], m72_4);
+        a[2] = a[2].plus_scaled(c[69], m82_2); a[3] = a[3].plus_scaled(c[88], m72_4); a[4] = a[4].plus_scaled(c[116], m72_4);
+        a[5] = a[5].plus_scaled(c[146], m82_2); a[6] = a[6].plus_scaled(c[167], m82_2); a[7] = a[7].plus_scaled(c[10], m9_4);
+        a[8] = a[8].plus_scaled(c[38], m9_4); a[9] = a[9].plus_scaled(c[66], m35_6); a[0] = a[0].plus_scaled(c[12], m86_2);
+        a[1] = a[1].plus_scaled(c[40], m86_2); a[2] = a[2].plus_scaled(c[71], m3_4); a[3] = a[3].plus_scaled(c[89], m86_2);
+        a[4] = a[4].plus_scaled(c[117], m86_2); a[5] = a[5].plus_scaled(c[148], m3_4); a[6] = a[6].plus_scaled(c[169], m3_4);
+        a[7] = a[7].plus_scaled(c[11], m23_6); a[8] = a[8].plus_scaled(c[39], m23_6); a[9] = a[9].plus_scaled(c[67], m49_8);
+        a[0] = a[0].plus_scaled(c[14], m56_6); a[1] = a[1].plus_scaled(c[42], m56_6); a[2] = a[2].plus_scaled(c[72], m80_2);
+        a[3] = a[3].plus_scaled(c[91], m56_6); a[4] = a[4].plus_scaled(c[119], m56_6); a[5] = a[5].plus_scaled(c[149], m80_2);
+        a[6] = a[6].plus_scaled(c[170], m80_2); a[7] = a[7].plus_scaled(c[12], m37_8); a[8] = a[8].plus_scaled(c[40], m37_8);
+        a[9] = a[9].plus_scaled(c[68], m19_2); a[0] = a[0].plus_scaled(c[15], m70_4); a[1] = a[1].plus_scaled(c[43], m70_4);
+        a[2] = a[2].plus_scaled(c[74], m1_2); a[3] = a[3].plus_scaled(c[92], m70_4); a[4] = a[4].plus_scaled(c[120], m70_4);
+        a[5] = a[5].plus_scaled(c[151], m1_2); a[6] = a[6].plus_scaled(c[172], m1_2); a[7] = a[7].plus_scaled(c[13], m51_10);
+        a[8] = a[8].plus_scaled(c[41], m51_10); a[9] = a[9].plus_scaled(c[69], m33_4); a[0] = a[0].plus_scaled(c[16], m84_2);
+        a[1] = a[1].plus_scaled(c[44], m84_2); a[3] = a[3].plus_scaled(c[93], m84_2); a[4] = a[4].plus_scaled(c[121], m84_2);
+        a[7] = a[7].plus_scaled(c[14], m7_2); a[8] = a[8].plus_scaled(c[42], m7_2); a[9] = a[9].plus_scaled(c[70], m47_6);
+        a[0] = a[0].plus_scaled(c[18], m5_6); a[1] = a[1].plus_scaled(c[46], m5_6); a[3] = a[3].plus_scaled(c[95], m5_6);
+        a[4] = a[4].plus_scaled(c[123], m5_6); a[7] = a[7].plus_scaled(c[15], m21_4); a[8] = a[8].plus_scaled(c[43], m21_4);
+        a[9] = a[9].plus_scaled(c[72], m31_2); a[0] = a[0].plus_scaled(c[19], m68_4); a[1] = a[1].plus_scaled(c[47], m68_4);
+        a[3] = a[3].plus_scaled(c[96], m68_4); a[4] = a[4].plus_scaled(c[124], m68_4); a[7] = a[7].plus_scaled(c[16], m35_6);
+        a[8] = a[8].plus_scaled(c[44], m35_6); a[9] = a[9].plus_scaled(c[73], m45_4); a[0] = a[0].plus_scaled(c[20], m82_2);
+        a[1] = a[1].plus_scaled(c[48], m82_2); a[3] = a[3].plus_scaled(c[97], m82_2); a[4] = a[4].plus_scaled(c[125], m82_2);
+        a[7] = a[7].plus_scaled(c[17], m49_8); a[8] = a[8].plus_scaled(c[45], m49_8); a[9] = a[9].plus_scaled(c[75], m43_2);
+        a[0] = a[0].plus_scaled(c[22], m3_4); a[1] = a[1].plus_scaled(c[50], m3_4); a[3] = a[3].plus_scaled(c[99], m3_4);
+        a[4] = a[4].plus_scaled(c[127], m3_4); a[7] = a[7].plus_scaled(c[19], m19_2); a[8] = a[8].plus_scaled(c[47], m19_2);
+        a[0] = a[0].plus_scaled(c[23], m80_2); a[1] = a[1].plus_scaled(c[51], m80_2); a[3] = a[3].plus_scaled(c[100], m80_2);
+        a[4] = a[4].plus_scaled(c[128], m80_2); a[7] = a[7].plus_scaled(c[20], m33_4); a[8] = a[8].plus_scaled(c[48], m33_4);
+        a[0] = a[0].plus_scaled(c[25], m1_2); a[1] = a[1].plus_scaled(c[53], m1_2); a[3] = a[3].plus_scaled(c[102], m1_2);
+        a[4] = a[4].plus_scaled(c[130], m1_2); a[7] = a[7].plus_scaled(c[21], m47_6); a[8] = a[8].plus_scaled(c[49], m47_6);
+        a[7] = a[7].plus_scaled(c[23], m31_2); a[8] = a[8].plus_scaled(c[51], m31_2); a[7] = a[7].plus_scaled(c[24], m45_4);
+        a[8] = a[8].plus_scaled(c[52], m45_4); a[7] = a[7].plus_scaled(c[26], m43_2); a[8] = a[8].plus_scaled(c[54], m43_2);
+        out[0] = a[0]; out[1] = a[1]; out[2] = a[2];
+        out[3] = a[3]; out[4] = a[4]; out[5] = a[5];
+        out[6] = a[6]; out[7] = a[7]; out[8] = a[8];
+        out[9] = a[9];
+        let mut a = [zero; 4];
+        a[0] = a[0].plus_scaled(c[77], m17_12); a[1] = a[1].plus_scaled(c[105], m17_12); a[2] = a[2].plus_scaled(c[133], m29_12);
+        a[3] = a[3].plus_scaled(c[154], m29_12); a[0] = a[0].plus_scaled(c[78], m15_10); a[1] = a[1].plus_scaled(c[106], m15_10);
+        a[2] = a[2].plus_scaled(c[134], m27_10); a[3] = a[3].plus_scaled(c[155], m27_10); a[0] = a[0].plus_scaled(c[79], m29_12);
+        a[1] = a[1].plus_scaled(c[107], m29_12); a[2] = a[2].plus_scaled(c[135], m41_12); a[3] = a[3].plus_scaled(c[156], m41_12);
+        a[0] = a[0].plus_scaled(c[80], m13_8); a[1] = a[1].plus_scaled(c[108], m13_8); a[2] = a[2].plus_scaled(c[136], m25_8);
+        a[3] = a[3].plus_scaled(c[157], m25_8); a[0] = a[0].plus_scaled(c[81], m27_10); a[1] = a[1].plus_scaled(c[109], m27_10);
+        a[2] = a[2].plus_scaled(c[137], m39_10); a[3] = a[3].plus_scaled(c[158], m39_10); a[0] = a[0].plus_scaled(c[82], m41_12);
+        a[1] = a[1].plus_scaled(c[110], m41_12); a[2] = a[2].plus_scaled(c[138], m53_12); a[3] = a[3].plus_scaled(c[159], m53_12);
+        a[0] = a[0].plus_scaled(c[83], m11_6); a[1] = a[1].plus_scaled(c[111], m11_6); a[2] = a[2].plus_scaled(c[139], m23_6);
+        a[3] = a[3].plus_scaled(c[160], m23_6); a[0] = a[0].plus_scaled(c[84], m25_8); a[1] = a[1].plus_scaled(c[112], m25_8);
+        a[2] = a[2].plus_scaled(c[140], m37_8); a[3] = a[3].plus_scaled(c[161], m37_8); a[0] = a[0].plus_scaled(c[85], m39_10);
+        a[1] = a[1].plus_scaled(c[113], m39_10); a[2] = a[2].plus_scaled(c[141], m51_10); a[3] = a[3].plus_scaled(c[162], m51_10);
+        a[0] = a[0].plus_scaled(c[86], m53_12); a[1] = a[1].plus_scaled(c[114], m53_12); a[2] = a[2].plus_scaled(c[142], m21_4);
+        a[3] = a[3].plus_scaled(c[163], m21_4); a[0] = a[0].plus_scaled(c[87], m9_4); a[1] = a[1].plus_scaled(c[115], m9_4);
+        a[2] = a[2].plus_scaled(c[143], m35_6); a[3] = a[3].plus_scaled(c[164], m35_6); a[0] = a[0].plus_scaled(c[88], m23_6);
+        a[1] = a[1].plus_scaled(c[116], m23_6); a[2] = a[2].plus_scaled(c[144], m49_8); a[3] = a[3].plus_scaled(c[165], m49_8);
+        a[0] = a[0].plus_scaled(c[89], m37_8); a[1] = a[1].plus_scaled(c[117], m37_8); a[2] = a[2].plus_scaled(c[145], m19_2);
+        a[3] = a[3].plus_scaled(c[166], m19_2); a[0] = a[0].plus_scaled(c[90], m51_10); a[1] = a[1].plus_scaled(c[118], m51_10);
+        a[2] = a[2].plus_scaled(c[146], m33_4); a[3] = a[3].plus_scaled(c[167], m33_4); a[0] = a[0].plus_scaled(c[91], m7_2);
+        a[1] = a[1].plus_scaled(c[119], m7_2); a[2] = a[2].plus_scaled(c[147], m47_6); a[3] = a[3].plus_scaled(c[168], m47_6);
+        a[0] = a[0].plus_scaled(c[92], m21_4); a[1] = a[1].plus_scaled(c[120], m21_4); a[2] = a[2].plus_scaled(c[149], m31_2);
+        a[3] = a[3].plus_scaled(c[170], m31_2); a[0] = a[0].plus_scaled(c[93], m35_6); a[1] = a[1].plus_scaled(c[121], m35_6);
+        a[2] = a[2].plus_scaled(c[150], m45_4); a[3] = a[3].plus_scaled(c[171], m45_4); a[0] = a[0].plus_scaled(c[94], m49_8);
+        a[1] = a[1].plus_scaled(c[122], m49_8); a[2] = a[2].plus_scaled(c[152], m43_2); a[3] = a[3].plus_scaled(c[173], m43_2);
+        a[0] = a[0].plus_scaled(c[96], m19_2); a[1] = a[1].plus_scaled(c[124], m19_2); a[0] = a[0].plus_scaled(c[97], m33_4);
+        a[1] = a[1].plus_scaled(c[125], m33_4); a[0] = a[0].plus_scaled(c[98], m47_6); a[1] = a[1].plus_scaled(c[126], m47_6);
+        a[0] = a[0].plus_scaled(c[100], m31_2); a[1] = a[1].plus_scaled(c[128], m31_2); a[0] = a[0].plus_scaled(c[101], m45_4);
+        a[1] = a[1].plus_scaled(c[129], m45_4); a[0] = a[0].plus_scaled(c[103], m43_2); a[1] = a[1].plus_scaled(c[131], m43_2);
+        out[10] = a[0]; out[11] = a[1]; out[12] = a[2];
+        out[13] = a[3];
     }
 }
 

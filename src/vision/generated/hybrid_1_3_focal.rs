@@ -206,118 +206,102 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m39 = m12 * x[4];
         let m40 = m2 * x[0];
         let m41 = m5 * x[1];
-        out[0] = zero
-            .plus_scaled(c[0], m2).plus_scaled(c[1], m3).plus_scaled(c[2], m5)
-            .plus_scaled(c[3], m7).plus_scaled(c[4], m1).plus_scaled(c[5], m4)
-            .plus_scaled(c[6], m0);
-        out[1] = zero
-            .plus_scaled(c[7], m2).plus_scaled(c[8], m3).plus_scaled(c[9], m5)
-            .plus_scaled(c[10], m9).plus_scaled(c[11], m1).plus_scaled(c[12], m4)
-            .plus_scaled(c[13], m0);
-        out[2] = zero
-            .plus_scaled(c[14], m2).plus_scaled(c[15], m3).plus_scaled(c[16], m5)
-            .plus_scaled(c[17], m11).plus_scaled(c[18], m1).plus_scaled(c[19], m4)
-            .plus_scaled(c[20], m0);
-        out[3] = zero
-            .plus_scaled(c[21], m2).plus_scaled(c[22], m3).plus_scaled(c[23], m5)
-            .plus_scaled(c[24], m12).plus_scaled(c[25], m13).plus_scaled(c[26], m1)
-            .plus_scaled(c[27], m4).plus_scaled(c[28], m0);
-        out[4] = zero
-            .plus_scaled(c[29], m14).plus_scaled(c[30], m15).plus_scaled(c[31], m16)
-            .plus_scaled(c[32], m17).plus_scaled(c[33], m18).plus_scaled(c[34], m19)
-            .plus_scaled(c[35], m20).plus_scaled(c[36], m21).plus_scaled(c[37], m22)
-            .plus_scaled(c[38], m23).plus_scaled(c[39], m24).plus_scaled(c[40], m25)
-            .plus_scaled(c[41], m6).plus_scaled(c[42], m8).plus_scaled(c[43], m10);
-        out[5] = zero
-            .plus_scaled(c[44], m14).plus_scaled(c[45], m15).plus_scaled(c[46], m26)
-            .plus_scaled(c[47], m16).plus_scaled(c[48], m17).plus_scaled(c[49], m27)
-            .plus_scaled(c[50], m18).plus_scaled(c[51], m19).plus_scaled(c[52], m28)
-            .plus_scaled(c[53], m20).plus_scaled(c[54], m21).plus_scaled(c[55], m22)
-            .plus_scaled(c[56], m23).plus_scaled(c[57], m24).plus_scaled(c[58], m25)
-            .plus_scaled(c[59], m6).plus_scaled(c[60], m8).plus_scaled(c[61], m10);
-        out[6] = zero
-            .plus_scaled(c[62], m29).plus_scaled(c[63], m30).plus_scaled(c[64], m31)
-            .plus_scaled(c[65], m32).plus_scaled(c[66], m33).plus_scaled(c[67], m34)
-            .plus_scaled(c[68], m35).plus_scaled(c[69], m36).plus_scaled(c[70], m37)
-            .plus_scaled(c[71], m2).plus_scaled(c[72], m3).plus_scaled(c[73], m12)
-            .plus_scaled(c[74], m13).plus_scaled(c[75], m9).plus_scaled(c[76], m11)
-            .plus_scaled(c[77], m1).plus_scaled(c[78], m4);
-        out[7] = zero
-            .plus_scaled(c[79], m14).plus_scaled(c[80], m15).plus_scaled(c[81], m16)
-            .plus_scaled(c[82], m17).plus_scaled(c[83], m18).plus_scaled(c[84], m19)
-            .plus_scaled(c[85], m20).plus_scaled(c[86], m21).plus_scaled(c[87], m22)
-            .plus_scaled(c[88], m23).plus_scaled(c[89], m24).plus_scaled(c[90], m25)
-            .plus_scaled(c[91], m6).plus_scaled(c[92], m8).plus_scaled(c[93], m10);
-        out[8] = zero
-            .plus_scaled(c[94], m29).plus_scaled(c[95], m38).plus_scaled(c[96], m30)
-            .plus_scaled(c[97], m32).plus_scaled(c[98], m34).plus_scaled(c[99], m36)
-            .plus_scaled(c[100], m2).plus_scaled(c[101], m3).plus_scaled(c[102], m5)
-            .plus_scaled(c[103], m12).plus_scaled(c[104], m13).plus_scaled(c[105], m9)
-            .plus_scaled(c[106], m11).plus_scaled(c[107], m1).plus_scaled(c[108], m4);
-        out[9] = zero
-            .plus_scaled(c[109], m15).plus_scaled(c[110], m17).plus_scaled(c[111], m20)
-            .plus_scaled(c[112], m21).plus_scaled(c[113], m22).plus_scaled(c[114], m23);
-        out[10] = zero
-            .plus_scaled(c[115], m14).plus_scaled(c[116], m15).plus_scaled(c[117], m16)
-            .plus_scaled(c[118], m17).plus_scaled(c[119], m18).plus_scaled(c[120], m19)
-            .plus_scaled(c[121], m20).plus_scaled(c[122], m21).plus_scaled(c[123], m22)
-            .plus_scaled(c[124], m23).plus_scaled(c[125], m24).plus_scaled(c[126], m25)
-            .plus_scaled(c[127], m6).plus_scaled(c[128], m8).plus_scaled(c[129], m10);
-        out[11] = zero
-            .plus_scaled(c[130], m14).plus_scaled(c[131], m15).plus_scaled(c[132], m26)
-            .plus_scaled(c[133], m16).plus_scaled(c[134], m17).plus_scaled(c[135], m27)
-            .plus_scaled(c[136], m18).plus_scaled(c[137], m19).plus_scaled(c[138], m28)
-            .plus_scaled(c[139], m39).plus_scaled(c[140], m20).plus_scaled(c[141], m21)
-            .plus_scaled(c[142], m22).plus_scaled(c[143], m23).plus_scaled(c[144], m24)
-            .plus_scaled(c[145], m25).plus_scaled(c[146], m6).plus_scaled(c[147], m8)
-            .plus_scaled(c[148], m10);
-        out[12] = zero
-            .plus_scaled(c[149], m40).plus_scaled(c[150], m29).plus_scaled(c[151], m38)
-            .plus_scaled(c[152], m41).plus_scaled(c[153], m32).plus_scaled(c[154], m33)
-            .plus_scaled(c[155], m34).plus_scaled(c[156], m35).plus_scaled(c[157], m36)
-            .plus_scaled(c[158], m37).plus_scaled(c[159], m2).plus_scaled(c[160], m3)
-            .plus_scaled(c[161], m5).plus_scaled(c[162], m13).plus_scaled(c[163], m9)
-            .plus_scaled(c[164], m11).plus_scaled(c[165], m1).plus_scaled(c[166], m4)
-            .plus_scaled(c[167], m0);
-        out[13] = zero
-            .plus_scaled(c[168], m14).plus_scaled(c[169], m16).plus_scaled(c[170], m18)
-            .plus_scaled(c[171], m19).plus_scaled(c[172], m28).plus_scaled(c[173], m39)
-            .plus_scaled(c[174], m20).plus_scaled(c[175], m22).plus_scaled(c[176], m24)
-            .plus_scaled(c[177], m25).plus_scaled(c[178], m6).plus_scaled(c[179], m8)
-            .plus_scaled(c[180], m10);
-        out[14] = zero
-            .plus_scaled(c[181], m14).plus_scaled(c[182], m15).plus_scaled(c[183], m16)
-            .plus_scaled(c[184], m17).plus_scaled(c[185], m18).plus_scaled(c[186], m19)
-            .plus_scaled(c[187], m20).plus_scaled(c[188], m21).plus_scaled(c[189], m22)
-            .plus_scaled(c[190], m23).plus_scaled(c[191], m24).plus_scaled(c[192], m25)
-            .plus_scaled(c[193], m6).plus_scaled(c[194], m8).plus_scaled(c[195], m10);
-        out[15] = zero
-            .plus_scaled(c[196], m40).plus_scaled(c[197], m29).plus_scaled(c[198], m38)
-            .plus_scaled(c[199], m32).plus_scaled(c[200], m34).plus_scaled(c[201], m36)
-            .plus_scaled(c[202], m2).plus_scaled(c[203], m3).plus_scaled(c[204], m5)
-            .plus_scaled(c[205], m13).plus_scaled(c[206], m9).plus_scaled(c[207], m11)
-            .plus_scaled(c[208], m1).plus_scaled(c[209], m4).plus_scaled(c[210], m0);
-        out[16] = zero
-            .plus_scaled(c[211], m40).plus_scaled(c[212], m29).plus_scaled(c[213], m38)
-            .plus_scaled(c[214], m41).plus_scaled(c[215], m30).plus_scaled(c[216], m31)
-            .plus_scaled(c[217], m2).plus_scaled(c[218], m3).plus_scaled(c[219], m5)
-            .plus_scaled(c[220], m12).plus_scaled(c[221], m1).plus_scaled(c[222], m4)
-            .plus_scaled(c[223], m0);
-        out[17] = zero
-            .plus_scaled(c[224], m40).plus_scaled(c[225], m29).plus_scaled(c[226], m38)
-            .plus_scaled(c[227], m30).plus_scaled(c[228], m2).plus_scaled(c[229], m3)
-            .plus_scaled(c[230], m5).plus_scaled(c[231], m12).plus_scaled(c[232], m1)
-            .plus_scaled(c[233], m4).plus_scaled(c[234], m0);
-        out[18] = zero
-            .plus_scaled(c[235], m15).plus_scaled(c[236], m17).plus_scaled(c[237], m20)
-            .plus_scaled(c[238], m21).plus_scaled(c[239], m22).plus_scaled(c[240], m23);
-        out[19] = zero
-            .plus_scaled(c[241], m3).plus_scaled(c[242], m20).plus_scaled(c[243], m21)
-            .plus_scaled(c[244], m22).plus_scaled(c[245], m23).plus_scaled(c[246], m24)
-            .plus_scaled(c[247], m25).plus_scaled(c[248], m1).plus_scaled(c[249], m4)
-            .plus_scaled(c[250], m6).plus_scaled(c[251], m8).plus_scaled(c[252], m10);
-        out[20] = zero
-            .plus_scaled(c[253], m1);
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[0], m2); a[1] = a[1].plus_scaled(c[7], m2); a[2] = a[2].plus_scaled(c[14], m2);
+        a[3] = a[3].plus_scaled(c[21], m2); a[4] = a[4].plus_scaled(c[29], m14); a[5] = a[5].plus_scaled(c[44], m14);
+        a[6] = a[6].plus_scaled(c[62], m29); a[7] = a[7].plus_scaled(c[79], m14); a[8] = a[8].plus_scaled(c[94], m29);
+        a[9] = a[9].plus_scaled(c[109], m15); a[0] = a[0].plus_scaled(c[1], m3); a[1] = a[1].plus_scaled(c[8], m3);
+        a[2] = a[2].plus_scaled(c[15], m3); a[3] = a[3].plus_scaled(c[22], m3); a[4] = a[4].plus_scaled(c[30], m15);
+        a[5] = a[5].plus_scaled(c[45], m15); a[6] = a[6].plus_scaled(c[63], m30); a[7] = a[7].plus_scaled(c[80], m15);
+        a[8] = a[8].plus_scaled(c[95], m38); a[9] = a[9].plus_scaled(c[110], m17); a[0] = a[0].plus_scaled(c[2], m5);
+        a[1] = a[1].plus_scaled(c[9], m5); a[2] = a[2].plus_scaled(c[16], m5); a[3] = a[3].plus_scaled(c[23], m5);
+        a[4] = a[4].plus_scaled(c[31], m16); a[5] = a[5].plus_scaled(c[46], m26); a[6] = a[6].plus_scaled(c[64], m31);
+        a[7] = a[7].plus_scaled(c[81], m16); a[8] = a[8].plus_scaled(c[96], m30); a[9] = a[9].plus_scaled(c[111], m20);
+        a[0] = a[0].plus_scaled(c[3], m7); a[1] = a[1].plus_scaled(c[10], m9); a[2] = a[2].plus_scaled(c[17], m11);
+        a[3] = a[3].plus_scaled(c[24], m12); a[4] = a[4].plus_scaled(c[32], m17); a[5] = a[5].plus_scaled(c[47], m16);
+        a[6] = a[6].plus_scaled(c[65], m32); a[7] = a[7].plus_scaled(c[82], m17); a[8] = a[8].plus_scaled(c[97], m32);
+        a[9] = a[9].plus_scaled(c[112], m21); a[0] = a[0].plus_scaled(c[4], m1); a[1] = a[1].plus_scaled(c[11], m1);
+        a[2] = a[2].plus_scaled(c[18], m1); a[3] = a[3].plus_scaled(c[25], m13); a[4] = a[4].plus_scaled(c[33], m18);
+        a[5] = a[5].plus_scaled(c[48], m17); a[6] = a[6].plus_scaled(c[66], m33); a[7] = a[7].plus_scaled(c[83], m18);
+        a[8] = a[8].plus_scaled(c[98], m34); a[9] = a[9].plus_scaled(c[113], m22); a[0] = a[0].plus_scaled(c[5], m4);
+        a[1] = a[1].plus_scaled(c[12], m4); a[2] = a[2].plus_scaled(c[19], m4); a[3] = a[3].plus_scaled(c[26], m1);
+        a[4] = a[4].plus_scaled(c[34], m19); a[5] = a[5].plus_scaled(c[49], m27); a[6] = a[6].plus_scaled(c[67], m34);
+        a[7] = a[7].plus_scaled(c[84], m19); a[8] = a[8].plus_scaled(c[99], m36); a[9] = a[9].plus_scaled(c[114], m23);
+        a[0] = a[0].plus_scaled(c[6], m0); a[1] = a[1].plus_scaled(c[13], m0); a[2] = a[2].plus_scaled(c[20], m0);
+        a[3] = a[3].plus_scaled(c[27], m4); a[4] = a[4].plus_scaled(c[35], m20); a[5] = a[5].plus_scaled(c[50], m18);
+        a[6] = a[6].plus_scaled(c[68], m35); a[7] = a[7].plus_scaled(c[85], m20); a[8] = a[8].plus_scaled(c[100], m2);
+        a[3] = a[3].plus_scaled(c[28], m0); a[4] = a[4].plus_scaled(c[36], m21); a[5] = a[5].plus_scaled(c[51], m19);
+        a[6] = a[6].plus_scaled(c[69], m36); a[7] = a[7].plus_scaled(c[86], m21); a[8] = a[8].plus_scaled(c[101], m3);
+        a[4] = a[4].plus_scaled(c[37], m22); a[5] = a[5].plus_scaled(c[52], m28); a[6] = a[6].plus_scaled(c[70], m37);
+        a[7] = a[7].plus_scaled(c[87], m22); a[8] = a[8].plus_scaled(c[102], m5); a[4] = a[4].plus_scaled(c[38], m23);
+        a[5] = a[5].plus_scaled(c[53], m20); a[6] = a[6].plus_scaled(c[71], m2); a[7] = a[7].plus_scaled(c[88], m23);
+        a[8] = a[8].plus_scaled(c[103], m12); a[4] = a[4].plus_scaled(c[39], m24); a[5] = a[5].plus_scaled(c[54], m21);
+        a[6] = a[6].plus_scaled(c[72], m3); a[7] = a[7].plus_scaled(c[89], m24); a[8] = a[8].plus_scaled(c[104], m13);
+        a[4] = a[4].plus_scaled(c[40], m25); a[5] = a[5].plus_scaled(c[55], m22); a[6] = a[6].plus_scaled(c[73], m12);
+        a[7] = a[7].plus_scaled(c[90], m25); a[8] = a[8].plus_scaled(c[105], m9); a[4] = a[4].plus_scaled(c[41], m6);
+        a[5] = a[5].plus_scaled(c[56], m23); a[6] = a[6].plus_scaled(c[74], m13); a[7] = a[7].plus_scaled(c[91], m6);
+        a[8] = a[8].plus_scaled(c[106], m11); a[4] = a[4].plus_scaled(c[42], m8); a[5] = a[5].plus_scaled(c[57], m24);
+        a[6] = a[6].plus_scaled(c[75], m9); a[7] = a[7].plus_scaled(c[92], m8); a[8] = a[8].plus_scaled(c[107], m1);
+        a[4] = a[4].plus_scaled(c[43], m10); a[5] = a[5].plus_scaled(c[58], m25); a[6] = a[6].plus_scaled(c[76], m11);
+        a[7] = a[7].plus_scaled(c[93], m10); a[8] = a[8].plus_scaled(c[108], m4); a[5] = a[5].plus_scaled(c[59], m6);
+        a[6] = a[6].plus_scaled(c[77], m1); a[5] = a[5].plus_scaled(c[60], m8); a[6] = a[6].plus_scaled(c[78], m4);
+        a[5] = a[5].plus_scaled(c[61], m10); out[0] = a[0]; out[1] = a[1];
+        out[2] = a[2]; out[3] = a[3]; out[4] = a[4];
+        out[5] = a[5]; out[6] = a[6]; out[7] = a[7];
+        out[8] = a[8]; out[9] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[115], m14); a[1] = a[1].plus_scaled(c[130], m14); a[2] = a[2].plus_scaled(c[149], m40);
+        a[3] = a[3].plus_scaled(c[168], m14); a[4] = a[4].plus_scaled(c[181], m14); a[5] = a[5].plus_scaled(c[196], m40);
+        a[6] = a[6].plus_scaled(c[211], m40); a[7] = a[7].plus_scaled(c[224], m40); a[8] = a[8].plus_scaled(c[235], m15);
+        a[9] = a[9].plus_scaled(c[241], m3); a[0] = a[0].plus_scaled(c[116], m15); a[1] = a[1].plus_scaled(c[131], m15);
+        a[2] = a[2].plus_scaled(c[150], m29); a[3] = a[3].plus_scaled(c[169], m16); a[4] = a[4].plus_scaled(c[182], m15);
+        a[5] = a[5].plus_scaled(c[197], m29); a[6] = a[6].plus_scaled(c[212], m29); a[7] = a[7].plus_scaled(c[225], m29);
+        a[8] = a[8].plus_scaled(c[236], m17); a[9] = a[9].plus_scaled(c[242], m20); a[0] = a[0].plus_scaled(c[117], m16);
+        a[1] = a[1].plus_scaled(c[132], m26); a[2] = a[2].plus_scaled(c[151], m38); a[3] = a[3].plus_scaled(c[170], m18);
+        a[4] = a[4].plus_scaled(c[183], m16); a[5] = a[5].plus_scaled(c[198], m38); a[6] = a[6].plus_scaled(c[213], m38);
+        a[7] = a[7].plus_scaled(c[226], m38); a[8] = a[8].plus_scaled(c[237], m20); a[9] = a[9].plus_scaled(c[243], m21);
+        a[0] = a[0].plus_scaled(c[118], m17); a[1] = a[1].plus_scaled(c[133], m16); a[2] = a[2].plus_scaled(c[152], m41);
+        a[3] = a[3].plus_scaled(c[171], m19); a[4] = a[4].plus_scaled(c[184], m17); a[5] = a[5].plus_scaled(c[199], m32);
+        a[6] = a[6].plus_scaled(c[214], m41); a[7] = a[7].plus_scaled(c[227], m30); a[8] = a[8].plus_scaled(c[238], m21);
+        a[9] = a[9].plus_scaled(c[244], m22); a[0] = a[0].plus_scaled(c[119], m18); a[1] = a[1].plus_scaled(c[134], m17);
+        a[2] = a[2].plus_scaled(c[153], m32); a[3] = a[3].plus_scaled(c[172], m28); a[4] = a[4].plus_scaled(c[185], m18);
+        a[5] = a[5].plus_scaled(c[200], m34); a[6] = a[6].plus_scaled(c[215], m30); a[7] = a[7].plus_scaled(c[228], m2);
+        a[8] = a[8].plus_scaled(c[239], m22); a[9] = a[9].plus_scaled(c[245], m23); a[0] = a[0].plus_scaled(c[120], m19);
+        a[1] = a[1].plus_scaled(c[135], m27); a[2] = a[2].plus_scaled(c[154], m33); a[3] = a[3].plus_scaled(c[173], m39);
+        a[4] = a[4].plus_scaled(c[186], m19); a[5] = a[5].plus_scaled(c[201], m36); a[6] = a[6].plus_scaled(c[216], m31);
+        a[7] = a[7].plus_scaled(c[229], m3); a[8] = a[8].plus_scaled(c[240], m23); a[9] = a[9].plus_scaled(c[246], m24);
+        a[0] = a[0].plus_scaled(c[121], m20); a[1] = a[1].plus_scaled(c[136], m18); a[2] = a[2].plus_scaled(c[155], m34);
+        a[3] = a[3].plus_scaled(c[174], m20); a[4] = a[4].plus_scaled(c[187], m20); a[5] = a[5].plus_scaled(c[202], m2);
+        a[6] = a[6].plus_scaled(c[217], m2); a[7] = a[7].plus_scaled(c[230], m5); a[9] = a[9].plus_scaled(c[247], m25);
+        a[0] = a[0].plus_scaled(c[122], m21); a[1] = a[1].plus_scaled(c[137], m19); a[2] = a[2].plus_scaled(c[156], m35);
+        a[3] = a[3].plus_scaled(c[175], m22); a[4] = a[4].plus_scaled(c[188], m21); a[5] = a[5].plus_scaled(c[203], m3);
+        a[6] = a[6].plus_scaled(c[218], m3); a[7] = a[7].plus_scaled(c[231], m12); a[9] = a[9].plus_scaled(c[248], m1);
+        a[0] = a[0].plus_scaled(c[123], m22); a[1] = a[1].plus_scaled(c[138], m28); a[2] = a[2].plus_scaled(c[157], m36);
+        a[3] = a[3].plus_scaled(c[176], m24); a[4] = a[4].plus_scaled(c[189], m22); a[5] = a[5].plus_scaled(c[204], m5);
+        a[6] = a[6].plus_scaled(c[219], m5); a[7] = a[7].plus_scaled(c[232], m1); a[9] = a[9].plus_scaled(c[249], m4);
+        a[0] = a[0].plus_scaled(c[124], m23); a[1] = a[1].plus_scaled(c[139], m39); a[2] = a[2].plus_scaled(c[158], m37);
+        a[3] = a[3].plus_scaled(c[177], m25); a[4] = a[4].plus_scaled(c[190], m23); a[5] = a[5].plus_scaled(c[205], m13);
+        a[6] = a[6].plus_scaled(c[220], m12); a[7] = a[7].plus_scaled(c[233], m4); a[9] = a[9].plus_scaled(c[250], m6);
+        a[0] = a[0].plus_scaled(c[125], m24); a[1] = a[1].plus_scaled(c[140], m20); a[2] = a[2].plus_scaled(c[159], m2);
+        a[3] = a[3].plus_scaled(c[178], m6); a[4] = a[4].plus_scaled(c[191], m24); a[5] = a[5].plus_scaled(c[206], m9);
+        a[6] = a[6].plus_scaled(c[221], m1); a[7] = a[7].plus_scaled(c[234], m0); a[9] = a[9].plus_scaled(c[251], m8);
+        a[0] = a[0].plus_scaled(c[126], m25); a[1] = a[1].plus_scaled(c[141], m21); a[2] = a[2].plus_scaled(c[160], m3);
+        a[3] = a[3].plus_scaled(c[179], m8); a[4] = a[4].plus_scaled(c[192], m25); a[5] = a[5].plus_scaled(c[207], m11);
+        a[6] = a[6].plus_scaled(c[222], m4); a[9] = a[9].plus_scaled(c[252], m10); a[0] = a[0].plus_scaled(c[127], m6);
+        a[1] = a[1].plus_scaled(c[142], m22); a[2] = a[2].plus_scaled(c[161], m5); a[3] = a[3].plus_scaled(c[180], m10);
+        a[4] = a[4].plus_scaled(c[193], m6); a[5] = a[5].plus_scaled(c[208], m1); a[6] = a[6].plus_scaled(c[223], m0);
+        a[0] = a[0].plus_scaled(c[128], m8); a[1] = a[1].plus_scaled(c[143], m23); a[2] = a[2].plus_scaled(c[162], m13);
+        a[4] = a[4].plus_scaled(c[194], m8); a[5] = a[5].plus_scaled(c[209], m4); a[0] = a[0].plus_scaled(c[129], m10);
+        a[1] = a[1].plus_scaled(c[144], m24); a[2] = a[2].plus_scaled(c[163], m9); a[4] = a[4].plus_scaled(c[195], m10);
+        a[5] = a[5].plus_scaled(c[210], m0); a[1] = a[1].plus_scaled(c[145], m25); a[2] = a[2].plus_scaled(c[164], m11);
+        a[1] = a[1].plus_scaled(c[146], m6); a[2] = a[2].plus_scaled(c[165], m1); a[1] = a[1].plus_scaled(c[147], m8);
+        a[2] = a[2].plus_scaled(c[166], m4); a[1] = a[1].plus_scaled(c[148], m10); a[2] = a[2].plus_scaled(c[167], m0);
+        out[10] = a[0]; out[11] = a[1]; out[12] = a[2];
+        out[13] = a[3]; out[14] = a[4]; out[15] = a[5];
+        out[16] = a[6]; out[17] = a[7]; out[18] = a[8];
+        out[19] = a[9];
+        let mut a = [zero; 1];
+        a[0] = a[0].plus_scaled(c[253], m1); out[20] = a[0];
         // Loading the coefficients again is cheaper than keeping them.
         let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
         let s1 = s0 * magnitude(x[0]);
@@ -361,118 +345,102 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let s39 = s12 * magnitude(x[4]);
         let s40 = s2 * magnitude(x[0]);
         let s41 = s5 * magnitude(x[1]);
-        out[21] = T::lift(T::Real::zero()
-            .plus_mul(c[0].abs(), s2).plus_mul(c[1].abs(), s3).plus_mul(c[2].abs(), s5)
-            .plus_mul(c[3].abs(), s7).plus_mul(c[4].abs(), s1).plus_mul(c[5].abs(), s4)
-            .plus_mul(c[6].abs(), s0));
-        out[22] = T::lift(T::Real::zero()
-            .plus_mul(c[7].abs(), s2).plus_mul(c[8].abs(), s3).plus_mul(c[9].abs(), s5)
-            .plus_mul(c[10].abs(), s9).plus_mul(c[11].abs(), s1).plus_mul(c[12].abs(), s4)
-            .plus_mul(c[13].abs(), s0));
-        out[23] = T::lift(T::Real::zero()
-            .plus_mul(c[14].abs(), s2).plus_mul(c[15].abs(), s3).plus_mul(c[16].abs(), s5)
-            .plus_mul(c[17].abs(), s11).plus_mul(c[18].abs(), s1).plus_mul(c[19].abs(), s4)
-            .plus_mul(c[20].abs(), s0));
-        out[24] = T::lift(T::Real::zero()
-            .plus_mul(c[21].abs(), s2).plus_mul(c[22].abs(), s3).plus_mul(c[23].abs(), s5)
-            .plus_mul(c[24].abs(), s12).plus_mul(c[25].abs(), s13).plus_mul(c[26].abs(), s1)
-            .plus_mul(c[27].abs(), s4).plus_mul(c[28].abs(), s0));
-        out[25] = T::lift(T::Real::zero()
-            .plus_mul(c[29].abs(), s14).plus_mul(c[30].abs(), s15).plus_mul(c[31].abs(), s16)
-            .plus_mul(c[32].abs(), s17).plus_mul(c[33].abs(), s18).plus_mul(c[34].abs(), s19)
-            .plus_mul(c[35].abs(), s20).plus_mul(c[36].abs(), s21).plus_mul(c[37].abs(), s22)
-            .plus_mul(c[38].abs(), s23).plus_mul(c[39].abs(), s24).plus_mul(c[40].abs(), s25)
-            .plus_mul(c[41].abs(), s6).plus_mul(c[42].abs(), s8).plus_mul(c[43].abs(), s10));
-        out[26] = T::lift(T::Real::zero()
-            .plus_mul(c[44].abs(), s14).plus_mul(c[45].abs(), s15).plus_mul(c[46].abs(), s26)
-            .plus_mul(c[47].abs(), s16).plus_mul(c[48].abs(), s17).plus_mul(c[49].abs(), s27)
-            .plus_mul(c[50].abs(), s18).plus_mul(c[51].abs(), s19).plus_mul(c[52].abs(), s28)
-            .plus_mul(c[53].abs(), s20).plus_mul(c[54].abs(), s21).plus_mul(c[55].abs(), s22)
-            .plus_mul(c[56].abs(), s23).plus_mul(c[57].abs(), s24).plus_mul(c[58].abs(), s25)
-            .plus_mul(c[59].abs(), s6).plus_mul(c[60].abs(), s8).plus_mul(c[61].abs(), s10));
-        out[27] = T::lift(T::Real::zero()
-            .plus_mul(c[62].abs(), s29).plus_mul(c[63].abs(), s30).plus_mul(c[64].abs(), s31)
-            .plus_mul(c[65].abs(), s32).plus_mul(c[66].abs(), s33).plus_mul(c[67].abs(), s34)
-            .plus_mul(c[68].abs(), s35).plus_mul(c[69].abs(), s36).plus_mul(c[70].abs(), s37)
-            .plus_mul(c[71].abs(), s2).plus_mul(c[72].abs(), s3).plus_mul(c[73].abs(), s12)
-            .plus_mul(c[74].abs(), s13).plus_mul(c[75].abs(), s9).plus_mul(c[76].abs(), s11)
-            .plus_mul(c[77].abs(), s1).plus_mul(c[78].abs(), s4));
-        out[28] = T::lift(T::Real::zero()
-            .plus_mul(c[79].abs(), s14).plus_mul(c[80].abs(), s15).plus_mul(c[81].abs(), s16)
-            .plus_mul(c[82].abs(), s17).plus_mul(c[83].abs(), s18).plus_mul(c[84].abs(), s19)
-            .plus_mul(c[85].abs(), s20).plus_mul(c[86].abs(), s21).plus_mul(c[87].abs(), s22)
-            .plus_mul(c[88].abs(), s23).plus_mul(c[89].abs(), s24).plus_mul(c[90].abs(), s25)
-            .plus_mul(c[91].abs(), s6).plus_mul(c[92].abs(), s8).plus_mul(c[93].abs(), s10));
-        out[29] = T::lift(T::Real::zero()
-            .plus_mul(c[94].abs(), s29).plus_mul(c[95].abs(), s38).plus_mul(c[96].abs(), s30)
-            .plus_mul(c[97].abs(), s32).plus_mul(c[98].abs(), s34).plus_mul(c[99].abs(), s36)
-            .plus_mul(c[100].abs(), s2).plus_mul(c[101].abs(), s3).plus_mul(c[102].abs(), s5)
-            .plus_mul(c[103].abs(), s12).plus_mul(c[104].abs(), s13).plus_mul(c[105].abs(), s9)
-            .plus_mul(c[106].abs(), s11).plus_mul(c[107].abs(), s1).plus_mul(c[108].abs(), s4));
-        out[30] = T::lift(T::Real::zero()
-            .plus_mul(c[109].abs(), s15).plus_mul(c[110].abs(), s17).plus_mul(c[111].abs(), s20)
-            .plus_mul(c[112].abs(), s21).plus_mul(c[113].abs(), s22).plus_mul(c[114].abs(), s23));
-        out[31] = T::lift(T::Real::zero()
-            .plus_mul(c[115].abs(), s14).plus_mul(c[116].abs(), s15).plus_mul(c[117].abs(), s16)
-            .plus_mul(c[118].abs(), s17).plus_mul(c[119].abs(), s18).plus_mul(c[120].abs(), s19)
-            .plus_mul(c[121].abs(), s20).plus_mul(c[122].abs(), s21).plus_mul(c[123].abs(), s22)
-            .plus_mul(c[124].abs(), s23).plus_mul(c[125].abs(), s24).plus_mul(c[126].abs(), s25)
-            .plus_mul(c[127].abs(), s6).plus_mul(c[128].abs(), s8).plus_mul(c[129].abs(), s10));
-        out[32] = T::lift(T::Real::zero()
-            .plus_mul(c[130].abs(), s14).plus_mul(c[131].abs(), s15).plus_mul(c[132].abs(), s26)
-            .plus_mul(c[133].abs(), s16).plus_mul(c[134].abs(), s17).plus_mul(c[135].abs(), s27)
-            .plus_mul(c[136].abs(), s18).plus_mul(c[137].abs(), s19).plus_mul(c[138].abs(), s28)
-            .plus_mul(c[139].abs(), s39).plus_mul(c[140].abs(), s20).plus_mul(c[141].abs(), s21)
-            .plus_mul(c[142].abs(), s22).plus_mul(c[143].abs(), s23).plus_mul(c[144].abs(), s24)
-            .plus_mul(c[145].abs(), s25).plus_mul(c[146].abs(), s6).plus_mul(c[147].abs(), s8)
-            .plus_mul(c[148].abs(), s10));
-        out[33] = T::lift(T::Real::zero()
-            .plus_mul(c[149].abs(), s40).plus_mul(c[150].abs(), s29).plus_mul(c[151].abs(), s38)
-            .plus_mul(c[152].abs(), s41).plus_mul(c[153].abs(), s32).plus_mul(c[154].abs(), s33)
-            .plus_mul(c[155].abs(), s34).plus_mul(c[156].abs(), s35).plus_mul(c[157].abs(), s36)
-            .plus_mul(c[158].abs(), s37).plus_mul(c[159].abs(), s2).plus_mul(c[160].abs(), s3)
-            .plus_mul(c[161].abs(), s5).plus_mul(c[162].abs(), s13).plus_mul(c[163].abs(), s9)
-            .plus_mul(c[164].abs(), s11).plus_mul(c[165].abs(), s1).plus_mul(c[166].abs(), s4)
-            .plus_mul(c[167].abs(), s0));
-        out[34] = T::lift(T::Real::zero()
-            .plus_mul(c[168].abs(), s14).plus_mul(c[169].abs(), s16).plus_mul(c[170].abs(), s18)
-            .plus_mul(c[171].abs(), s19).plus_mul(c[172].abs(), s28).plus_mul(c[173].abs(), s39)
-            .plus_mul(c[174].abs(), s20).plus_mul(c[175].abs(), s22).plus_mul(c[176].abs(), s24)
-            .plus_mul(c[177].abs(), s25).plus_mul(c[178].abs(), s6).plus_mul(c[179].abs(), s8)
-            .plus_mul(c[180].abs(), s10));
-        out[35] = T::lift(T::Real::zero()
-            .plus_mul(c[181].abs(), s14).plus_mul(c[182].abs(), s15).plus_mul(c[183].abs(), s16)
-            .plus_mul(c[184].abs(), s17).plus_mul(c[185].abs(), s18).plus_mul(c[186].abs(), s19)
-            .plus_mul(c[187].abs(), s20).plus_mul(c[188].abs(), s21).plus_mul(c[189].abs(), s22)
-            .plus_mul(c[190].abs(), s23).plus_mul(c[191].abs(), s24).plus_mul(c[192].abs(), s25)
-            .plus_mul(c[193].abs(), s6).plus_mul(c[194].abs(), s8).plus_mul(c[195].abs(), s10));
-        out[36] = T::lift(T::Real::zero()
-            .plus_mul(c[196].abs(), s40).plus_mul(c[197].abs(), s29).plus_mul(c[198].abs(), s38)
-            .plus_mul(c[199].abs(), s32).plus_mul(c[200].abs(), s34).plus_mul(c[201].abs(), s36)
-            .plus_mul(c[202].abs(), s2).plus_mul(c[203].abs(), s3).plus_mul(c[204].abs(), s5)
-            .plus_mul(c[205].abs(), s13).plus_mul(c[206].abs(), s9).plus_mul(c[207].abs(), s11)
-            .plus_mul(c[208].abs(), s1).plus_mul(c[209].abs(), s4).plus_mul(c[210].abs(), s0));
-        out[37] = T::lift(T::Real::zero()
-            .plus_mul(c[211].abs(), s40).plus_mul(c[212].abs(), s29).plus_mul(c[213].abs(), s38)
-            .plus_mul(c[214].abs(), s41).plus_mul(c[215].abs(), s30).plus_mul(c[216].abs(), s31)
-            .plus_mul(c[217].abs(), s2).plus_mul(c[218].abs(), s3).plus_mul(c[219].abs(), s5)
-            .plus_mul(c[220].abs(), s12).plus_mul(c[221].abs(), s1).plus_mul(c[222].abs(), s4)
-            .plus_mul(c[223].abs(), s0));
-        out[38] = T::lift(T::Real::zero()
-            .plus_mul(c[224].abs(), s40).plus_mul(c[225].abs(), s29).plus_mul(c[226].abs(), s38)
-            .plus_mul(c[227].abs(), s30).plus_mul(c[228].abs(), s2).plus_mul(c[229].abs(), s3)
-            .plus_mul(c[230].abs(), s5).plus_mul(c[231].abs(), s12).plus_mul(c[232].abs(), s1)
-            .plus_mul(c[233].abs(), s4).plus_mul(c[234].abs(), s0));
-        out[39] = T::lift(T::Real::zero()
-            .plus_mul(c[235].abs(), s15).plus_mul(c[236].abs(), s17).plus_mul(c[237].abs(), s20)
-            .plus_mul(c[238].abs(), s21).plus_mul(c[239].abs(), s22).plus_mul(c[240].abs(), s23));
-        out[40] = T::lift(T::Real::zero()
-            .plus_mul(c[241].abs(), s3).plus_mul(c[242].abs(), s20).plus_mul(c[243].abs(), s21)
-            .plus_mul(c[244].abs(), s22).plus_mul(c[245].abs(), s23).plus_mul(c[246].abs(), s24)
-            .plus_mul(c[247].abs(), s25).plus_mul(c[248].abs(), s1).plus_mul(c[249].abs(), s4)
-            .plus_mul(c[250].abs(), s6).plus_mul(c[251].abs(), s8).plus_mul(c[252].abs(), s10));
-        out[41] = T::lift(T::Real::zero()
-            .plus_mul(c[253].abs(), s1));
+        let mut a = [T::Real::zero(); 10];
+        a[0] = a[0].plus_mul(c[0].abs(), s2); a[1] = a[1].plus_mul(c[7].abs(), s2); a[2] = a[2].plus_mul(c[14].abs(), s2);
+        a[3] = a[3].plus_mul(c[21].abs(), s2); a[4] = a[4].plus_mul(c[29].abs(), s14); a[5] = a[5].plus_mul(c[44].abs(), s14);
+        a[6] = a[6].plus_mul(c[62].abs(), s29); a[7] = a[7].plus_mul(c[79].abs(), s14); a[8] = a[8].plus_mul(c[94].abs(), s29);
+        a[9] = a[9].plus_mul(c[109].abs(), s15); a[0] = a[0].plus_mul(c[1].abs(), s3); a[1] = a[1].plus_mul(c[8].abs(), s3);
+        a[2] = a[2].plus_mul(c[15].abs(), s3); a[3] = a[3].plus_mul(c[22].abs(), s3); a[4] = a[4].plus_mul(c[30].abs(), s15);
+        a[5] = a[5].plus_mul(c[45].abs(), s15); a[6] = a[6].plus_mul(c[63].abs(), s30); a[7] = a[7].plus_mul(c[80].abs(), s15);
+        a[8] = a[8].plus_mul(c[95].abs(), s38); a[9] = a[9].plus_mul(c[110].abs(), s17); a[0] = a[0].plus_mul(c[2].abs(), s5);
+        a[1] = a[1].plus_mul(c[9].abs(), s5); a[2] = a[2].plus_mul(c[16].abs(), s5); a[3] = a[3].plus_mul(c[23].abs(), s5);
+        a[4] = a[4].plus_mul(c[31].abs(), s16); a[5] = a[5].plus_mul(c[46].abs(), s26); a[6] = a[6].plus_mul(c[64].abs(), s31);
+        a[7] = a[7].plus_mul(c[81].abs(), s16); a[8] = a[8].plus_mul(c[96].abs(), s30); a[9] = a[9].plus_mul(c[111].abs(), s20);
+        a[0] = a[0].plus_mul(c[3].abs(), s7); a[1] = a[1].plus_mul(c[10].abs(), s9); a[2] = a[2].plus_mul(c[17].abs(), s11);
+        a[3] = a[3].plus_mul(c[24].abs(), s12); a[4] = a[4].plus_mul(c[32].abs(), s17); a[5] = a[5].plus_mul(c[47].abs(), s16);
+        a[6] = a[6].plus_mul(c[65].abs(), s32); a[7] = a[7].plus_mul(c[82].abs(), s17); a[8] = a[8].plus_mul(c[97].abs(), s32);
+        a[9] = a[9].plus_mul(c[112].abs(), s21); a[0] = a[0].plus_mul(c[4].abs(), s1); a[1] = a[1].plus_mul(c[11].abs(), s1);
+        a[2] = a[2].plus_mul(c[18].abs(), s1); a[3] = a[3].plus_mul(c[25].abs(), s13); a[4] = a[4].plus_mul(c[33].abs(), s18);
+        a[5] = a[5].plus_mul(c[48].abs(), s17); a[6] = a[6].plus_mul(c[66].abs(), s33); a[7] = a[7].plus_mul(c[83].abs(), s18);
+        a[8] = a[8].plus_mul(c[98].abs(), s34); a[9] = a[9].plus_mul(c[113].abs(), s22); a[0] = a[0].plus_mul(c[5].abs(), s4);
+        a[1] = a[1].plus_mul(c[12].abs(), s4); a[2] = a[2].plus_mul(c[19].abs(), s4); a[3] = a[3].plus_mul(c[26].abs(), s1);
+        a[4] = a[4].plus_mul(c[34].abs(), s19); a[5] = a[5].plus_mul(c[49].abs(), s27); a[6] = a[6].plus_mul(c[67].abs(), s34);
+        a[7] = a[7].plus_mul(c[84].abs(), s19); a[8] = a[8].plus_mul(c[99].abs(), s36); a[9] = a[9].plus_mul(c[114].abs(), s23);
+        a[0] = a[0].plus_mul(c[6].abs(), s0); a[1] = a[1].plus_mul(c[13].abs(), s0); a[2] = a[2].plus_mul(c[20].abs(), s0);
+        a[3] = a[3].plus_mul(c[27].abs(), s4); a[4] = a[4].plus_mul(c[35].abs(), s20); a[5] = a[5].plus_mul(c[50].abs(), s18);
+        a[6] = a[6].plus_mul(c[68].abs(), s35); a[7] = a[7].plus_mul(c[85].abs(), s20); a[8] = a[8].plus_mul(c[100].abs(), s2);
+        a[3] = a[3].plus_mul(c[28].abs(), s0); a[4] = a[4].plus_mul(c[36].abs(), s21); a[5] = a[5].plus_mul(c[51].abs(), s19);
+        a[6] = a[6].plus_mul(c[69].abs(), s36); a[7] = a[7].plus_mul(c[86].abs(), s21); a[8] = a[8].plus_mul(c[101].abs(), s3);
+        a[4] = a[4].plus_mul(c[37].abs(), s22); a[5] = a[5].plus_mul(c[52].abs(), s28); a[6] = a[6].plus_mul(c[70].abs(), s37);
+        a[7] = a[7].plus_mul(c[87].abs(), s22); a[8] = a[8].plus_mul(c[102].abs(), s5); a[4] = a[4].plus_mul(c[38].abs(), s23);
+        a[5] = a[5].plus_mul(c[53].abs(), s20); a[6] = a[6].plus_mul(c[71].abs(), s2); a[7] = a[7].plus_mul(c[88].abs(), s23);
+        a[8] = a[8].plus_mul(c[103].abs(), s12); a[4] = a[4].plus_mul(c[39].abs(), s24); a[5] = a[5].plus_mul(c[54].abs(), s21);
+        a[6] = a[6].plus_mul(c[72].abs(), s3); a[7] = a[7].plus_mul(c[89].abs(), s24); a[8] = a[8].plus_mul(c[104].abs(), s13);
+        a[4] = a[4].plus_mul(c[40].abs(), s25); a[5] = a[5].plus_mul(c[55].abs(), s22); a[6] = a[6].plus_mul(c[73].abs(), s12);
+        a[7] = a[7].plus_mul(c[90].abs(), s25); a[8] = a[8].plus_mul(c[105].abs(), s9); a[4] = a[4].plus_mul(c[41].abs(), s6);
+        a[5] = a[5].plus_mul(c[56].abs(), s23); a[6] = a[6].plus_mul(c[74].abs(), s13); a[7] = a[7].plus_mul(c[91].abs(), s6);
+        a[8] = a[8].plus_mul(c[106].abs(), s11); a[4] = a[4].plus_mul(c[42].abs(), s8); a[5] = a[5].plus_mul(c[57].abs(), s24);
+        a[6] = a[6].plus_mul(c[75].abs(), s9); a[7] = a[7].plus_mul(c[92].abs(), s8); a[8] = a[8].plus_mul(c[107].abs(), s1);
+        a[4] = a[4].plus_mul(c[43].abs(), s10); a[5] = a[5].plus_mul(c[58].abs(), s25); a[6] = a[6].plus_mul(c[76].abs(), s11);
+        a[7] = a[7].plus_mul(c[93].abs(), s10); a[8] = a[8].plus_mul(c[108].abs(), s4); a[5] = a[5].plus_mul(c[59].abs(), s6);
+        a[6] = a[6].plus_mul(c[77].abs(), s1); a[5] = a[5].plus_mul(c[60].abs(), s8); a[6] = a[6].plus_mul(c[78].abs(), s4);
+        a[5] = a[5].plus_mul(c[61].abs(), s10); out[21] = T::lift(a[0]); out[22] = T::lift(a[1]);
+        out[23] = T::lift(a[2]); out[24] = T::lift(a[3]); out[25] = T::lift(a[4]);
+        out[26] = T::lift(a[5]); out[27] = T::lift(a[6]); out[28] = T::lift(a[7]);
+        out[29] = T::lift(a[8]); out[30] = T::lift(a[9]);
+        let mut a = [T::Real::zero(); 10];
+        a[0] = a[0].plus_mul(c[115].abs(), s14); a[1] = a[1].plus_mul(c[130].abs(), s14); a[2] = a[2].plus_mul(c[149].abs(), s40);
+        a[3] = a[3].plus_mul(c[168].abs(), s14); a[4] = a[4].plus_mul(c[181].abs(), s14); a[5] = a[5].plus_mul(c[196].abs(), s40);
+        a[6] = a[6].plus_mul(c[211].abs(), s40); a[7] = a[7].plus_mul(c[224].abs(), s40); a[8] = a[8].plus_mul(c[235].abs(), s15);
+        a[9] = a[9].plus_mul(c[241].abs(), s3); a[0] = a[0].plus_mul(c[116].abs(), s15); a[1] = a[1].plus_mul(c[131].abs(), s15);
+        a[2] = a[2].plus_mul(c[150].abs(), s29); a[3] = a[3].plus_mul(c[169].abs(), s16); a[4] = a[4].plus_mul(c[182].abs(), s15);
+        a[5] = a[5].plus_mul(c[197].abs(), s29); a[6] = a[6].plus_mul(c[212].abs(), s29); a[7] = a[7].plus_mul(c[225].abs(), s29);
+        a[8] = a[8].plus_mul(c[236].abs(), s17); a[9] = a[9].plus_mul(c[242].abs(), s20); a[0] = a[0].plus_mul(c[117].abs(), s16);
+        a[1] = a[1].plus_mul(c[132].abs(), s26); a[2] = a[2].plus_mul(c[151].abs(), s38); a[3] = a[3].plus_mul(c[170].abs(), s18);
+        a[4] = a[4].plus_mul(c[183].abs(), s16); a[5] = a[5].plus_mul(c[198].abs(), s38); a[6] = a[6].plus_mul(c[213].abs(), s38);
+        a[7] = a[7].plus_mul(c[226].abs(), s38); a[8] = a[8].plus_mul(c[237].abs(), s20); a[9] = a[9].plus_mul(c[243].abs(), s21);
+        a[0] = a[0].plus_mul(c[118].abs(), s17); a[1] = a[1].plus_mul(c[133].abs(), s16); a[2] = a[2].plus_mul(c[152].abs(), s41);
+        a[3] = a[3].plus_mul(c[171].abs(), s19); a[4] = a[4].plus_mul(c[184].abs(), s17); a[5] = a[5].plus_mul(c[199].abs(), s32);
+        a[6] = a[6].plus_mul(c[214].abs(), s41); a[7] = a[7].plus_mul(c[227].abs(), s30); a[8] = a[8].plus_mul(c[238].abs(), s21);
+        a[9] = a[9].plus_mul(c[244].abs(), s22); a[0] = a[0].plus_mul(c[119].abs(), s18); a[1] = a[1].plus_mul(c[134].abs(), s17);
+        a[2] = a[2].plus_mul(c[153].abs(), s32); a[3] = a[3].plus_mul(c[172].abs(), s28); a[4] = a[4].plus_mul(c[185].abs(), s18);
+        a[5] = a[5].plus_mul(c[200].abs(), s34); a[6] = a[6].plus_mul(c[215].abs(), s30); a[7] = a[7].plus_mul(c[228].abs(), s2);
+        a[8] = a[8].plus_mul(c[239].abs(), s22); a[9] = a[9].plus_mul(c[245].abs(), s23); a[0] = a[0].plus_mul(c[120].abs(), s19);
+        a[1] = a[1].plus_mul(c[135].abs(), s27); a[2] = a[2].plus_mul(c[154].abs(), s33); a[3] = a[3].plus_mul(c[173].abs(), s39);
+        a[4] = a[4].plus_mul(c[186].abs(), s19); a[5] = a[5].plus_mul(c[201].abs(), s36); a[6] = a[6].plus_mul(c[216].abs(), s31);
+        a[7] = a[7].plus_mul(c[229].abs(), s3); a[8] = a[8].plus_mul(c[240].abs(), s23); a[9] = a[9].plus_mul(c[246].abs(), s24);
+        a[0] = a[0].plus_mul(c[121].abs(), s20); a[1] = a[1].plus_mul(c[136].abs(), s18); a[2] = a[2].plus_mul(c[155].abs(), s34);
+        a[3] = a[3].plus_mul(c[174].abs(), s20); a[4] = a[4].plus_mul(c[187].abs(), s20); a[5] = a[5].plus_mul(c[202].abs(), s2);
+        a[6] = a[6].plus_mul(c[217].abs(), s2); a[7] = a[7].plus_mul(c[230].abs(), s5); a[9] = a[9].plus_mul(c[247].abs(), s25);
+        a[0] = a[0].plus_mul(c[122].abs(), s21); a[1] = a[1].plus_mul(c[137].abs(), s19); a[2] = a[2].plus_mul(c[156].abs(), s35);
+        a[3] = a[3].plus_mul(c[175].abs(), s22); a[4] = a[4].plus_mul(c[188].abs(), s21); a[5] = a[5].plus_mul(c[203].abs(), s3);
+        a[6] = a[6].plus_mul(c[218].abs(), s3); a[7] = a[7].plus_mul(c[231].abs(), s12); a[9] = a[9].plus_mul(c[248].abs(), s1);
+        a[0] = a[0].plus_mul(c[123].abs(), s22); a[1] = a[1].plus_mul(c[138].abs(), s28); a[2] = a[2].plus_mul(c[157].abs(), s36);
+        a[3] = a[3].plus_mul(c[176].abs(), s24); a[4] = a[4].plus_mul(c[189].abs(), s22); a[5] = a[5].plus_mul(c[204].abs(), s5);
+        a[6] = a[6].plus_mul(c[219].abs(), s5); a[7] = a[7].plus_mul(c[232].abs(), s1); a[9] = a[9].plus_mul(c[249].abs(), s4);
+        a[0] = a[0].plus_mul(c[124].abs(), s23); a[1] = a[1].plus_mul(c[139].abs(), s39); a[2] = a[2].plus_mul(c[158].abs(), s37);
+        a[3] = a[3].plus_mul(c[177].abs(), s25); a[4] = a[4].plus_mul(c[190].abs(), s23); a[5] = a[5].plus_mul(c[205].abs(), s13);
+        a[6] = a[6].plus_mul(c[220].abs(), s12); a[7] = a[7].plus_mul(c[233].abs(), s4); a[9] = a[9].plus_mul(c[250].abs(), s6);
+        a[0] = a[0].plus_mul(c[125].abs(), s24); a[1] = a[1].plus_mul(c[140].abs(), s20); a[2] = a[2].plus_mul(c[159].abs(), s2);
+        a[3] = a[3].plus_mul(c[178].abs(), s6); a[4] = a[4].plus_mul(c[191].abs(), s24); a[5] = a[5].plus_mul(c[206].abs(), s9);
+        a[6] = a[6].plus_mul(c[221].abs(), s1); a[7] = a[7].plus_mul(c[234].abs(), s0); a[9] = a[9].plus_mul(c[251].abs(), s8);
+        a[0] = a[0].plus_mul(c[126].abs(), s25); a[1] = a[1].plus_mul(c[141].abs(), s21); a[2] = a[2].plus_mul(c[160].abs(), s3);
+        a[3] = a[3].plus_mul(c[179].abs(), s8); a[4] = a[4].plus_mul(c[192].abs(), s25); a[5] = a[5].plus_mul(c[207].abs(), s11);
+        a[6] = a[6].plus_mul(c[222].abs(), s4); a[9] = a[9].plus_mul(c[252].abs(), s10); a[0] = a[0].plus_mul(c[127].abs(), s6);
+        a[1] = a[1].plus_mul(c[142].abs(), s22); a[2] = a[2].plus_mul(c[161].abs(), s5); a[3] = a[3].plus_mul(c[180].abs(), s10);
+        a[4] = a[4].plus_mul(c[193].abs(), s6); a[5] = a[5].plus_mul(c[208].abs(), s1); a[6] = a[6].plus_mul(c[223].abs(), s0);
+        a[0] = a[0].plus_mul(c[128].abs(), s8); a[1] = a[1].plus_mul(c[143].abs(), s23); a[2] = a[2].plus_mul(c[162].abs(), s13);
+        a[4] = a[4].plus_mul(c[194].abs(), s8); a[5] = a[5].plus_mul(c[209].abs(), s4); a[0] = a[0].plus_mul(c[129].abs(), s10);
+        a[1] = a[1].plus_mul(c[144].abs(), s24); a[2] = a[2].plus_mul(c[163].abs(), s9); a[4] = a[4].plus_mul(c[195].abs(), s10);
+        a[5] = a[5].plus_mul(c[210].abs(), s0); a[1] = a[1].plus_mul(c[145].abs(), s25); a[2] = a[2].plus_mul(c[164].abs(), s11);
+        a[1] = a[1].plus_mul(c[146].abs(), s6); a[2] = a[2].plus_mul(c[165].abs(), s1); a[1] = a[1].plus_mul(c[147].abs(), s8);
+        a[2] = a[2].plus_mul(c[166].abs(), s4); a[1] = a[1].plus_mul(c[148].abs(), s10); a[2] = a[2].plus_mul(c[167].abs(), s0);
+        out[31] = T::lift(a[0]); out[32] = T::lift(a[1]); out[33] = T::lift(a[2]);
+        out[34] = T::lift(a[3]); out[35] = T::lift(a[4]); out[36] = T::lift(a[5]);
+        out[37] = T::lift(a[6]); out[38] = T::lift(a[7]); out[39] = T::lift(a[8]);
+        out[40] = T::lift(a[9]);
+        let mut a = [T::Real::zero(); 1];
+        a[0] = a[0].plus_mul(c[253].abs(), s1); out[41] = T::lift(a[0]);
     }
 
     #[inline(always)]
@@ -552,278 +520,200 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m24_2 = m24.scaled(T::Real::splat(2.0));
         let m25_1 = m25.scaled(T::Real::splat(1.0));
         let m25_2 = m25.scaled(T::Real::splat(2.0));
-        out[0] = zero
-            .plus_scaled(c[0], m1_2).plus_scaled(c[1], m4_1).plus_scaled(c[4], m0_1);
-        out[1] = zero
-            .plus_scaled(c[7], m1_2).plus_scaled(c[8], m4_1).plus_scaled(c[11], m0_1);
-        out[2] = zero
-            .plus_scaled(c[14], m1_2).plus_scaled(c[15], m4_1).plus_scaled(c[18], m0_1);
-        out[3] = zero
-            .plus_scaled(c[21], m1_2).plus_scaled(c[22], m4_1).plus_scaled(c[26], m0_1);
-        out[4] = zero
-            .plus_scaled(c[29], m20_2).plus_scaled(c[30], m21_1).plus_scaled(c[31], m22_2)
-            .plus_scaled(c[32], m23_1).plus_scaled(c[33], m24_2).plus_scaled(c[34], m25_1)
-            .plus_scaled(c[35], m6_1).plus_scaled(c[37], m8_1).plus_scaled(c[39], m10_1);
-        out[5] = zero
-            .plus_scaled(c[44], m20_2).plus_scaled(c[45], m21_1).plus_scaled(c[47], m22_2)
-            .plus_scaled(c[48], m23_1).plus_scaled(c[50], m24_2).plus_scaled(c[51], m25_1)
-            .plus_scaled(c[53], m6_1).plus_scaled(c[55], m8_1).plus_scaled(c[57], m10_1);
-        out[6] = zero
-            .plus_scaled(c[62], m3_2).plus_scaled(c[63], m12_1).plus_scaled(c[65], m13_1)
-            .plus_scaled(c[67], m9_1).plus_scaled(c[69], m11_1).plus_scaled(c[71], m1_2)
-            .plus_scaled(c[72], m4_1).plus_scaled(c[77], m0_1);
-        out[7] = zero
-            .plus_scaled(c[79], m20_2).plus_scaled(c[80], m21_1).plus_scaled(c[81], m22_2)
-            .plus_scaled(c[82], m23_1).plus_scaled(c[83], m24_2).plus_scaled(c[84], m25_1)
-            .plus_scaled(c[85], m6_1).plus_scaled(c[87], m8_1).plus_scaled(c[89], m10_1);
-        out[8] = zero
-            .plus_scaled(c[94], m3_2).plus_scaled(c[95], m5_1).plus_scaled(c[96], m12_1)
-            .plus_scaled(c[97], m13_1).plus_scaled(c[98], m9_1).plus_scaled(c[99], m11_1)
-            .plus_scaled(c[100], m1_2).plus_scaled(c[101], m4_1).plus_scaled(c[107], m0_1);
-        out[9] = zero
-            .plus_scaled(c[109], m21_1).plus_scaled(c[110], m23_1).plus_scaled(c[111], m6_1)
-            .plus_scaled(c[113], m8_1);
-        out[10] = zero
-            .plus_scaled(c[115], m20_2).plus_scaled(c[116], m21_1).plus_scaled(c[117], m22_2)
-            .plus_scaled(c[118], m23_1).plus_scaled(c[119], m24_2).plus_scaled(c[120], m25_1)
-            .plus_scaled(c[121], m6_1).plus_scaled(c[123], m8_1).plus_scaled(c[125], m10_1);
-        out[11] = zero
-            .plus_scaled(c[130], m20_2).plus_scaled(c[131], m21_1).plus_scaled(c[133], m22_2)
-            .plus_scaled(c[134], m23_1).plus_scaled(c[136], m24_2).plus_scaled(c[137], m25_1)
-            .plus_scaled(c[140], m6_1).plus_scaled(c[142], m8_1).plus_scaled(c[144], m10_1);
-        out[12] = zero
-            .plus_scaled(c[149], m2_3).plus_scaled(c[150], m3_2).plus_scaled(c[151], m5_1)
-            .plus_scaled(c[153], m13_1).plus_scaled(c[155], m9_1).plus_scaled(c[157], m11_1)
-            .plus_scaled(c[159], m1_2).plus_scaled(c[160], m4_1).plus_scaled(c[165], m0_1);
-        out[13] = zero
-            .plus_scaled(c[168], m20_2).plus_scaled(c[169], m22_2).plus_scaled(c[170], m24_2)
-            .plus_scaled(c[171], m25_1).plus_scaled(c[174], m6_1).plus_scaled(c[175], m8_1)
-            .plus_scaled(c[176], m10_1);
-        out[14] = zero
-            .plus_scaled(c[181], m20_2).plus_scaled(c[182], m21_1).plus_scaled(c[183], m22_2)
-            .plus_scaled(c[184], m23_1).plus_scaled(c[185], m24_2).plus_scaled(c[186], m25_1)
-            .plus_scaled(c[187], m6_1).plus_scaled(c[189], m8_1).plus_scaled(c[191], m10_1);
-        out[15] = zero
-            .plus_scaled(c[196], m2_3).plus_scaled(c[197], m3_2).plus_scaled(c[198], m5_1)
-            .plus_scaled(c[199], m13_1).plus_scaled(c[200], m9_1).plus_scaled(c[201], m11_1)
-            .plus_scaled(c[202], m1_2).plus_scaled(c[203], m4_1).plus_scaled(c[208], m0_1);
-        out[16] = zero
-            .plus_scaled(c[211], m2_3).plus_scaled(c[212], m3_2).plus_scaled(c[213], m5_1)
-            .plus_scaled(c[215], m12_1).plus_scaled(c[217], m1_2).plus_scaled(c[218], m4_1)
-            .plus_scaled(c[221], m0_1);
-        out[17] = zero
-            .plus_scaled(c[224], m2_3).plus_scaled(c[225], m3_2).plus_scaled(c[226], m5_1)
-            .plus_scaled(c[227], m12_1).plus_scaled(c[228], m1_2).plus_scaled(c[229], m4_1)
-            .plus_scaled(c[232], m0_1);
-        out[18] = zero
-            .plus_scaled(c[235], m21_1).plus_scaled(c[236], m23_1).plus_scaled(c[237], m6_1)
-            .plus_scaled(c[239], m8_1);
-        out[19] = zero
-            .plus_scaled(c[241], m4_1).plus_scaled(c[242], m6_1).plus_scaled(c[244], m8_1)
-            .plus_scaled(c[246], m10_1).plus_scaled(c[248], m0_1);
-        out[20] = zero
-            .plus_scaled(c[1], m1_1).plus_scaled(c[2], m4_2).plus_scaled(c[5], m0_1);
-        out[21] = zero
-            .plus_scaled(c[8], m1_1).plus_scaled(c[9], m4_2).plus_scaled(c[12], m0_1);
-        out[22] = zero
-            .plus_scaled(c[15], m1_1).plus_scaled(c[16], m4_2).plus_scaled(c[19], m0_1);
-        out[23] = zero
-            .plus_scaled(c[22], m1_1).plus_scaled(c[23], m4_2).plus_scaled(c[27], m0_1);
-        out[24] = zero
-            .plus_scaled(c[30], m20_1).plus_scaled(c[32], m22_1).plus_scaled(c[34], m24_1)
-            .plus_scaled(c[36], m6_1).plus_scaled(c[38], m8_1).plus_scaled(c[40], m10_1);
-        out[25] = zero
-            .plus_scaled(c[45], m20_1).plus_scaled(c[46], m21_2).plus_scaled(c[48], m22_1)
-            .plus_scaled(c[49], m23_2).plus_scaled(c[51], m24_1).plus_scaled(c[52], m25_2)
-            .plus_scaled(c[54], m6_1).plus_scaled(c[56], m8_1).plus_scaled(c[58], m10_1);
-        out[26] = zero
-            .plus_scaled(c[62], m2_1).plus_scaled(c[64], m12_1).plus_scaled(c[66], m13_1)
-            .plus_scaled(c[68], m9_1).plus_scaled(c[70], m11_1).plus_scaled(c[72], m1_1)
-            .plus_scaled(c[78], m0_1);
-        out[27] = zero
-            .plus_scaled(c[80], m20_1).plus_scaled(c[82], m22_1).plus_scaled(c[84], m24_1)
-            .plus_scaled(c[86], m6_1).plus_scaled(c[88], m8_1).plus_scaled(c[90], m10_1);
-        out[28] = zero
-            .plus_scaled(c[94], m2_1).plus_scaled(c[95], m3_2).plus_scaled(c[101], m1_1)
-            .plus_scaled(c[102], m4_2).plus_scaled(c[108], m0_1);
-        out[29] = zero
-            .plus_scaled(c[109], m20_1).plus_scaled(c[110], m22_1).plus_scaled(c[112], m6_1)
-            .plus_scaled(c[114], m8_1);
-        out[30] = zero
-            .plus_scaled(c[116], m20_1).plus_scaled(c[118], m22_1).plus_scaled(c[120], m24_1)
-            .plus_scaled(c[122], m6_1).plus_scaled(c[124], m8_1).plus_scaled(c[126], m10_1);
-        out[31] = zero
-            .plus_scaled(c[131], m20_1).plus_scaled(c[132], m21_2).plus_scaled(c[134], m22_1)
-            .plus_scaled(c[135], m23_2).plus_scaled(c[137], m24_1).plus_scaled(c[138], m25_2)
-            .plus_scaled(c[141], m6_1).plus_scaled(c[143], m8_1).plus_scaled(c[145], m10_1);
-        out[32] = zero
-            .plus_scaled(c[150], m2_1).plus_scaled(c[151], m3_2).plus_scaled(c[152], m5_3)
-            .plus_scaled(c[154], m13_1).plus_scaled(c[156], m9_1).plus_scaled(c[158], m11_1)
-            .plus_scaled(c[160], m1_1).plus_scaled(c[161], m4_2).plus_scaled(c[166], m0_1);
-        out[33] = zero
-            .plus_scaled(c[171], m24_1).plus_scaled(c[172], m25_2).plus_scaled(c[177], m10_1);
-        out[34] = zero
-            .plus_scaled(c[182], m20_1).plus_scaled(c[184], m22_1).plus_scaled(c[186], m24_1)
-            .plus_scaled(c[188], m6_1).plus_scaled(c[190], m8_1).plus_scaled(c[192], m10_1);
-        out[35] = zero
-            .plus_scaled(c[197], m2_1).plus_scaled(c[198], m3_2).plus_scaled(c[203], m1_1)
-            .plus_scaled(c[204], m4_2).plus_scaled(c[209], m0_1);
-        out[36] = zero
-            .plus_scaled(c[212], m2_1).plus_scaled(c[213], m3_2).plus_scaled(c[214], m5_3)
-            .plus_scaled(c[216], m12_1).plus_scaled(c[218], m1_1).plus_scaled(c[219], m4_2)
-            .plus_scaled(c[222], m0_1);
-        out[37] = zero
-            .plus_scaled(c[225], m2_1).plus_scaled(c[226], m3_2).plus_scaled(c[229], m1_1)
-            .plus_scaled(c[230], m4_2).plus_scaled(c[233], m0_1);
-        out[38] = zero
-            .plus_scaled(c[235], m20_1).plus_scaled(c[236], m22_1).plus_scaled(c[238], m6_1)
-            .plus_scaled(c[240], m8_1);
-        out[39] = zero
-            .plus_scaled(c[241], m1_1).plus_scaled(c[243], m6_1).plus_scaled(c[245], m8_1)
-            .plus_scaled(c[247], m10_1).plus_scaled(c[249], m0_1);
-        out[40] = zero
-            .plus_scaled(c[3], m8_1);
-        out[41] = zero
-            .plus_scaled(c[10], m10_1);
-        out[42] = zero;
-        out[43] = zero
-            .plus_scaled(c[24], m6_2);
-        out[44] = zero
-            .plus_scaled(c[29], m2_1).plus_scaled(c[30], m3_1).plus_scaled(c[35], m1_1)
-            .plus_scaled(c[36], m4_1).plus_scaled(c[41], m0_1);
-        out[45] = zero
-            .plus_scaled(c[44], m2_1).plus_scaled(c[45], m3_1).plus_scaled(c[46], m5_1)
-            .plus_scaled(c[53], m1_1).plus_scaled(c[54], m4_1).plus_scaled(c[59], m0_1);
-        out[46] = zero
-            .plus_scaled(c[63], m20_2).plus_scaled(c[64], m21_2).plus_scaled(c[67], m24_1)
-            .plus_scaled(c[68], m25_1).plus_scaled(c[73], m6_2).plus_scaled(c[75], m10_1);
-        out[47] = zero
-            .plus_scaled(c[79], m2_1).plus_scaled(c[80], m3_1).plus_scaled(c[85], m1_1)
-            .plus_scaled(c[86], m4_1).plus_scaled(c[91], m0_1);
-        out[48] = zero
-            .plus_scaled(c[96], m20_2).plus_scaled(c[98], m24_1).plus_scaled(c[103], m6_2)
-            .plus_scaled(c[105], m10_1);
-        out[49] = zero
-            .plus_scaled(c[109], m3_1).plus_scaled(c[111], m1_1).plus_scaled(c[112], m4_1);
-        out[50] = zero
-            .plus_scaled(c[115], m2_1).plus_scaled(c[116], m3_1).plus_scaled(c[121], m1_1)
-            .plus_scaled(c[122], m4_1).plus_scaled(c[127], m0_1);
-        out[51] = zero
-            .plus_scaled(c[130], m2_1).plus_scaled(c[131], m3_1).plus_scaled(c[132], m5_1)
-            .plus_scaled(c[139], m9_2).plus_scaled(c[140], m1_1).plus_scaled(c[141], m4_1)
-            .plus_scaled(c[146], m0_1);
-        out[52] = zero
-            .plus_scaled(c[155], m24_1).plus_scaled(c[156], m25_1).plus_scaled(c[163], m10_1);
-        out[53] = zero
-            .plus_scaled(c[168], m2_1).plus_scaled(c[173], m9_2).plus_scaled(c[174], m1_1)
-            .plus_scaled(c[178], m0_1);
-        out[54] = zero
-            .plus_scaled(c[181], m2_1).plus_scaled(c[182], m3_1).plus_scaled(c[187], m1_1)
-            .plus_scaled(c[188], m4_1).plus_scaled(c[193], m0_1);
-        out[55] = zero
-            .plus_scaled(c[200], m24_1).plus_scaled(c[206], m10_1);
-        out[56] = zero
-            .plus_scaled(c[215], m20_2).plus_scaled(c[216], m21_2).plus_scaled(c[220], m6_2);
-        out[57] = zero
-            .plus_scaled(c[227], m20_2).plus_scaled(c[231], m6_2);
-        out[58] = zero
-            .plus_scaled(c[235], m3_1).plus_scaled(c[237], m1_1).plus_scaled(c[238], m4_1);
-        out[59] = zero
-            .plus_scaled(c[242], m1_1).plus_scaled(c[243], m4_1).plus_scaled(c[250], m0_1);
-        out[60] = zero
-            .plus_scaled(c[3], m6_1);
-        out[61] = zero;
-        out[62] = zero
-            .plus_scaled(c[17], m10_1);
-        out[63] = zero
-            .plus_scaled(c[25], m8_2);
-        out[64] = zero
-            .plus_scaled(c[31], m2_1).plus_scaled(c[32], m3_1).plus_scaled(c[37], m1_1)
-            .plus_scaled(c[38], m4_1).plus_scaled(c[42], m0_1);
-        out[65] = zero
-            .plus_scaled(c[47], m2_1).plus_scaled(c[48], m3_1).plus_scaled(c[49], m5_1)
-            .plus_scaled(c[55], m1_1).plus_scaled(c[56], m4_1).plus_scaled(c[60], m0_1);
-        out[66] = zero
-            .plus_scaled(c[65], m22_2).plus_scaled(c[66], m23_2).plus_scaled(c[69], m24_1)
-            .plus_scaled(c[70], m25_1).plus_scaled(c[74], m8_2).plus_scaled(c[76], m10_1);
-        out[67] = zero
-            .plus_scaled(c[81], m2_1).plus_scaled(c[82], m3_1).plus_scaled(c[87], m1_1)
-            .plus_scaled(c[88], m4_1).plus_scaled(c[92], m0_1);
-        out[68] = zero
-            .plus_scaled(c[97], m22_2).plus_scaled(c[99], m24_1).plus_scaled(c[104], m8_2)
-            .plus_scaled(c[106], m10_1);
-        out[69] = zero
-            .plus_scaled(c[110], m3_1).plus_scaled(c[113], m1_1).plus_scaled(c[114], m4_1);
-        out[70] = zero
-            .plus_scaled(c[117], m2_1).plus_scaled(c[118], m3_1).plus_scaled(c[123], m1_1)
-            .plus_scaled(c[124], m4_1).plus_scaled(c[128], m0_1);
-        out[71] = zero
-            .plus_scaled(c[133], m2_1).plus_scaled(c[134], m3_1).plus_scaled(c[135], m5_1)
-            .plus_scaled(c[142], m1_1).plus_scaled(c[143], m4_1).plus_scaled(c[147], m0_1);
-        out[72] = zero
-            .plus_scaled(c[153], m22_2).plus_scaled(c[154], m23_2).plus_scaled(c[157], m24_1)
-            .plus_scaled(c[158], m25_1).plus_scaled(c[162], m8_2).plus_scaled(c[164], m10_1);
-        out[73] = zero
-            .plus_scaled(c[169], m2_1).plus_scaled(c[175], m1_1).plus_scaled(c[179], m0_1);
-        out[74] = zero
-            .plus_scaled(c[183], m2_1).plus_scaled(c[184], m3_1).plus_scaled(c[189], m1_1)
-            .plus_scaled(c[190], m4_1).plus_scaled(c[194], m0_1);
-        out[75] = zero
-            .plus_scaled(c[199], m22_2).plus_scaled(c[201], m24_1).plus_scaled(c[205], m8_2)
-            .plus_scaled(c[207], m10_1);
-        out[76] = zero;
-        out[77] = zero;
-        out[78] = zero
-            .plus_scaled(c[236], m3_1).plus_scaled(c[239], m1_1).plus_scaled(c[240], m4_1);
-        out[79] = zero
-            .plus_scaled(c[244], m1_1).plus_scaled(c[245], m4_1).plus_scaled(c[251], m0_1);
-        out[80] = zero;
-        out[81] = zero
-            .plus_scaled(c[10], m6_1);
-        out[82] = zero
-            .plus_scaled(c[17], m8_1);
-        out[83] = zero;
-        out[84] = zero
-            .plus_scaled(c[33], m2_1).plus_scaled(c[34], m3_1).plus_scaled(c[39], m1_1)
-            .plus_scaled(c[40], m4_1).plus_scaled(c[43], m0_1);
-        out[85] = zero
-            .plus_scaled(c[50], m2_1).plus_scaled(c[51], m3_1).plus_scaled(c[52], m5_1)
-            .plus_scaled(c[57], m1_1).plus_scaled(c[58], m4_1).plus_scaled(c[61], m0_1);
-        out[86] = zero
-            .plus_scaled(c[67], m20_1).plus_scaled(c[68], m21_1).plus_scaled(c[69], m22_1)
-            .plus_scaled(c[70], m23_1).plus_scaled(c[75], m6_1).plus_scaled(c[76], m8_1);
-        out[87] = zero
-            .plus_scaled(c[83], m2_1).plus_scaled(c[84], m3_1).plus_scaled(c[89], m1_1)
-            .plus_scaled(c[90], m4_1).plus_scaled(c[93], m0_1);
-        out[88] = zero
-            .plus_scaled(c[98], m20_1).plus_scaled(c[99], m22_1).plus_scaled(c[105], m6_1)
-            .plus_scaled(c[106], m8_1);
-        out[89] = zero;
-        out[90] = zero
-            .plus_scaled(c[119], m2_1).plus_scaled(c[120], m3_1).plus_scaled(c[125], m1_1)
-            .plus_scaled(c[126], m4_1).plus_scaled(c[129], m0_1);
-        out[91] = zero
-            .plus_scaled(c[136], m2_1).plus_scaled(c[137], m3_1).plus_scaled(c[138], m5_1)
-            .plus_scaled(c[139], m12_1).plus_scaled(c[144], m1_1).plus_scaled(c[145], m4_1)
-            .plus_scaled(c[148], m0_1);
-        out[92] = zero
-            .plus_scaled(c[155], m20_1).plus_scaled(c[156], m21_1).plus_scaled(c[157], m22_1)
-            .plus_scaled(c[158], m23_1).plus_scaled(c[163], m6_1).plus_scaled(c[164], m8_1);
-        out[93] = zero
-            .plus_scaled(c[170], m2_1).plus_scaled(c[171], m3_1).plus_scaled(c[172], m5_1)
-            .plus_scaled(c[173], m12_1).plus_scaled(c[176], m1_1).plus_scaled(c[177], m4_1)
-            .plus_scaled(c[180], m0_1);
-        out[94] = zero
-            .plus_scaled(c[185], m2_1).plus_scaled(c[186], m3_1).plus_scaled(c[191], m1_1)
-            .plus_scaled(c[192], m4_1).plus_scaled(c[195], m0_1);
-        out[95] = zero
-            .plus_scaled(c[200], m20_1).plus_scaled(c[201], m22_1).plus_scaled(c[206], m6_1)
-            .plus_scaled(c[207], m8_1);
-        out[96] = zero;
-        out[97] = zero;
-        out[98] = zero;
-        out[99] = zero
-            .plus_scaled(c[246], m1_1).plus_scaled(c[247], m4_1).plus_scaled(c[252], m0_1);
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[0], m1_2); a[1] = a[1].plus_scaled(c[7], m1_2); a[2] = a[2].plus_scaled(c[14], m1_2);
+        a[3] = a[3].plus_scaled(c[21], m1_2); a[4] = a[4].plus_scaled(c[29], m20_2); a[5] = a[5].plus_scaled(c[44], m20_2);
+        a[6] = a[6].plus_scaled(c[62], m3_2); a[7] = a[7].plus_scaled(c[79], m20_2); a[8] = a[8].plus_scaled(c[94], m3_2);
+        a[9] = a[9].plus_scaled(c[109], m21_1); a[0] = a[0].plus_scaled(c[1], m4_1); a[1] = a[1].plus_scaled(c[8], m4_1);
+        a[2] = a[2].plus_scaled(c[15], m4_1); a[3] = a[3].plus_scaled(c[22], m4_1); a[4] = a[4].plus_scaled(c[30], m21_1);
+        a[5] = a[5].plus_scaled(c[45], m21_1); a[6] = a[6].plus_scaled(c[63], m12_1); a[7] = a[7].plus_scaled(c[80], m21_1);
+        a[8] = a[8].plus_scaled(c[95], m5_1); a[9] = a[9].plus_scaled(c[110], m23_1); a[0] = a[0].plus_scaled(c[4], m0_1);
+        a[1] = a[1].plus_scaled(c[11], m0_1); a[2] = a[2].plus_scaled(c[18], m0_1); a[3] = a[3].plus_scaled(c[26], m0_1);
+        a[4] = a[4].plus_scaled(c[31], m22_2); a[5] = a[5].plus_scaled(c[47], m22_2); a[6] = a[6].plus_scaled(c[65], m13_1);
+        a[7] = a[7].plus_scaled(c[81], m22_2); a[8] = a[8].plus_scaled(c[96], m12_1); a[9] = a[9].plus_scaled(c[111], m6_1);
+        a[4] = a[4].plus_scaled(c[32], m23_1); a[5] = a[5].plus_scaled(c[48], m23_1); a[6] = a[6].plus_scaled(c[67], m9_1);
+        a[7] = a[7].plus_scaled(c[82], m23_1); a[8] = a[8].plus_scaled(c[97], m13_1); a[9] = a[9].plus_scaled(c[113], m8_1);
+        a[4] = a[4].plus_scaled(c[33], m24_2); a[5] = a[5].plus_scaled(c[50], m24_2); a[6] = a[6].plus_scaled(c[69], m11_1);
+        a[7] = a[7].plus_scaled(c[83], m24_2); a[8] = a[8].plus_scaled(c[98], m9_1); a[4] = a[4].plus_scaled(c[34], m25_1);
+        a[5] = a[5].plus_scaled(c[51], m25_1); a[6] = a[6].plus_scaled(c[71], m1_2); a[7] = a[7].plus_scaled(c[84], m25_1);
+        a[8] = a[8].plus_scaled(c[99], m11_1); a[4] = a[4].plus_scaled(c[35], m6_1); a[5] = a[5].plus_scaled(c[53], m6_1);
+        a[6] = a[6].plus_scaled(c[72], m4_1); a[7] = a[7].plus_scaled(c[85], m6_1); a[8] = a[8].plus_scaled(c[100], m1_2);
+        a[4] = a[4].plus_scaled(c[37], m8_1); a[5] = a[5].plus_scaled(c[55], m8_1); a[6] = a[6].plus_scaled(c[77], m0_1);
+        a[7] = a[7].plus_scaled(c[87], m8_1); a[8] = a[8].plus_scaled(c[101], m4_1); a[4] = a[4].plus_scaled(c[39], m10_1);
+        a[5] = a[5].plus_scaled(c[57], m10_1); a[7] = a[7].plus_scaled(c[89], m10_1); a[8] = a[8].plus_scaled(c[107], m0_1);
+        out[0] = a[0]; out[1] = a[1]; out[2] = a[2];
+        out[3] = a[3]; out[4] = a[4]; out[5] = a[5];
+        out[6] = a[6]; out[7] = a[7]; out[8] = a[8];
+        out[9] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[115], m20_2); a[1] = a[1].plus_scaled(c[130], m20_2); a[2] = a[2].plus_scaled(c[149], m2_3);
+        a[3] = a[3].plus_scaled(c[168], m20_2); a[4] = a[4].plus_scaled(c[181], m20_2); a[5] = a[5].plus_scaled(c[196], m2_3);
+        a[6] = a[6].plus_scaled(c[211], m2_3); a[7] = a[7].plus_scaled(c[224], m2_3); a[8] = a[8].plus_scaled(c[235], m21_1);
+        a[9] = a[9].plus_scaled(c[241], m4_1); a[0] = a[0].plus_scaled(c[116], m21_1); a[1] = a[1].plus_scaled(c[131], m21_1);
+        a[2] = a[2].plus_scaled(c[150], m3_2); a[3] = a[3].plus_scaled(c[169], m22_2); a[4] = a[4].plus_scaled(c[182], m21_1);
+        a[5] = a[5].plus_scaled(c[197], m3_2); a[6] = a[6].plus_scaled(c[212], m3_2); a[7] = a[7].plus_scaled(c[225], m3_2);
+        a[8] = a[8].plus_scaled(c[236], m23_1); a[9] = a[9].plus_scaled(c[242], m6_1); a[0] = a[0].plus_scaled(c[117], m22_2);
+        a[1] = a[1].plus_scaled(c[133], m22_2); a[2] = a[2].plus_scaled(c[151], m5_1); a[3] = a[3].plus_scaled(c[170], m24_2);
+        a[4] = a[4].plus_scaled(c[183], m22_2); a[5] = a[5].plus_scaled(c[198], m5_1); a[6] = a[6].plus_scaled(c[213], m5_1);
+        a[7] = a[7].plus_scaled(c[226], m5_1); a[8] = a[8].plus_scaled(c[237], m6_1); a[9] = a[9].plus_scaled(c[244], m8_1);
+        a[0] = a[0].plus_scaled(c[118], m23_1); a[1] = a[1].plus_scaled(c[134], m23_1); a[2] = a[2].plus_scaled(c[153], m13_1);
+        a[3] = a[3].plus_scaled(c[171], m25_1); a[4] = a[4].plus_scaled(c[184], m23_1); a[5] = a[5].plus_scaled(c[199], m13_1);
+        a[6] = a[6].plus_scaled(c[215], m12_1); a[7] = a[7].plus_scaled(c[227], m12_1); a[8] = a[8].plus_scaled(c[239], m8_1);
+        a[9] = a[9].plus_scaled(c[246], m10_1); a[0] = a[0].plus_scaled(c[119], m24_2); a[1] = a[1].plus_scaled(c[136], m24_2);
+        a[2] = a[2].plus_scaled(c[155], m9_1); a[3] = a[3].plus_scaled(c[174], m6_1); a[4] = a[4].plus_scaled(c[185], m24_2);
+        a[5] = a[5].plus_scaled(c[200], m9_1); a[6] = a[6].plus_scaled(c[217], m1_2); a[7] = a[7].plus_scaled(c[228], m1_2);
+        a[9] = a[9].plus_scaled(c[248], m0_1); a[0] = a[0].plus_scaled(c[120], m25_1); a[1] = a[1].plus_scaled(c[137], m25_1);
+        a[2] = a[2].plus_scaled(c[157], m11_1); a[3] = a[3].plus_scaled(c[175], m8_1); a[4] = a[4].plus_scaled(c[186], m25_1);
+        a[5] = a[5].plus_scaled(c[201], m11_1); a[6] = a[6].plus_scaled(c[218], m4_1); a[7] = a[7].plus_scaled(c[229], m4_1);
+        a[0] = a[0].plus_scaled(c[121], m6_1); a[1] = a[1].plus_scaled(c[140], m6_1); a[2] = a[2].plus_scaled(c[159], m1_2);
+        a[3] = a[3].plus_scaled(c[176], m10_1); a[4] = a[4].plus_scaled(c[187], m6_1); a[5] = a[5].plus_scaled(c[202], m1_2);
+        a[6] = a[6].plus_scaled(c[221], m0_1); a[7] = a[7].plus_scaled(c[232], m0_1); a[0] = a[0].plus_scaled(c[123], m8_1);
+        a[1] = a[1].plus_scaled(c[142], m8_1); a[2] = a[2].plus_scaled(c[160], m4_1); a[4] = a[4].plus_scaled(c[189], m8_1);
+        a[5] = a[5].plus_scaled(c[203], m4_1); a[0] = a[0].plus_scaled(c[125], m10_1); a[1] = a[1].plus_scaled(c[144], m10_1);
+        a[2] = a[2].plus_scaled(c[165], m0_1); a[4] = a[4].plus_scaled(c[191], m10_1); a[5] = a[5].plus_scaled(c[208], m0_1);
+        out[10] = a[0]; out[11] = a[1]; out[12] = a[2];
+        out[13] = a[3]; out[14] = a[4]; out[15] = a[5];
+        out[16] = a[6]; out[17] = a[7]; out[18] = a[8];
+        out[19] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[1], m1_1); a[1] = a[1].plus_scaled(c[8], m1_1); a[2] = a[2].plus_scaled(c[15], m1_1);
+        a[3] = a[3].plus_scaled(c[22], m1_1); a[4] = a[4].plus_scaled(c[30], m20_1); a[5] = a[5].plus_scaled(c[45], m20_1);
+        a[6] = a[6].plus_scaled(c[62], m2_1); a[7] = a[7].plus_scaled(c[80], m20_1); a[8] = a[8].plus_scaled(c[94], m2_1);
+        a[9] = a[9].plus_scaled(c[109], m20_1); a[0] = a[0].plus_scaled(c[2], m4_2); a[1] = a[1].plus_scaled(c[9], m4_2);
+        a[2] = a[2].plus_scaled(c[16], m4_2); a[3] = a[3].plus_scaled(c[23], m4_2); a[4] = a[4].plus_scaled(c[32], m22_1);
+        a[5] = a[5].plus_scaled(c[46], m21_2); a[6] = a[6].plus_scaled(c[64], m12_1); a[7] = a[7].plus_scaled(c[82], m22_1);
+        a[8] = a[8].plus_scaled(c[95], m3_2); a[9] = a[9].plus_scaled(c[110], m22_1); a[0] = a[0].plus_scaled(c[5], m0_1);
+        a[1] = a[1].plus_scaled(c[12], m0_1); a[2] = a[2].plus_scaled(c[19], m0_1); a[3] = a[3].plus_scaled(c[27], m0_1);
+        a[4] = a[4].plus_scaled(c[34], m24_1); a[5] = a[5].plus_scaled(c[48], m22_1); a[6] = a[6].plus_scaled(c[66], m13_1);
+        a[7] = a[7].plus_scaled(c[84], m24_1); a[8] = a[8].plus_scaled(c[101], m1_1); a[9] = a[9].plus_scaled(c[112], m6_1);
+        a[4] = a[4].plus_scaled(c[36], m6_1); a[5] = a[5].plus_scaled(c[49], m23_2); a[6] = a[6].plus_scaled(c[68], m9_1);
+        a[7] = a[7].plus_scaled(c[86], m6_1); a[8] = a[8].plus_scaled(c[102], m4_2); a[9] = a[9].plus_scaled(c[114], m8_1);
+        a[4] = a[4].plus_scaled(c[38], m8_1); a[5] = a[5].plus_scaled(c[51], m24_1); a[6] = a[6].plus_scaled(c[70], m11_1);
+        a[7] = a[7].plus_scaled(c[88], m8_1); a[8] = a[8].plus_scaled(c[108], m0_1); a[4] = a[4].plus_scaled(c[40], m10_1);
+        a[5] = a[5].plus_scaled(c[52], m25_2); a[6] = a[6].plus_scaled(c[72], m1_1); a[7] = a[7].plus_scaled(c[90], m10_1);
+        a[5] = a[5].plus_scaled(c[54], m6_1); a[6] = a[6].plus_scaled(c[78], m0_1); a[5] = a[5].plus_scaled(c[56], m8_1);
+        a[5] = a[5].plus_scaled(c[58], m10_1); out[20] = a[0]; out[21] = a[1];
+        out[22] = a[2]; out[23] = a[3]; out[24] = a[4];
+        out[25] = a[5]; out[26] = a[6]; out[27] = a[7];
+        out[28] = a[8]; out[29] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[116], m20_1); a[1] = a[1].plus_scaled(c[131], m20_1); a[2] = a[2].plus_scaled(c[150], m2_1);
+        a[3] = a[3].plus_scaled(c[171], m24_1); a[4] = a[4].plus_scaled(c[182], m20_1); a[5] = a[5].plus_scaled(c[197], m2_1);
+        a[6] = a[6].plus_scaled(c[212], m2_1); a[7] = a[7].plus_scaled(c[225], m2_1); a[8] = a[8].plus_scaled(c[235], m20_1);
+        a[9] = a[9].plus_scaled(c[241], m1_1); a[0] = a[0].plus_scaled(c[118], m22_1); a[1] = a[1].plus_scaled(c[132], m21_2);
+        a[2] = a[2].plus_scaled(c[151], m3_2); a[3] = a[3].plus_scaled(c[172], m25_2); a[4] = a[4].plus_scaled(c[184], m22_1);
+        a[5] = a[5].plus_scaled(c[198], m3_2); a[6] = a[6].plus_scaled(c[213], m3_2); a[7] = a[7].plus_scaled(c[226], m3_2);
+        a[8] = a[8].plus_scaled(c[236], m22_1); a[9] = a[9].plus_scaled(c[243], m6_1); a[0] = a[0].plus_scaled(c[120], m24_1);
+        a[1] = a[1].plus_scaled(c[134], m22_1); a[2] = a[2].plus_scaled(c[152], m5_3); a[3] = a[3].plus_scaled(c[177], m10_1);
+        a[4] = a[4].plus_scaled(c[186], m24_1); a[5] = a[5].plus_scaled(c[203], m1_1); a[6] = a[6].plus_scaled(c[214], m5_3);
+        a[7] = a[7].plus_scaled(c[229], m1_1); a[8] = a[8].plus_scaled(c[238], m6_1); a[9] = a[9].plus_scaled(c[245], m8_1);
+        a[0] = a[0].plus_scaled(c[122], m6_1); a[1] = a[1].plus_scaled(c[135], m23_2); a[2] = a[2].plus_scaled(c[154], m13_1);
+        a[4] = a[4].plus_scaled(c[188], m6_1); a[5] = a[5].plus_scaled(c[204], m4_2); a[6] = a[6].plus_scaled(c[216], m12_1);
+        a[7] = a[7].plus_scaled(c[230], m4_2); a[8] = a[8].plus_scaled(c[240], m8_1); a[9] = a[9].plus_scaled(c[247], m10_1);
+        a[0] = a[0].plus_scaled(c[124], m8_1); a[1] = a[1].plus_scaled(c[137], m24_1); a[2] = a[2].plus_scaled(c[156], m9_1);
+        a[4] = a[4].plus_scaled(c[190], m8_1); a[5] = a[5].plus_scaled(c[209], m0_1); a[6] = a[6].plus_scaled(c[218], m1_1);
+        a[7] = a[7].plus_scaled(c[233], m0_1); a[9] = a[9].plus_scaled(c[249], m0_1); a[0] = a[0].plus_scaled(c[126], m10_1);
+        a[1] = a[1].plus_scaled(c[138], m25_2); a[2] = a[2].plus_scaled(c[158], m11_1); a[4] = a[4].plus_scaled(c[192], m10_1);
+        a[6] = a[6].plus_scaled(c[219], m4_2); a[1] = a[1].plus_scaled(c[141], m6_1); a[2] = a[2].plus_scaled(c[160], m1_1);
+        a[6] = a[6].plus_scaled(c[222], m0_1); a[1] = a[1].plus_scaled(c[143], m8_1); a[2] = a[2].plus_scaled(c[161], m4_2);
+        a[1] = a[1].plus_scaled(c[145], m10_1); a[2] = a[2].plus_scaled(c[166], m0_1); out[30] = a[0];
+        out[31] = a[1]; out[32] = a[2]; out[33] = a[3];
+        out[34] = a[4]; out[35] = a[5]; out[36] = a[6];
+        out[37] = a[7]; out[38] = a[8]; out[39] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[3], m8_1); a[1] = a[1].plus_scaled(c[10], m10_1); a[3] = a[3].plus_scaled(c[24], m6_2);
+        a[4] = a[4].plus_scaled(c[29], m2_1); a[5] = a[5].plus_scaled(c[44], m2_1); a[6] = a[6].plus_scaled(c[63], m20_2);
+        a[7] = a[7].plus_scaled(c[79], m2_1); a[8] = a[8].plus_scaled(c[96], m20_2); a[9] = a[9].plus_scaled(c[109], m3_1);
+        a[4] = a[4].plus_scaled(c[30], m3_1); a[5] = a[5].plus_scaled(c[45], m3_1); a[6] = a[6].plus_scaled(c[64], m21_2);
+        a[7] = a[7].plus_scaled(c[80], m3_1); a[8] = a[8].plus_scaled(c[98], m24_1); a[9] = a[9].plus_scaled(c[111], m1_1);
+        a[4] = a[4].plus_scaled(c[35], m1_1); a[5] = a[5].plus_scaled(c[46], m5_1); a[6] = a[6].plus_scaled(c[67], m24_1);
+        a[7] = a[7].plus_scaled(c[85], m1_1); a[8] = a[8].plus_scaled(c[103], m6_2); a[9] = a[9].plus_scaled(c[112], m4_1);
+        a[4] = a[4].plus_scaled(c[36], m4_1); a[5] = a[5].plus_scaled(c[53], m1_1); a[6] = a[6].plus_scaled(c[68], m25_1);
+        a[7] = a[7].plus_scaled(c[86], m4_1); a[8] = a[8].plus_scaled(c[105], m10_1); a[4] = a[4].plus_scaled(c[41], m0_1);
+        a[5] = a[5].plus_scaled(c[54], m4_1); a[6] = a[6].plus_scaled(c[73], m6_2); a[7] = a[7].plus_scaled(c[91], m0_1);
+        a[5] = a[5].plus_scaled(c[59], m0_1); a[6] = a[6].plus_scaled(c[75], m10_1); out[40] = a[0];
+        out[41] = a[1]; out[42] = a[2]; out[43] = a[3];
+        out[44] = a[4]; out[45] = a[5]; out[46] = a[6];
+        out[47] = a[7]; out[48] = a[8]; out[49] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[115], m2_1); a[1] = a[1].plus_scaled(c[130], m2_1); a[2] = a[2].plus_scaled(c[155], m24_1);
+        a[3] = a[3].plus_scaled(c[168], m2_1); a[4] = a[4].plus_scaled(c[181], m2_1); a[5] = a[5].plus_scaled(c[200], m24_1);
+        a[6] = a[6].plus_scaled(c[215], m20_2); a[7] = a[7].plus_scaled(c[227], m20_2); a[8] = a[8].plus_scaled(c[235], m3_1);
+        a[9] = a[9].plus_scaled(c[242], m1_1); a[0] = a[0].plus_scaled(c[116], m3_1); a[1] = a[1].plus_scaled(c[131], m3_1);
+        a[2] = a[2].plus_scaled(c[156], m25_1); a[3] = a[3].plus_scaled(c[173], m9_2); a[4] = a[4].plus_scaled(c[182], m3_1);
+        a[5] = a[5].plus_scaled(c[206], m10_1); a[6] = a[6].plus_scaled(c[216], m21_2); a[7] = a[7].plus_scaled(c[231], m6_2);
+        a[8] = a[8].plus_scaled(c[237], m1_1); a[9] = a[9].plus_scaled(c[243], m4_1); a[0] = a[0].plus_scaled(c[121], m1_1);
+        a[1] = a[1].plus_scaled(c[132], m5_1); a[2] = a[2].plus_scaled(c[163], m10_1); a[3] = a[3].plus_scaled(c[174], m1_1);
+        a[4] = a[4].plus_scaled(c[187], m1_1); a[6] = a[6].plus_scaled(c[220], m6_2); a[8] = a[8].plus_scaled(c[238], m4_1);
+        a[9] = a[9].plus_scaled(c[250], m0_1); a[0] = a[0].plus_scaled(c[122], m4_1); a[1] = a[1].plus_scaled(c[139], m9_2);
+        a[3] = a[3].plus_scaled(c[178], m0_1); a[4] = a[4].plus_scaled(c[188], m4_1); a[0] = a[0].plus_scaled(c[127], m0_1);
+        a[1] = a[1].plus_scaled(c[140], m1_1); a[4] = a[4].plus_scaled(c[193], m0_1); a[1] = a[1].plus_scaled(c[141], m4_1);
+        a[1] = a[1].plus_scaled(c[146], m0_1); out[50] = a[0]; out[51] = a[1];
+        out[52] = a[2]; out[53] = a[3]; out[54] = a[4];
+        out[55] = a[5]; out[56] = a[6]; out[57] = a[7];
+        out[58] = a[8]; out[59] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[3], m6_1); a[2] = a[2].plus_scaled(c[17], m10_1); a[3] = a[3].plus_scaled(c[25], m8_2);
+        a[4] = a[4].plus_scaled(c[31], m2_1); a[5] = a[5].plus_scaled(c[47], m2_1); a[6] = a[6].plus_scaled(c[65], m22_2);
+        a[7] = a[7].plus_scaled(c[81], m2_1); a[8] = a[8].plus_scaled(c[97], m22_2); a[9] = a[9].plus_scaled(c[110], m3_1);
+        a[4] = a[4].plus_scaled(c[32], m3_1); a[5] = a[5].plus_scaled(c[48], m3_1); a[6] = a[6].plus_scaled(c[66], m23_2);
+        a[7] = a[7].plus_scaled(c[82], m3_1); a[8] = a[8].plus_scaled(c[99], m24_1); a[9] = a[9].plus_scaled(c[113], m1_1);
+        a[4] = a[4].plus_scaled(c[37], m1_1); a[5] = a[5].plus_scaled(c[49], m5_1); a[6] = a[6].plus_scaled(c[69], m24_1);
+        a[7] = a[7].plus_scaled(c[87], m1_1); a[8] = a[8].plus_scaled(c[104], m8_2); a[9] = a[9].plus_scaled(c[114], m4_1);
+        a[4] = a[4].plus_scaled(c[38], m4_1); a[5] = a[5].plus_scaled(c[55], m1_1); a[6] = a[6].plus_scaled(c[70], m25_1);
+        a[7] = a[7].plus_scaled(c[88], m4_1); a[8] = a[8].plus_scaled(c[106], m10_1); a[4] = a[4].plus_scaled(c[42], m0_1);
+        a[5] = a[5].plus_scaled(c[56], m4_1); a[6] = a[6].plus_scaled(c[74], m8_2); a[7] = a[7].plus_scaled(c[92], m0_1);
+        a[5] = a[5].plus_scaled(c[60], m0_1); a[6] = a[6].plus_scaled(c[76], m10_1); out[60] = a[0];
+        out[61] = a[1]; out[62] = a[2]; out[63] = a[3];
+        out[64] = a[4]; out[65] = a[5]; out[66] = a[6];
+        out[67] = a[7]; out[68] = a[8]; out[69] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[117], m2_1); a[1] = a[1].plus_scaled(c[133], m2_1); a[2] = a[2].plus_scaled(c[153], m22_2);
+        a[3] = a[3].plus_scaled(c[169], m2_1); a[4] = a[4].plus_scaled(c[183], m2_1); a[5] = a[5].plus_scaled(c[199], m22_2);
+        a[8] = a[8].plus_scaled(c[236], m3_1); a[9] = a[9].plus_scaled(c[244], m1_1); a[0] = a[0].plus_scaled(c[118], m3_1);
+        a[1] = a[1].plus_scaled(c[134], m3_1); a[2] = a[2].plus_scaled(c[154], m23_2); a[3] = a[3].plus_scaled(c[175], m1_1);
+        a[4] = a[4].plus_scaled(c[184], m3_1); a[5] = a[5].plus_scaled(c[201], m24_1); a[8] = a[8].plus_scaled(c[239], m1_1);
+        a[9] = a[9].plus_scaled(c[245], m4_1); a[0] = a[0].plus_scaled(c[123], m1_1); a[1] = a[1].plus_scaled(c[135], m5_1);
+        a[2] = a[2].plus_scaled(c[157], m24_1); a[3] = a[3].plus_scaled(c[179], m0_1); a[4] = a[4].plus_scaled(c[189], m1_1);
+        a[5] = a[5].plus_scaled(c[205], m8_2); a[8] = a[8].plus_scaled(c[240], m4_1); a[9] = a[9].plus_scaled(c[251], m0_1);
+        a[0] = a[0].plus_scaled(c[124], m4_1); a[1] = a[1].plus_scaled(c[142], m1_1); a[2] = a[2].plus_scaled(c[158], m25_1);
+        a[4] = a[4].plus_scaled(c[190], m4_1); a[5] = a[5].plus_scaled(c[207], m10_1); a[0] = a[0].plus_scaled(c[128], m0_1);
+        a[1] = a[1].plus_scaled(c[143], m4_1); a[2] = a[2].plus_scaled(c[162], m8_2); a[4] = a[4].plus_scaled(c[194], m0_1);
+        a[1] = a[1].plus_scaled(c[147], m0_1); a[2] = a[2].plus_scaled(c[164], m10_1); out[70] = a[0];
+        out[71] = a[1]; out[72] = a[2]; out[73] = a[3];
+        out[74] = a[4]; out[75] = a[5]; out[76] = a[6];
+        out[77] = a[7]; out[78] = a[8]; out[79] = a[9];
+        let mut a = [zero; 10];
+        a[1] = a[1].plus_scaled(c[10], m6_1); a[2] = a[2].plus_scaled(c[17], m8_1); a[4] = a[4].plus_scaled(c[33], m2_1);
+        a[5] = a[5].plus_scaled(c[50], m2_1); a[6] = a[6].plus_scaled(c[67], m20_1); a[7] = a[7].plus_scaled(c[83], m2_1);
+        a[8] = a[8].plus_scaled(c[98], m20_1); a[4] = a[4].plus_scaled(c[34], m3_1); a[5] = a[5].plus_scaled(c[51], m3_1);
+        a[6] = a[6].plus_scaled(c[68], m21_1); a[7] = a[7].plus_scaled(c[84], m3_1); a[8] = a[8].plus_scaled(c[99], m22_1);
+        a[4] = a[4].plus_scaled(c[39], m1_1); a[5] = a[5].plus_scaled(c[52], m5_1); a[6] = a[6].plus_scaled(c[69], m22_1);
+        a[7] = a[7].plus_scaled(c[89], m1_1); a[8] = a[8].plus_scaled(c[105], m6_1); a[4] = a[4].plus_scaled(c[40], m4_1);
+        a[5] = a[5].plus_scaled(c[57], m1_1); a[6] = a[6].plus_scaled(c[70], m23_1); a[7] = a[7].plus_scaled(c[90], m4_1);
+        a[8] = a[8].plus_scaled(c[106], m8_1); a[4] = a[4].plus_scaled(c[43], m0_1); a[5] = a[5].plus_scaled(c[58], m4_1);
+        a[6] = a[6].plus_scaled(c[75], m6_1); a[7] = a[7].plus_scaled(c[93], m0_1); a[5] = a[5].plus_scaled(c[61], m0_1);
+        a[6] = a[6].plus_scaled(c[76], m8_1); out[80] = a[0]; out[81] = a[1];
+        out[82] = a[2]; out[83] = a[3]; out[84] = a[4];
+        out[85] = a[5]; out[86] = a[6]; out[87] = a[7];
+        out[88] = a[8]; out[89] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[119], m2_1); a[1] = a[1].plus_scaled(c[136], m2_1); a[2] = a[2].plus_scaled(c[155], m20_1);
+        a[3] = a[3].plus_scaled(c[170], m2_1); a[4] = a[4].plus_scaled(c[185], m2_1); a[5] = a[5].plus_scaled(c[200], m20_1);
+        a[9] = a[9].plus_scaled(c[246], m1_1); a[0] = a[0].plus_scaled(c[120], m3_1); a[1] = a[1].plus_scaled(c[137], m3_1);
+        a[2] = a[2].plus_scaled(c[156], m21_1); a[3] = a[3].plus_scaled(c[171], m3_1); a[4] = a[4].plus_scaled(c[186], m3_1);
+        a[5] = a[5].plus_scaled(c[201], m22_1); a[9] = a[9].plus_scaled(c[247], m4_1); a[0] = a[0].plus_scaled(c[125], m1_1);
+        a[1] = a[1].plus_scaled(c[138], m5_1); a[2] = a[2].plus_scaled(c[157], m22_1); a[3] = a[3].plus_scaled(c[172], m5_1);
+        a[4] = a[4].plus_scaled(c[191], m1_1); a[5] = a[5].plus_scaled(c[206], m6_1); a[9] = a[9].plus_scaled(c[252], m0_1);
+        a[0] = a[0].plus_scaled(c[126], m4_1); a[1] = a[1].plus_scaled(c[139], m12_1); a[2] = a[2].plus_scaled(c[158], m23_1);
+        a[3] = a[3].plus_scaled(c[173], m12_1); a[4] = a[4].plus_scaled(c[192], m4_1); a[5] = a[5].plus_scaled(c[207], m8_1);
+        a[0] = a[0].plus_scaled(c[129], m0_1); a[1] = a[1].plus_scaled(c[144], m1_1); a[2] = a[2].plus_scaled(c[163], m6_1);
+        a[3] = a[3].plus_scaled(c[176], m1_1); a[4] = a[4].plus_scaled(c[195], m0_1); a[1] = a[1].plus_scaled(c[145], m4_1);
+        a[2] = a[2].plus_scaled(c[164], m8_1); a[3] = a[3].plus_scaled(c[177], m4_1); a[1] = a[1].plus_scaled(c[148], m0_1);
+        a[3] = a[3].plus_scaled(c[180], m0_1); out[90] = a[0]; out[91] = a[1];
+        out[92] = a[2]; out[93] = a[3]; out[94] = a[4];
+        out[95] = a[5]; out[96] = a[6]; out[97] = a[7];
+        out[98] = a[8]; out[99] = a[9];
     }
 }
 

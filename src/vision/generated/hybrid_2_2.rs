@@ -160,18 +160,18 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m12 = m11 * x[1];
         let m13 = m12 * x[1];
         let m14 = m13 * x[1];
-        out[0] = zero
-            .plus_scaled(c[0], m6).plus_scaled(c[1], m5).plus_scaled(c[2], m10)
-            .plus_scaled(c[3], m4).plus_scaled(c[4], m9).plus_scaled(c[5], m14)
-            .plus_scaled(c[6], m3).plus_scaled(c[7], m8).plus_scaled(c[8], m13)
-            .plus_scaled(c[9], m2).plus_scaled(c[10], m7).plus_scaled(c[11], m12)
-            .plus_scaled(c[12], m1).plus_scaled(c[13], m11).plus_scaled(c[14], m0);
-        out[1] = zero
-            .plus_scaled(c[15], m6).plus_scaled(c[16], m5).plus_scaled(c[17], m10)
-            .plus_scaled(c[18], m4).plus_scaled(c[19], m9).plus_scaled(c[20], m14)
-            .plus_scaled(c[21], m3).plus_scaled(c[22], m8).plus_scaled(c[23], m13)
-            .plus_scaled(c[24], m2).plus_scaled(c[25], m7).plus_scaled(c[26], m12)
-            .plus_scaled(c[27], m1).plus_scaled(c[28], m11).plus_scaled(c[29], m0);
+        let mut a = [zero; 2];
+        a[0] = a[0].plus_scaled(c[0], m6); a[1] = a[1].plus_scaled(c[15], m6); a[0] = a[0].plus_scaled(c[1], m5);
+        a[1] = a[1].plus_scaled(c[16], m5); a[0] = a[0].plus_scaled(c[2], m10); a[1] = a[1].plus_scaled(c[17], m10);
+        a[0] = a[0].plus_scaled(c[3], m4); a[1] = a[1].plus_scaled(c[18], m4); a[0] = a[0].plus_scaled(c[4], m9);
+        a[1] = a[1].plus_scaled(c[19], m9); a[0] = a[0].plus_scaled(c[5], m14); a[1] = a[1].plus_scaled(c[20], m14);
+        a[0] = a[0].plus_scaled(c[6], m3); a[1] = a[1].plus_scaled(c[21], m3); a[0] = a[0].plus_scaled(c[7], m8);
+        a[1] = a[1].plus_scaled(c[22], m8); a[0] = a[0].plus_scaled(c[8], m13); a[1] = a[1].plus_scaled(c[23], m13);
+        a[0] = a[0].plus_scaled(c[9], m2); a[1] = a[1].plus_scaled(c[24], m2); a[0] = a[0].plus_scaled(c[10], m7);
+        a[1] = a[1].plus_scaled(c[25], m7); a[0] = a[0].plus_scaled(c[11], m12); a[1] = a[1].plus_scaled(c[26], m12);
+        a[0] = a[0].plus_scaled(c[12], m1); a[1] = a[1].plus_scaled(c[27], m1); a[0] = a[0].plus_scaled(c[13], m11);
+        a[1] = a[1].plus_scaled(c[28], m11); a[0] = a[0].plus_scaled(c[14], m0); a[1] = a[1].plus_scaled(c[29], m0);
+        out[0] = a[0]; out[1] = a[1];
         // Loading the coefficients again is cheaper than keeping them.
         let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
         let s1 = s0 * magnitude(x[0]);
@@ -188,18 +188,18 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let s12 = s11 * magnitude(x[1]);
         let s13 = s12 * magnitude(x[1]);
         let s14 = s13 * magnitude(x[1]);
-        out[2] = T::lift(T::Real::zero()
-            .plus_mul(c[0].abs(), s6).plus_mul(c[1].abs(), s5).plus_mul(c[2].abs(), s10)
-            .plus_mul(c[3].abs(), s4).plus_mul(c[4].abs(), s9).plus_mul(c[5].abs(), s14)
-            .plus_mul(c[6].abs(), s3).plus_mul(c[7].abs(), s8).plus_mul(c[8].abs(), s13)
-            .plus_mul(c[9].abs(), s2).plus_mul(c[10].abs(), s7).plus_mul(c[11].abs(), s12)
-            .plus_mul(c[12].abs(), s1).plus_mul(c[13].abs(), s11).plus_mul(c[14].abs(), s0));
-        out[3] = T::lift(T::Real::zero()
-            .plus_mul(c[15].abs(), s6).plus_mul(c[16].abs(), s5).plus_mul(c[17].abs(), s10)
-            .plus_mul(c[18].abs(), s4).plus_mul(c[19].abs(), s9).plus_mul(c[20].abs(), s14)
-            .plus_mul(c[21].abs(), s3).plus_mul(c[22].abs(), s8).plus_mul(c[23].abs(), s13)
-            .plus_mul(c[24].abs(), s2).plus_mul(c[25].abs(), s7).plus_mul(c[26].abs(), s12)
-            .plus_mul(c[27].abs(), s1).plus_mul(c[28].abs(), s11).plus_mul(c[29].abs(), s0));
+        let mut a = [T::Real::zero(); 2];
+        a[0] = a[0].plus_mul(c[0].abs(), s6); a[1] = a[1].plus_mul(c[15].abs(), s6); a[0] = a[0].plus_mul(c[1].abs(), s5);
+        a[1] = a[1].plus_mul(c[16].abs(), s5); a[0] = a[0].plus_mul(c[2].abs(), s10); a[1] = a[1].plus_mul(c[17].abs(), s10);
+        a[0] = a[0].plus_mul(c[3].abs(), s4); a[1] = a[1].plus_mul(c[18].abs(), s4); a[0] = a[0].plus_mul(c[4].abs(), s9);
+        a[1] = a[1].plus_mul(c[19].abs(), s9); a[0] = a[0].plus_mul(c[5].abs(), s14); a[1] = a[1].plus_mul(c[20].abs(), s14);
+        a[0] = a[0].plus_mul(c[6].abs(), s3); a[1] = a[1].plus_mul(c[21].abs(), s3); a[0] = a[0].plus_mul(c[7].abs(), s8);
+        a[1] = a[1].plus_mul(c[22].abs(), s8); a[0] = a[0].plus_mul(c[8].abs(), s13); a[1] = a[1].plus_mul(c[23].abs(), s13);
+        a[0] = a[0].plus_mul(c[9].abs(), s2); a[1] = a[1].plus_mul(c[24].abs(), s2); a[0] = a[0].plus_mul(c[10].abs(), s7);
+        a[1] = a[1].plus_mul(c[25].abs(), s7); a[0] = a[0].plus_mul(c[11].abs(), s12); a[1] = a[1].plus_mul(c[26].abs(), s12);
+        a[0] = a[0].plus_mul(c[12].abs(), s1); a[1] = a[1].plus_mul(c[27].abs(), s1); a[0] = a[0].plus_mul(c[13].abs(), s11);
+        a[1] = a[1].plus_mul(c[28].abs(), s11); a[0] = a[0].plus_mul(c[14].abs(), s0); a[1] = a[1].plus_mul(c[29].abs(), s0);
+        out[2] = T::lift(a[0]); out[3] = T::lift(a[1]);
     }
 
     #[inline(always)]
@@ -239,26 +239,23 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m13_1 = m13.scaled(T::Real::splat(1.0));
         let m13_4 = m13.scaled(T::Real::splat(4.0));
         let m14_1 = m14.scaled(T::Real::splat(1.0));
-        out[0] = zero
-            .plus_scaled(c[0], m10_2).plus_scaled(c[1], m9_2).plus_scaled(c[2], m14_1)
-            .plus_scaled(c[3], m8_2).plus_scaled(c[4], m13_1).plus_scaled(c[6], m7_2)
-            .plus_scaled(c[7], m12_1).plus_scaled(c[9], m1_2).plus_scaled(c[10], m11_1)
-            .plus_scaled(c[12], m0_1);
-        out[1] = zero
-            .plus_scaled(c[15], m10_2).plus_scaled(c[16], m9_2).plus_scaled(c[17], m14_1)
-            .plus_scaled(c[18], m8_2).plus_scaled(c[19], m13_1).plus_scaled(c[21], m7_2)
-            .plus_scaled(c[22], m12_1).plus_scaled(c[24], m1_2).plus_scaled(c[25], m11_1)
-            .plus_scaled(c[27], m0_1);
-        out[2] = zero
-            .plus_scaled(c[0], m5_4).plus_scaled(c[1], m4_3).plus_scaled(c[2], m9_4)
-            .plus_scaled(c[3], m3_2).plus_scaled(c[4], m8_3).plus_scaled(c[5], m13_4)
-            .plus_scaled(c[6], m2_1).plus_scaled(c[7], m7_2).plus_scaled(c[8], m12_3)
-            .plus_scaled(c[10], m1_1).plus_scaled(c[11], m11_2).plus_scaled(c[13], m0_1);
-        out[3] = zero
-            .plus_scaled(c[15], m5_4).plus_scaled(c[16], m4_3).plus_scaled(c[17], m9_4)
-            .plus_scaled(c[18], m3_2).plus_scaled(c[19], m8_3).plus_scaled(c[20], m13_4)
-            .plus_scaled(c[21], m2_1).plus_scaled(c[22], m7_2).plus_scaled(c[23], m12_3)
-            .plus_scaled(c[25], m1_1).plus_scaled(c[26], m11_2).plus_scaled(c[28], m0_1);
+        let mut a = [zero; 4];
+        a[0] = a[0].plus_scaled(c[0], m10_2); a[1] = a[1].plus_scaled(c[15], m10_2); a[2] = a[2].plus_scaled(c[0], m5_4);
+        a[3] = a[3].plus_scaled(c[15], m5_4); a[0] = a[0].plus_scaled(c[1], m9_2); a[1] = a[1].plus_scaled(c[16], m9_2);
+        a[2] = a[2].plus_scaled(c[1], m4_3); a[3] = a[3].plus_scaled(c[16], m4_3); a[0] = a[0].plus_scaled(c[2], m14_1);
+        a[1] = a[1].plus_scaled(c[17], m14_1); a[2] = a[2].plus_scaled(c[2], m9_4); a[3] = a[3].plus_scaled(c[17], m9_4);
+        a[0] = a[0].plus_scaled(c[3], m8_2); a[1] = a[1].plus_scaled(c[18], m8_2); a[2] = a[2].plus_scaled(c[3], m3_2);
+        a[3] = a[3].plus_scaled(c[18], m3_2); a[0] = a[0].plus_scaled(c[4], m13_1); a[1] = a[1].plus_scaled(c[19], m13_1);
+        a[2] = a[2].plus_scaled(c[4], m8_3); a[3] = a[3].plus_scaled(c[19], m8_3); a[0] = a[0].plus_scaled(c[6], m7_2);
+        a[1] = a[1].plus_scaled(c[21], m7_2); a[2] = a[2].plus_scaled(c[5], m13_4); a[3] = a[3].plus_scaled(c[20], m13_4);
+        a[0] = a[0].plus_scaled(c[7], m12_1); a[1] = a[1].plus_scaled(c[22], m12_1); a[2] = a[2].plus_scaled(c[6], m2_1);
+        a[3] = a[3].plus_scaled(c[21], m2_1); a[0] = a[0].plus_scaled(c[9], m1_2); a[1] = a[1].plus_scaled(c[24], m1_2);
+        a[2] = a[2].plus_scaled(c[7], m7_2); a[3] = a[3].plus_scaled(c[22], m7_2); a[0] = a[0].plus_scaled(c[10], m11_1);
+        a[1] = a[1].plus_scaled(c[25], m11_1); a[2] = a[2].plus_scaled(c[8], m12_3); a[3] = a[3].plus_scaled(c[23], m12_3);
+        a[0] = a[0].plus_scaled(c[12], m0_1); a[1] = a[1].plus_scaled(c[27], m0_1); a[2] = a[2].plus_scaled(c[10], m1_1);
+        a[3] = a[3].plus_scaled(c[25], m1_1); a[2] = a[2].plus_scaled(c[11], m11_2); a[3] = a[3].plus_scaled(c[26], m11_2);
+        a[2] = a[2].plus_scaled(c[13], m0_1); a[3] = a[3].plus_scaled(c[28], m0_1); out[0] = a[0];
+        out[1] = a[1]; out[2] = a[2]; out[3] = a[3];
     }
 }
 

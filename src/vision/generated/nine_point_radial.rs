@@ -139,31 +139,27 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m9 = m8 * x[4];
         let m10 = m0 * x[4];
         let m11 = m10 * x[4];
-        out[0] = zero
-            .plus_scaled(c[0], m3).plus_scaled(c[1], m5).plus_scaled(c[2], m7)
-            .plus_scaled(c[3], m9).plus_scaled(c[4], m2).plus_scaled(c[5], m4)
-            .plus_scaled(c[6], m6).plus_scaled(c[7], m8).plus_scaled(c[8], m1)
-            .plus_scaled(c[9], m10).plus_scaled(c[10], m0);
-        out[1] = zero
-            .plus_scaled(c[11], m3).plus_scaled(c[12], m5).plus_scaled(c[13], m7)
-            .plus_scaled(c[14], m9).plus_scaled(c[15], m2).plus_scaled(c[16], m4)
-            .plus_scaled(c[17], m6).plus_scaled(c[18], m8).plus_scaled(c[19], m1)
-            .plus_scaled(c[20], m10).plus_scaled(c[21], m0);
-        out[2] = zero
-            .plus_scaled(c[22], m3).plus_scaled(c[23], m5).plus_scaled(c[24], m7)
-            .plus_scaled(c[25], m9).plus_scaled(c[26], m2).plus_scaled(c[27], m4)
-            .plus_scaled(c[28], m6).plus_scaled(c[29], m8).plus_scaled(c[30], m1)
-            .plus_scaled(c[31], m10).plus_scaled(c[32], m0);
-        out[3] = zero
-            .plus_scaled(c[33], m3).plus_scaled(c[34], m5).plus_scaled(c[35], m7)
-            .plus_scaled(c[36], m9).plus_scaled(c[37], m2).plus_scaled(c[38], m4)
-            .plus_scaled(c[39], m6).plus_scaled(c[40], m8).plus_scaled(c[41], m1)
-            .plus_scaled(c[42], m10).plus_scaled(c[43], m0);
-        out[4] = zero
-            .plus_scaled(c[44], m3).plus_scaled(c[45], m5).plus_scaled(c[46], m7)
-            .plus_scaled(c[47], m9).plus_scaled(c[48], m2).plus_scaled(c[49], m4)
-            .plus_scaled(c[50], m6).plus_scaled(c[51], m8).plus_scaled(c[52], m1)
-            .plus_scaled(c[53], m10).plus_scaled(c[54], m0);
+        let mut a = [zero; 5];
+        a[0] = a[0].plus_scaled(c[0], m3); a[1] = a[1].plus_scaled(c[11], m3); a[2] = a[2].plus_scaled(c[22], m3);
+        a[3] = a[3].plus_scaled(c[33], m3); a[4] = a[4].plus_scaled(c[44], m3); a[0] = a[0].plus_scaled(c[1], m5);
+        a[1] = a[1].plus_scaled(c[12], m5); a[2] = a[2].plus_scaled(c[23], m5); a[3] = a[3].plus_scaled(c[34], m5);
+        a[4] = a[4].plus_scaled(c[45], m5); a[0] = a[0].plus_scaled(c[2], m7); a[1] = a[1].plus_scaled(c[13], m7);
+        a[2] = a[2].plus_scaled(c[24], m7); a[3] = a[3].plus_scaled(c[35], m7); a[4] = a[4].plus_scaled(c[46], m7);
+        a[0] = a[0].plus_scaled(c[3], m9); a[1] = a[1].plus_scaled(c[14], m9); a[2] = a[2].plus_scaled(c[25], m9);
+        a[3] = a[3].plus_scaled(c[36], m9); a[4] = a[4].plus_scaled(c[47], m9); a[0] = a[0].plus_scaled(c[4], m2);
+        a[1] = a[1].plus_scaled(c[15], m2); a[2] = a[2].plus_scaled(c[26], m2); a[3] = a[3].plus_scaled(c[37], m2);
+        a[4] = a[4].plus_scaled(c[48], m2); a[0] = a[0].plus_scaled(c[5], m4); a[1] = a[1].plus_scaled(c[16], m4);
+        a[2] = a[2].plus_scaled(c[27], m4); a[3] = a[3].plus_scaled(c[38], m4); a[4] = a[4].plus_scaled(c[49], m4);
+        a[0] = a[0].plus_scaled(c[6], m6); a[1] = a[1].plus_scaled(c[17], m6); a[2] = a[2].plus_scaled(c[28], m6);
+        a[3] = a[3].plus_scaled(c[39], m6); a[4] = a[4].plus_scaled(c[50], m6); a[0] = a[0].plus_scaled(c[7], m8);
+        a[1] = a[1].plus_scaled(c[18], m8); a[2] = a[2].plus_scaled(c[29], m8); a[3] = a[3].plus_scaled(c[40], m8);
+        a[4] = a[4].plus_scaled(c[51], m8); a[0] = a[0].plus_scaled(c[8], m1); a[1] = a[1].plus_scaled(c[19], m1);
+        a[2] = a[2].plus_scaled(c[30], m1); a[3] = a[3].plus_scaled(c[41], m1); a[4] = a[4].plus_scaled(c[52], m1);
+        a[0] = a[0].plus_scaled(c[9], m10); a[1] = a[1].plus_scaled(c[20], m10); a[2] = a[2].plus_scaled(c[31], m10);
+        a[3] = a[3].plus_scaled(c[42], m10); a[4] = a[4].plus_scaled(c[53], m10); a[0] = a[0].plus_scaled(c[10], m0);
+        a[1] = a[1].plus_scaled(c[21], m0); a[2] = a[2].plus_scaled(c[32], m0); a[3] = a[3].plus_scaled(c[43], m0);
+        a[4] = a[4].plus_scaled(c[54], m0); out[0] = a[0]; out[1] = a[1];
+        out[2] = a[2]; out[3] = a[3]; out[4] = a[4];
         // Loading the coefficients again is cheaper than keeping them.
         let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
         let s1 = s0 * magnitude(x[3]);
@@ -177,31 +173,27 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let s9 = s8 * magnitude(x[4]);
         let s10 = s0 * magnitude(x[4]);
         let s11 = s10 * magnitude(x[4]);
-        out[5] = T::lift(T::Real::zero()
-            .plus_mul(c[0].abs(), s3).plus_mul(c[1].abs(), s5).plus_mul(c[2].abs(), s7)
-            .plus_mul(c[3].abs(), s9).plus_mul(c[4].abs(), s2).plus_mul(c[5].abs(), s4)
-            .plus_mul(c[6].abs(), s6).plus_mul(c[7].abs(), s8).plus_mul(c[8].abs(), s1)
-            .plus_mul(c[9].abs(), s10).plus_mul(c[10].abs(), s0));
-        out[6] = T::lift(T::Real::zero()
-            .plus_mul(c[11].abs(), s3).plus_mul(c[12].abs(), s5).plus_mul(c[13].abs(), s7)
-            .plus_mul(c[14].abs(), s9).plus_mul(c[15].abs(), s2).plus_mul(c[16].abs(), s4)
-            .plus_mul(c[17].abs(), s6).plus_mul(c[18].abs(), s8).plus_mul(c[19].abs(), s1)
-            .plus_mul(c[20].abs(), s10).plus_mul(c[21].abs(), s0));
-        out[7] = T::lift(T::Real::zero()
-            .plus_mul(c[22].abs(), s3).plus_mul(c[23].abs(), s5).plus_mul(c[24].abs(), s7)
-            .plus_mul(c[25].abs(), s9).plus_mul(c[26].abs(), s2).plus_mul(c[27].abs(), s4)
-            .plus_mul(c[28].abs(), s6).plus_mul(c[29].abs(), s8).plus_mul(c[30].abs(), s1)
-            .plus_mul(c[31].abs(), s10).plus_mul(c[32].abs(), s0));
-        out[8] = T::lift(T::Real::zero()
-            .plus_mul(c[33].abs(), s3).plus_mul(c[34].abs(), s5).plus_mul(c[35].abs(), s7)
-            .plus_mul(c[36].abs(), s9).plus_mul(c[37].abs(), s2).plus_mul(c[38].abs(), s4)
-            .plus_mul(c[39].abs(), s6).plus_mul(c[40].abs(), s8).plus_mul(c[41].abs(), s1)
-            .plus_mul(c[42].abs(), s10).plus_mul(c[43].abs(), s0));
-        out[9] = T::lift(T::Real::zero()
-            .plus_mul(c[44].abs(), s3).plus_mul(c[45].abs(), s5).plus_mul(c[46].abs(), s7)
-            .plus_mul(c[47].abs(), s9).plus_mul(c[48].abs(), s2).plus_mul(c[49].abs(), s4)
-            .plus_mul(c[50].abs(), s6).plus_mul(c[51].abs(), s8).plus_mul(c[52].abs(), s1)
-            .plus_mul(c[53].abs(), s10).plus_mul(c[54].abs(), s0));
+        let mut a = [T::Real::zero(); 5];
+        a[0] = a[0].plus_mul(c[0].abs(), s3); a[1] = a[1].plus_mul(c[11].abs(), s3); a[2] = a[2].plus_mul(c[22].abs(), s3);
+        a[3] = a[3].plus_mul(c[33].abs(), s3); a[4] = a[4].plus_mul(c[44].abs(), s3); a[0] = a[0].plus_mul(c[1].abs(), s5);
+        a[1] = a[1].plus_mul(c[12].abs(), s5); a[2] = a[2].plus_mul(c[23].abs(), s5); a[3] = a[3].plus_mul(c[34].abs(), s5);
+        a[4] = a[4].plus_mul(c[45].abs(), s5); a[0] = a[0].plus_mul(c[2].abs(), s7); a[1] = a[1].plus_mul(c[13].abs(), s7);
+        a[2] = a[2].plus_mul(c[24].abs(), s7); a[3] = a[3].plus_mul(c[35].abs(), s7); a[4] = a[4].plus_mul(c[46].abs(), s7);
+        a[0] = a[0].plus_mul(c[3].abs(), s9); a[1] = a[1].plus_mul(c[14].abs(), s9); a[2] = a[2].plus_mul(c[25].abs(), s9);
+        a[3] = a[3].plus_mul(c[36].abs(), s9); a[4] = a[4].plus_mul(c[47].abs(), s9); a[0] = a[0].plus_mul(c[4].abs(), s2);
+        a[1] = a[1].plus_mul(c[15].abs(), s2); a[2] = a[2].plus_mul(c[26].abs(), s2); a[3] = a[3].plus_mul(c[37].abs(), s2);
+        a[4] = a[4].plus_mul(c[48].abs(), s2); a[0] = a[0].plus_mul(c[5].abs(), s4); a[1] = a[1].plus_mul(c[16].abs(), s4);
+        a[2] = a[2].plus_mul(c[27].abs(), s4); a[3] = a[3].plus_mul(c[38].abs(), s4); a[4] = a[4].plus_mul(c[49].abs(), s4);
+        a[0] = a[0].plus_mul(c[6].abs(), s6); a[1] = a[1].plus_mul(c[17].abs(), s6); a[2] = a[2].plus_mul(c[28].abs(), s6);
+        a[3] = a[3].plus_mul(c[39].abs(), s6); a[4] = a[4].plus_mul(c[50].abs(), s6); a[0] = a[0].plus_mul(c[7].abs(), s8);
+        a[1] = a[1].plus_mul(c[18].abs(), s8); a[2] = a[2].plus_mul(c[29].abs(), s8); a[3] = a[3].plus_mul(c[40].abs(), s8);
+        a[4] = a[4].plus_mul(c[51].abs(), s8); a[0] = a[0].plus_mul(c[8].abs(), s1); a[1] = a[1].plus_mul(c[19].abs(), s1);
+        a[2] = a[2].plus_mul(c[30].abs(), s1); a[3] = a[3].plus_mul(c[41].abs(), s1); a[4] = a[4].plus_mul(c[52].abs(), s1);
+        a[0] = a[0].plus_mul(c[9].abs(), s10); a[1] = a[1].plus_mul(c[20].abs(), s10); a[2] = a[2].plus_mul(c[31].abs(), s10);
+        a[3] = a[3].plus_mul(c[42].abs(), s10); a[4] = a[4].plus_mul(c[53].abs(), s10); a[0] = a[0].plus_mul(c[10].abs(), s0);
+        a[1] = a[1].plus_mul(c[21].abs(), s0); a[2] = a[2].plus_mul(c[32].abs(), s0); a[3] = a[3].plus_mul(c[43].abs(), s0);
+        a[4] = a[4].plus_mul(c[54].abs(), s0); out[5] = T::lift(a[0]); out[6] = T::lift(a[1]);
+        out[7] = T::lift(a[2]); out[8] = T::lift(a[3]); out[9] = T::lift(a[4]);
     }
 
     #[inline(always)]
@@ -226,61 +218,43 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m8_1 = m8.scaled(T::Real::splat(1.0));
         let m10_1 = m10.scaled(T::Real::splat(1.0));
         let m11_1 = m11.scaled(T::Real::splat(1.0));
-        out[0] = zero
-            .plus_scaled(c[1], m10_1).plus_scaled(c[5], m0_1);
-        out[1] = zero
-            .plus_scaled(c[12], m10_1).plus_scaled(c[16], m0_1);
-        out[2] = zero
-            .plus_scaled(c[23], m10_1).plus_scaled(c[27], m0_1);
-        out[3] = zero
-            .plus_scaled(c[34], m10_1).plus_scaled(c[38], m0_1);
-        out[4] = zero
-            .plus_scaled(c[45], m10_1).plus_scaled(c[49], m0_1);
-        out[5] = zero
-            .plus_scaled(c[2], m10_1).plus_scaled(c[6], m0_1);
-        out[6] = zero
-            .plus_scaled(c[13], m10_1).plus_scaled(c[17], m0_1);
-        out[7] = zero
-            .plus_scaled(c[24], m10_1).plus_scaled(c[28], m0_1);
-        out[8] = zero
-            .plus_scaled(c[35], m10_1).plus_scaled(c[39], m0_1);
-        out[9] = zero
-            .plus_scaled(c[46], m10_1).plus_scaled(c[50], m0_1);
-        out[10] = zero
-            .plus_scaled(c[3], m10_1).plus_scaled(c[7], m0_1);
-        out[11] = zero
-            .plus_scaled(c[14], m10_1).plus_scaled(c[18], m0_1);
-        out[12] = zero
-            .plus_scaled(c[25], m10_1).plus_scaled(c[29], m0_1);
-        out[13] = zero
-            .plus_scaled(c[36], m10_1).plus_scaled(c[40], m0_1);
-        out[14] = zero
-            .plus_scaled(c[47], m10_1).plus_scaled(c[51], m0_1);
-        out[15] = zero
-            .plus_scaled(c[0], m11_1).plus_scaled(c[4], m10_1).plus_scaled(c[8], m0_1);
-        out[16] = zero
-            .plus_scaled(c[11], m11_1).plus_scaled(c[15], m10_1).plus_scaled(c[19], m0_1);
-        out[17] = zero
-            .plus_scaled(c[22], m11_1).plus_scaled(c[26], m10_1).plus_scaled(c[30], m0_1);
-        out[18] = zero
-            .plus_scaled(c[33], m11_1).plus_scaled(c[37], m10_1).plus_scaled(c[41], m0_1);
-        out[19] = zero
-            .plus_scaled(c[44], m11_1).plus_scaled(c[48], m10_1).plus_scaled(c[52], m0_1);
-        out[20] = zero
-            .plus_scaled(c[0], m2_2).plus_scaled(c[1], m4_1).plus_scaled(c[2], m6_1)
-            .plus_scaled(c[3], m8_1).plus_scaled(c[4], m1_1).plus_scaled(c[9], m0_1);
-        out[21] = zero
-            .plus_scaled(c[11], m2_2).plus_scaled(c[12], m4_1).plus_scaled(c[13], m6_1)
-            .plus_scaled(c[14], m8_1).plus_scaled(c[15], m1_1).plus_scaled(c[20], m0_1);
-        out[22] = zero
-            .plus_scaled(c[22], m2_2).plus_scaled(c[23], m4_1).plus_scaled(c[24], m6_1)
-            .plus_scaled(c[25], m8_1).plus_scaled(c[26], m1_1).plus_scaled(c[31], m0_1);
-        out[23] = zero
-            .plus_scaled(c[33], m2_2).plus_scaled(c[34], m4_1).plus_scaled(c[35], m6_1)
-            .plus_scaled(c[36], m8_1).plus_scaled(c[37], m1_1).plus_scaled(c[42], m0_1);
-        out[24] = zero
-            .plus_scaled(c[44], m2_2).plus_scaled(c[45], m4_1).plus_scaled(c[46], m6_1)
-            .plus_scaled(c[47], m8_1).plus_scaled(c[48], m1_1).plus_scaled(c[53], m0_1);
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[1], m10_1); a[1] = a[1].plus_scaled(c[12], m10_1); a[2] = a[2].plus_scaled(c[23], m10_1);
+        a[3] = a[3].plus_scaled(c[34], m10_1); a[4] = a[4].plus_scaled(c[45], m10_1); a[5] = a[5].plus_scaled(c[2], m10_1);
+        a[6] = a[6].plus_scaled(c[13], m10_1); a[7] = a[7].plus_scaled(c[24], m10_1); a[8] = a[8].plus_scaled(c[35], m10_1);
+        a[9] = a[9].plus_scaled(c[46], m10_1); a[0] = a[0].plus_scaled(c[5], m0_1); a[1] = a[1].plus_scaled(c[16], m0_1);
+        a[2] = a[2].plus_scaled(c[27], m0_1); a[3] = a[3].plus_scaled(c[38], m0_1); a[4] = a[4].plus_scaled(c[49], m0_1);
+        a[5] = a[5].plus_scaled(c[6], m0_1); a[6] = a[6].plus_scaled(c[17], m0_1); a[7] = a[7].plus_scaled(c[28], m0_1);
+        a[8] = a[8].plus_scaled(c[39], m0_1); a[9] = a[9].plus_scaled(c[50], m0_1); out[0] = a[0];
+        out[1] = a[1]; out[2] = a[2]; out[3] = a[3];
+        out[4] = a[4]; out[5] = a[5]; out[6] = a[6];
+        out[7] = a[7]; out[8] = a[8]; out[9] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[3], m10_1); a[1] = a[1].plus_scaled(c[14], m10_1); a[2] = a[2].plus_scaled(c[25], m10_1);
+        a[3] = a[3].plus_scaled(c[36], m10_1); a[4] = a[4].plus_scaled(c[47], m10_1); a[5] = a[5].plus_scaled(c[0], m11_1);
+        a[6] = a[6].plus_scaled(c[11], m11_1); a[7] = a[7].plus_scaled(c[22], m11_1); a[8] = a[8].plus_scaled(c[33], m11_1);
+        a[9] = a[9].plus_scaled(c[44], m11_1); a[0] = a[0].plus_scaled(c[7], m0_1); a[1] = a[1].plus_scaled(c[18], m0_1);
+        a[2] = a[2].plus_scaled(c[29], m0_1); a[3] = a[3].plus_scaled(c[40], m0_1); a[4] = a[4].plus_scaled(c[51], m0_1);
+        a[5] = a[5].plus_scaled(c[4], m10_1); a[6] = a[6].plus_scaled(c[15], m10_1); a[7] = a[7].plus_scaled(c[26], m10_1);
+        a[8] = a[8].plus_scaled(c[37], m10_1); a[9] = a[9].plus_scaled(c[48], m10_1); a[5] = a[5].plus_scaled(c[8], m0_1);
+        a[6] = a[6].plus_scaled(c[19], m0_1); a[7] = a[7].plus_scaled(c[30], m0_1); a[8] = a[8].plus_scaled(c[41], m0_1);
+        a[9] = a[9].plus_scaled(c[52], m0_1); out[10] = a[0]; out[11] = a[1];
+        out[12] = a[2]; out[13] = a[3]; out[14] = a[4];
+        out[15] = a[5]; out[16] = a[6]; out[17] = a[7];
+        out[18] = a[8]; out[19] = a[9];
+        let mut a = [zero; 5];
+        a[0] = a[0].plus_scaled(c[0], m2_2); a[1] = a[1].plus_scaled(c[11], m2_2); a[2] = a[2].plus_scaled(c[22], m2_2);
+        a[3] = a[3].plus_scaled(c[33], m2_2); a[4] = a[4].plus_scaled(c[44], m2_2); a[0] = a[0].plus_scaled(c[1], m4_1);
+        a[1] = a[1].plus_scaled(c[12], m4_1); a[2] = a[2].plus_scaled(c[23], m4_1); a[3] = a[3].plus_scaled(c[34], m4_1);
+        a[4] = a[4].plus_scaled(c[45], m4_1); a[0] = a[0].plus_scaled(c[2], m6_1); a[1] = a[1].plus_scaled(c[13], m6_1);
+        a[2] = a[2].plus_scaled(c[24], m6_1); a[3] = a[3].plus_scaled(c[35], m6_1); a[4] = a[4].plus_scaled(c[46], m6_1);
+        a[0] = a[0].plus_scaled(c[3], m8_1); a[1] = a[1].plus_scaled(c[14], m8_1); a[2] = a[2].plus_scaled(c[25], m8_1);
+        a[3] = a[3].plus_scaled(c[36], m8_1); a[4] = a[4].plus_scaled(c[47], m8_1); a[0] = a[0].plus_scaled(c[4], m1_1);
+        a[1] = a[1].plus_scaled(c[15], m1_1); a[2] = a[2].plus_scaled(c[26], m1_1); a[3] = a[3].plus_scaled(c[37], m1_1);
+        a[4] = a[4].plus_scaled(c[48], m1_1); a[0] = a[0].plus_scaled(c[9], m0_1); a[1] = a[1].plus_scaled(c[20], m0_1);
+        a[2] = a[2].plus_scaled(c[31], m0_1); a[3] = a[3].plus_scaled(c[42], m0_1); a[4] = a[4].plus_scaled(c[53], m0_1);
+        out[20] = a[0]; out[21] = a[1]; out[22] = a[2];
+        out[23] = a[3]; out[24] = a[4];
     }
 }
 

@@ -146,12 +146,12 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m3 = m1 * x[1];
         let m4 = m0 * x[1];
         let m5 = m4 * x[1];
-        out[0] = zero
-            .plus_scaled(c[0], m2).plus_scaled(c[1], m3).plus_scaled(c[2], m5)
-            .plus_scaled(c[3], m1).plus_scaled(c[4], m4).plus_scaled(c[5], m0);
-        out[1] = zero
-            .plus_scaled(c[6], m2).plus_scaled(c[7], m3).plus_scaled(c[8], m5)
-            .plus_scaled(c[9], m1).plus_scaled(c[10], m4).plus_scaled(c[11], m0);
+        let mut a = [zero; 2];
+        a[0] = a[0].plus_scaled(c[0], m2); a[1] = a[1].plus_scaled(c[6], m2); a[0] = a[0].plus_scaled(c[1], m3);
+        a[1] = a[1].plus_scaled(c[7], m3); a[0] = a[0].plus_scaled(c[2], m5); a[1] = a[1].plus_scaled(c[8], m5);
+        a[0] = a[0].plus_scaled(c[3], m1); a[1] = a[1].plus_scaled(c[9], m1); a[0] = a[0].plus_scaled(c[4], m4);
+        a[1] = a[1].plus_scaled(c[10], m4); a[0] = a[0].plus_scaled(c[5], m0); a[1] = a[1].plus_scaled(c[11], m0);
+        out[0] = a[0]; out[1] = a[1];
         // Loading the coefficients again is cheaper than keeping them.
         let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
         let s1 = s0 * magnitude(x[0]);
@@ -159,12 +159,12 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let s3 = s1 * magnitude(x[1]);
         let s4 = s0 * magnitude(x[1]);
         let s5 = s4 * magnitude(x[1]);
-        out[2] = T::lift(T::Real::zero()
-            .plus_mul(c[0].abs(), s2).plus_mul(c[1].abs(), s3).plus_mul(c[2].abs(), s5)
-            .plus_mul(c[3].abs(), s1).plus_mul(c[4].abs(), s4).plus_mul(c[5].abs(), s0));
-        out[3] = T::lift(T::Real::zero()
-            .plus_mul(c[6].abs(), s2).plus_mul(c[7].abs(), s3).plus_mul(c[8].abs(), s5)
-            .plus_mul(c[9].abs(), s1).plus_mul(c[10].abs(), s4).plus_mul(c[11].abs(), s0));
+        let mut a = [T::Real::zero(); 2];
+        a[0] = a[0].plus_mul(c[0].abs(), s2); a[1] = a[1].plus_mul(c[6].abs(), s2); a[0] = a[0].plus_mul(c[1].abs(), s3);
+        a[1] = a[1].plus_mul(c[7].abs(), s3); a[0] = a[0].plus_mul(c[2].abs(), s5); a[1] = a[1].plus_mul(c[8].abs(), s5);
+        a[0] = a[0].plus_mul(c[3].abs(), s1); a[1] = a[1].plus_mul(c[9].abs(), s1); a[0] = a[0].plus_mul(c[4].abs(), s4);
+        a[1] = a[1].plus_mul(c[10].abs(), s4); a[0] = a[0].plus_mul(c[5].abs(), s0); a[1] = a[1].plus_mul(c[11].abs(), s0);
+        out[2] = T::lift(a[0]); out[3] = T::lift(a[1]);
     }
 
     #[inline(always)]
@@ -180,14 +180,13 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m1_2 = m1.scaled(T::Real::splat(2.0));
         let m4_1 = m4.scaled(T::Real::splat(1.0));
         let m4_2 = m4.scaled(T::Real::splat(2.0));
-        out[0] = zero
-            .plus_scaled(c[0], m1_2).plus_scaled(c[1], m4_1).plus_scaled(c[3], m0_1);
-        out[1] = zero
-            .plus_scaled(c[6], m1_2).plus_scaled(c[7], m4_1).plus_scaled(c[9], m0_1);
-        out[2] = zero
-            .plus_scaled(c[1], m1_1).plus_scaled(c[2], m4_2).plus_scaled(c[4], m0_1);
-        out[3] = zero
-            .plus_scaled(c[7], m1_1).plus_scaled(c[8], m4_2).plus_scaled(c[10], m0_1);
+        let mut a = [zero; 4];
+        a[0] = a[0].plus_scaled(c[0], m1_2); a[1] = a[1].plus_scaled(c[6], m1_2); a[2] = a[2].plus_scaled(c[1], m1_1);
+        a[3] = a[3].plus_scaled(c[7], m1_1); a[0] = a[0].plus_scaled(c[1], m4_1); a[1] = a[1].plus_scaled(c[7], m4_1);
+        a[2] = a[2].plus_scaled(c[2], m4_2); a[3] = a[3].plus_scaled(c[8], m4_2); a[0] = a[0].plus_scaled(c[3], m0_1);
+        a[1] = a[1].plus_scaled(c[9], m0_1); a[2] = a[2].plus_scaled(c[4], m0_1); a[3] = a[3].plus_scaled(c[10], m0_1);
+        out[0] = a[0]; out[1] = a[1]; out[2] = a[2];
+        out[3] = a[3];
     }
 }
 

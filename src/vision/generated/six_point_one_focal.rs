@@ -161,83 +161,74 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m17 = m1 * x[2];
         let m18 = m7 * x[2];
         let m19 = m0 * x[2];
-        out[0] = zero
-            .plus_scaled(c[0], m3).plus_scaled(c[1], m4).plus_scaled(c[2], m6)
-            .plus_scaled(c[3], m9).plus_scaled(c[4], m2).plus_scaled(c[5], m5)
-            .plus_scaled(c[6], m8).plus_scaled(c[7], m1).plus_scaled(c[8], m7)
-            .plus_scaled(c[9], m0);
-        out[1] = zero
-            .plus_scaled(c[10], m10).plus_scaled(c[11], m11).plus_scaled(c[12], m12)
-            .plus_scaled(c[13], m13).plus_scaled(c[14], m3).plus_scaled(c[15], m4)
-            .plus_scaled(c[16], m6).plus_scaled(c[17], m9).plus_scaled(c[18], m14)
-            .plus_scaled(c[19], m15).plus_scaled(c[20], m16).plus_scaled(c[21], m2)
-            .plus_scaled(c[22], m5).plus_scaled(c[23], m8).plus_scaled(c[24], m17)
-            .plus_scaled(c[25], m18).plus_scaled(c[26], m1).plus_scaled(c[27], m7)
-            .plus_scaled(c[28], m19).plus_scaled(c[29], m0);
-        out[2] = zero
-            .plus_scaled(c[30], m10).plus_scaled(c[31], m11).plus_scaled(c[32], m12)
-            .plus_scaled(c[33], m13).plus_scaled(c[34], m3).plus_scaled(c[35], m4)
-            .plus_scaled(c[36], m6).plus_scaled(c[37], m9).plus_scaled(c[38], m14)
-            .plus_scaled(c[39], m15).plus_scaled(c[40], m16).plus_scaled(c[41], m2)
-            .plus_scaled(c[42], m5).plus_scaled(c[43], m8).plus_scaled(c[44], m17)
-            .plus_scaled(c[45], m18).plus_scaled(c[46], m1).plus_scaled(c[47], m7)
-            .plus_scaled(c[48], m19).plus_scaled(c[49], m0);
-        out[3] = zero
-            .plus_scaled(c[50], m10).plus_scaled(c[51], m11).plus_scaled(c[52], m12)
-            .plus_scaled(c[53], m13).plus_scaled(c[54], m3).plus_scaled(c[55], m4)
-            .plus_scaled(c[56], m6).plus_scaled(c[57], m9).plus_scaled(c[58], m14)
-            .plus_scaled(c[59], m15).plus_scaled(c[60], m16).plus_scaled(c[61], m2)
-            .plus_scaled(c[62], m5).plus_scaled(c[63], m8).plus_scaled(c[64], m17)
-            .plus_scaled(c[65], m18).plus_scaled(c[66], m1).plus_scaled(c[67], m7)
-            .plus_scaled(c[68], m19).plus_scaled(c[69], m0);
-        out[4] = zero
-            .plus_scaled(c[70], m10).plus_scaled(c[71], m11).plus_scaled(c[72], m12)
-            .plus_scaled(c[73], m13).plus_scaled(c[74], m3).plus_scaled(c[75], m4)
-            .plus_scaled(c[76], m6).plus_scaled(c[77], m9).plus_scaled(c[78], m14)
-            .plus_scaled(c[79], m15).plus_scaled(c[80], m16).plus_scaled(c[81], m2)
-            .plus_scaled(c[82], m5).plus_scaled(c[83], m8).plus_scaled(c[84], m17)
-            .plus_scaled(c[85], m18).plus_scaled(c[86], m1).plus_scaled(c[87], m7)
-            .plus_scaled(c[88], m19).plus_scaled(c[89], m0);
-        out[5] = zero
-            .plus_scaled(c[90], m10).plus_scaled(c[91], m11).plus_scaled(c[92], m12)
-            .plus_scaled(c[93], m13).plus_scaled(c[94], m3).plus_scaled(c[95], m4)
-            .plus_scaled(c[96], m6).plus_scaled(c[97], m9).plus_scaled(c[98], m14)
-            .plus_scaled(c[99], m15).plus_scaled(c[100], m16).plus_scaled(c[101], m2)
-            .plus_scaled(c[102], m5).plus_scaled(c[103], m8).plus_scaled(c[104], m17)
-            .plus_scaled(c[105], m18).plus_scaled(c[106], m1).plus_scaled(c[107], m7)
-            .plus_scaled(c[108], m19).plus_scaled(c[109], m0);
-        out[6] = zero
-            .plus_scaled(c[110], m10).plus_scaled(c[111], m11).plus_scaled(c[112], m12)
-            .plus_scaled(c[113], m13).plus_scaled(c[114], m3).plus_scaled(c[115], m4)
-            .plus_scaled(c[116], m6).plus_scaled(c[117], m9).plus_scaled(c[118], m14)
-            .plus_scaled(c[119], m15).plus_scaled(c[120], m16).plus_scaled(c[121], m2)
-            .plus_scaled(c[122], m5).plus_scaled(c[123], m8).plus_scaled(c[124], m17)
-            .plus_scaled(c[125], m18).plus_scaled(c[126], m1).plus_scaled(c[127], m7)
-            .plus_scaled(c[128], m19).plus_scaled(c[129], m0);
-        out[7] = zero
-            .plus_scaled(c[130], m10).plus_scaled(c[131], m11).plus_scaled(c[132], m12)
-            .plus_scaled(c[133], m13).plus_scaled(c[134], m3).plus_scaled(c[135], m4)
-            .plus_scaled(c[136], m6).plus_scaled(c[137], m9).plus_scaled(c[138], m14)
-            .plus_scaled(c[139], m15).plus_scaled(c[140], m16).plus_scaled(c[141], m2)
-            .plus_scaled(c[142], m5).plus_scaled(c[143], m8).plus_scaled(c[144], m17)
-            .plus_scaled(c[145], m18).plus_scaled(c[146], m1).plus_scaled(c[147], m7)
-            .plus_scaled(c[148], m19).plus_scaled(c[149], m0);
-        out[8] = zero
-            .plus_scaled(c[150], m10).plus_scaled(c[151], m11).plus_scaled(c[152], m12)
-            .plus_scaled(c[153], m13).plus_scaled(c[154], m3).plus_scaled(c[155], m4)
-            .plus_scaled(c[156], m6).plus_scaled(c[157], m9).plus_scaled(c[158], m14)
-            .plus_scaled(c[159], m15).plus_scaled(c[160], m16).plus_scaled(c[161], m2)
-            .plus_scaled(c[162], m5).plus_scaled(c[163], m8).plus_scaled(c[164], m17)
-            .plus_scaled(c[165], m18).plus_scaled(c[166], m1).plus_scaled(c[167], m7)
-            .plus_scaled(c[168], m19).plus_scaled(c[169], m0);
-        out[9] = zero
-            .plus_scaled(c[170], m10).plus_scaled(c[171], m11).plus_scaled(c[172], m12)
-            .plus_scaled(c[173], m13).plus_scaled(c[174], m3).plus_scaled(c[175], m4)
-            .plus_scaled(c[176], m6).plus_scaled(c[177], m9).plus_scaled(c[178], m14)
-            .plus_scaled(c[179], m15).plus_scaled(c[180], m16).plus_scaled(c[181], m2)
-            .plus_scaled(c[182], m5).plus_scaled(c[183], m8).plus_scaled(c[184], m17)
-            .plus_scaled(c[185], m18).plus_scaled(c[186], m1).plus_scaled(c[187], m7)
-            .plus_scaled(c[188], m19).plus_scaled(c[189], m0);
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[0], m3); a[1] = a[1].plus_scaled(c[10], m10); a[2] = a[2].plus_scaled(c[30], m10);
+        a[3] = a[3].plus_scaled(c[50], m10); a[4] = a[4].plus_scaled(c[70], m10); a[5] = a[5].plus_scaled(c[90], m10);
+        a[6] = a[6].plus_scaled(c[110], m10); a[7] = a[7].plus_scaled(c[130], m10); a[8] = a[8].plus_scaled(c[150], m10);
+        a[9] = a[9].plus_scaled(c[170], m10); a[0] = a[0].plus_scaled(c[1], m4); a[1] = a[1].plus_scaled(c[11], m11);
+        a[2] = a[2].plus_scaled(c[31], m11); a[3] = a[3].plus_scaled(c[51], m11); a[4] = a[4].plus_scaled(c[71], m11);
+        a[5] = a[5].plus_scaled(c[91], m11); a[6] = a[6].plus_scaled(c[111], m11); a[7] = a[7].plus_scaled(c[131], m11);
+        a[8] = a[8].plus_scaled(c[151], m11); a[9] = a[9].plus_scaled(c[171], m11); a[0] = a[0].plus_scaled(c[2], m6);
+        a[1] = a[1].plus_scaled(c[12], m12); a[2] = a[2].plus_scaled(c[32], m12); a[3] = a[3].plus_scaled(c[52], m12);
+        a[4] = a[4].plus_scaled(c[72], m12); a[5] = a[5].plus_scaled(c[92], m12); a[6] = a[6].plus_scaled(c[112], m12);
+        a[7] = a[7].plus_scaled(c[132], m12); a[8] = a[8].plus_scaled(c[152], m12); a[9] = a[9].plus_scaled(c[172], m12);
+        a[0] = a[0].plus_scaled(c[3], m9); a[1] = a[1].plus_scaled(c[13], m13); a[2] = a[2].plus_scaled(c[33], m13);
+        a[3] = a[3].plus_scaled(c[53], m13); a[4] = a[4].plus_scaled(c[73], m13); a[5] = a[5].plus_scaled(c[93], m13);
+        a[6] = a[6].plus_scaled(c[113], m13); a[7] = a[7].plus_scaled(c[133], m13); a[8] = a[8].plus_scaled(c[153], m13);
+        a[9] = a[9].plus_scaled(c[173], m13); a[0] = a[0].plus_scaled(c[4], m2); a[1] = a[1].plus_scaled(c[14], m3);
+        a[2] = a[2].plus_scaled(c[34], m3); a[3] = a[3].plus_scaled(c[54], m3); a[4] = a[4].plus_scaled(c[74], m3);
+        a[5] = a[5].plus_scaled(c[94], m3); a[6] = a[6].plus_scaled(c[114], m3); a[7] = a[7].plus_scaled(c[134], m3);
+        a[8] = a[8].plus_scaled(c[154], m3); a[9] = a[9].plus_scaled(c[174], m3); a[0] = a[0].plus_scaled(c[5], m5);
+        a[1] = a[1].plus_scaled(c[15], m4); a[2] = a[2].plus_scaled(c[35], m4); a[3] = a[3].plus_scaled(c[55], m4);
+        a[4] = a[4].plus_scaled(c[75], m4); a[5] = a[5].plus_scaled(c[95], m4); a[6] = a[6].plus_scaled(c[115], m4);
+        a[7] = a[7].plus_scaled(c[135], m4); a[8] = a[8].plus_scaled(c[155], m4); a[9] = a[9].plus_scaled(c[175], m4);
+        a[0] = a[0].plus_scaled(c[6], m8); a[1] = a[1].plus_scaled(c[16], m6); a[2] = a[2].plus_scaled(c[36], m6);
+        a[3] = a[3].plus_scaled(c[56], m6); a[4] = a[4].plus_scaled(c[76], m6); a[5] = a[5].plus_scaled(c[96], m6);
+        a[6] = a[6].plus_scaled(c[116], m6); a[7] = a[7].plus_scaled(c[136], m6); a[8] = a[8].plus_scaled(c[156], m6);
+        a[9] = a[9].plus_scaled(c[176], m6); a[0] = a[0].plus_scaled(c[7], m1); a[1] = a[1].plus_scaled(c[17], m9);
+        a[2] = a[2].plus_scaled(c[37], m9); a[3] = a[3].plus_scaled(c[57], m9); a[4] = a[4].plus_scaled(c[77], m9);
+        a[5] = a[5].plus_scaled(c[97], m9); a[6] = a[6].plus_scaled(c[117], m9); a[7] = a[7].plus_scaled(c[137], m9);
+        a[8] = a[8].plus_scaled(c[157], m9); a[9] = a[9].plus_scaled(c[177], m9); a[0] = a[0].plus_scaled(c[8], m7);
+        a[1] = a[1].plus_scaled(c[18], m14); a[2] = a[2].plus_scaled(c[38], m14); a[3] = a[3].plus_scaled(c[58], m14);
+        a[4] = a[4].plus_scaled(c[78], m14); a[5] = a[5].plus_scaled(c[98], m14); a[6] = a[6].plus_scaled(c[118], m14);
+        a[7] = a[7].plus_scaled(c[138], m14); a[8] = a[8].plus_scaled(c[158], m14); a[9] = a[9].plus_scaled(c[178], m14);
+        a[0] = a[0].plus_scaled(c[9], m0); a[1] = a[1].plus_scaled(c[19], m15); a[2] = a[2].plus_scaled(c[39], m15);
+        a[3] = a[3].plus_scaled(c[59], m15); a[4] = a[4].plus_scaled(c[79], m15); a[5] = a[5].plus_scaled(c[99], m15);
+        a[6] = a[6].plus_scaled(c[119], m15); a[7] = a[7].plus_scaled(c[139], m15); a[8] = a[8].plus_scaled(c[159], m15);
+        a[9] = a[9].plus_scaled(c[179], m15); a[1] = a[1].plus_scaled(c[20], m16); a[2] = a[2].plus_scaled(c[40], m16);
+        a[3] = a[3].plus_scaled(c[60], m16); a[4] = a[4].plus_scaled(c[80], m16); a[5] = a[5].plus_scaled(c[100], m16);
+        a[6] = a[6].plus_scaled(c[120], m16); a[7] = a[7].plus_scaled(c[140], m16); a[8] = a[8].plus_scaled(c[160], m16);
+        a[9] = a[9].plus_scaled(c[180], m16); a[1] = a[1].plus_scaled(c[21], m2); a[2] = a[2].plus_scaled(c[41], m2);
+        a[3] = a[3].plus_scaled(c[61], m2); a[4] = a[4].plus_scaled(c[81], m2); a[5] = a[5].plus_scaled(c[101], m2);
+        a[6] = a[6].plus_scaled(c[121], m2); a[7] = a[7].plus_scaled(c[141], m2); a[8] = a[8].plus_scaled(c[161], m2);
+        a[9] = a[9].plus_scaled(c[181], m2); a[1] = a[1].plus_scaled(c[22], m5); a[2] = a[2].plus_scaled(c[42], m5);
+        a[3] = a[3].plus_scaled(c[62], m5); a[4] = a[4].plus_scaled(c[82], m5); a[5] = a[5].plus_scaled(c[102], m5);
+        a[6] = a[6].plus_scaled(c[122], m5); a[7] = a[7].plus_scaled(c[142], m5); a[8] = a[8].plus_scaled(c[162], m5);
+        a[9] = a[9].plus_scaled(c[182], m5); a[1] = a[1].plus_scaled(c[23], m8); a[2] = a[2].plus_scaled(c[43], m8);
+        a[3] = a[3].plus_scaled(c[63], m8); a[4] = a[4].plus_scaled(c[83], m8); a[5] = a[5].plus_scaled(c[103], m8);
+        a[6] = a[6].plus_scaled(c[123], m8); a[7] = a[7].plus_scaled(c[143], m8); a[8] = a[8].plus_scaled(c[163], m8);
+        a[9] = a[9].plus_scaled(c[183], m8); a[1] = a[1].plus_scaled(c[24], m17); a[2] = a[2].plus_scaled(c[44], m17);
+        a[3] = a[3].plus_scaled(c[64], m17); a[4] = a[4].plus_scaled(c[84], m17); a[5] = a[5].plus_scaled(c[104], m17);
+        a[6] = a[6].plus_scaled(c[124], m17); a[7] = a[7].plus_scaled(c[144], m17); a[8] = a[8].plus_scaled(c[164], m17);
+        a[9] = a[9].plus_scaled(c[184], m17); a[1] = a[1].plus_scaled(c[25], m18); a[2] = a[2].plus_scaled(c[45], m18);
+        a[3] = a[3].plus_scaled(c[65], m18); a[4] = a[4].plus_scaled(c[85], m18); a[5] = a[5].plus_scaled(c[105], m18);
+        a[6] = a[6].plus_scaled(c[125], m18); a[7] = a[7].plus_scaled(c[145], m18); a[8] = a[8].plus_scaled(c[165], m18);
+        a[9] = a[9].plus_scaled(c[185], m18); a[1] = a[1].plus_scaled(c[26], m1); a[2] = a[2].plus_scaled(c[46], m1);
+        a[3] = a[3].plus_scaled(c[66], m1); a[4] = a[4].plus_scaled(c[86], m1); a[5] = a[5].plus_scaled(c[106], m1);
+        a[6] = a[6].plus_scaled(c[126], m1); a[7] = a[7].plus_scaled(c[146], m1); a[8] = a[8].plus_scaled(c[166], m1);
+        a[9] = a[9].plus_scaled(c[186], m1); a[1] = a[1].plus_scaled(c[27], m7); a[2] = a[2].plus_scaled(c[47], m7);
+        a[3] = a[3].plus_scaled(c[67], m7); a[4] = a[4].plus_scaled(c[87], m7); a[5] = a[5].plus_scaled(c[107], m7);
+        a[6] = a[6].plus_scaled(c[127], m7); a[7] = a[7].plus_scaled(c[147], m7); a[8] = a[8].plus_scaled(c[167], m7);
+        a[9] = a[9].plus_scaled(c[187], m7); a[1] = a[1].plus_scaled(c[28], m19); a[2] = a[2].plus_scaled(c[48], m19);
+        a[3] = a[3].plus_scaled(c[68], m19); a[4] = a[4].plus_scaled(c[88], m19); a[5] = a[5].plus_scaled(c[108], m19);
+        a[6] = a[6].plus_scaled(c[128], m19); a[7] = a[7].plus_scaled(c[148], m19); a[8] = a[8].plus_scaled(c[168], m19);
+        a[9] = a[9].plus_scaled(c[188], m19); a[1] = a[1].plus_scaled(c[29], m0); a[2] = a[2].plus_scaled(c[49], m0);
+        a[3] = a[3].plus_scaled(c[69], m0); a[4] = a[4].plus_scaled(c[89], m0); a[5] = a[5].plus_scaled(c[109], m0);
+        a[6] = a[6].plus_scaled(c[129], m0); a[7] = a[7].plus_scaled(c[149], m0); a[8] = a[8].plus_scaled(c[169], m0);
+        a[9] = a[9].plus_scaled(c[189], m0); out[0] = a[0]; out[1] = a[1];
+        out[2] = a[2]; out[3] = a[3]; out[4] = a[4];
+        out[5] = a[5]; out[6] = a[6]; out[7] = a[7];
+        out[8] = a[8]; out[9] = a[9];
         // Loading the coefficients again is cheaper than keeping them.
         let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
         let s1 = s0 * magnitude(x[0]);
@@ -259,83 +250,74 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let s17 = s1 * magnitude(x[2]);
         let s18 = s7 * magnitude(x[2]);
         let s19 = s0 * magnitude(x[2]);
-        out[10] = T::lift(T::Real::zero()
-            .plus_mul(c[0].abs(), s3).plus_mul(c[1].abs(), s4).plus_mul(c[2].abs(), s6)
-            .plus_mul(c[3].abs(), s9).plus_mul(c[4].abs(), s2).plus_mul(c[5].abs(), s5)
-            .plus_mul(c[6].abs(), s8).plus_mul(c[7].abs(), s1).plus_mul(c[8].abs(), s7)
-            .plus_mul(c[9].abs(), s0));
-        out[11] = T::lift(T::Real::zero()
-            .plus_mul(c[10].abs(), s10).plus_mul(c[11].abs(), s11).plus_mul(c[12].abs(), s12)
-            .plus_mul(c[13].abs(), s13).plus_mul(c[14].abs(), s3).plus_mul(c[15].abs(), s4)
-            .plus_mul(c[16].abs(), s6).plus_mul(c[17].abs(), s9).plus_mul(c[18].abs(), s14)
-            .plus_mul(c[19].abs(), s15).plus_mul(c[20].abs(), s16).plus_mul(c[21].abs(), s2)
-            .plus_mul(c[22].abs(), s5).plus_mul(c[23].abs(), s8).plus_mul(c[24].abs(), s17)
-            .plus_mul(c[25].abs(), s18).plus_mul(c[26].abs(), s1).plus_mul(c[27].abs(), s7)
-            .plus_mul(c[28].abs(), s19).plus_mul(c[29].abs(), s0));
-        out[12] = T::lift(T::Real::zero()
-            .plus_mul(c[30].abs(), s10).plus_mul(c[31].abs(), s11).plus_mul(c[32].abs(), s12)
-            .plus_mul(c[33].abs(), s13).plus_mul(c[34].abs(), s3).plus_mul(c[35].abs(), s4)
-            .plus_mul(c[36].abs(), s6).plus_mul(c[37].abs(), s9).plus_mul(c[38].abs(), s14)
-            .plus_mul(c[39].abs(), s15).plus_mul(c[40].abs(), s16).plus_mul(c[41].abs(), s2)
-            .plus_mul(c[42].abs(), s5).plus_mul(c[43].abs(), s8).plus_mul(c[44].abs(), s17)
-            .plus_mul(c[45].abs(), s18).plus_mul(c[46].abs(), s1).plus_mul(c[47].abs(), s7)
-            .plus_mul(c[48].abs(), s19).plus_mul(c[49].abs(), s0));
-        out[13] = T::lift(T::Real::zero()
-            .plus_mul(c[50].abs(), s10).plus_mul(c[51].abs(), s11).plus_mul(c[52].abs(), s12)
-            .plus_mul(c[53].abs(), s13).plus_mul(c[54].abs(), s3).plus_mul(c[55].abs(), s4)
-            .plus_mul(c[56].abs(), s6).plus_mul(c[57].abs(), s9).plus_mul(c[58].abs(), s14)
-            .plus_mul(c[59].abs(), s15).plus_mul(c[60].abs(), s16).plus_mul(c[61].abs(), s2)
-            .plus_mul(c[62].abs(), s5).plus_mul(c[63].abs(), s8).plus_mul(c[64].abs(), s17)
-            .plus_mul(c[65].abs(), s18).plus_mul(c[66].abs(), s1).plus_mul(c[67].abs(), s7)
-            .plus_mul(c[68].abs(), s19).plus_mul(c[69].abs(), s0));
-        out[14] = T::lift(T::Real::zero()
-            .plus_mul(c[70].abs(), s10).plus_mul(c[71].abs(), s11).plus_mul(c[72].abs(), s12)
-            .plus_mul(c[73].abs(), s13).plus_mul(c[74].abs(), s3).plus_mul(c[75].abs(), s4)
-            .plus_mul(c[76].abs(), s6).plus_mul(c[77].abs(), s9).plus_mul(c[78].abs(), s14)
-            .plus_mul(c[79].abs(), s15).plus_mul(c[80].abs(), s16).plus_mul(c[81].abs(), s2)
-            .plus_mul(c[82].abs(), s5).plus_mul(c[83].abs(), s8).plus_mul(c[84].abs(), s17)
-            .plus_mul(c[85].abs(), s18).plus_mul(c[86].abs(), s1).plus_mul(c[87].abs(), s7)
-            .plus_mul(c[88].abs(), s19).plus_mul(c[89].abs(), s0));
-        out[15] = T::lift(T::Real::zero()
-            .plus_mul(c[90].abs(), s10).plus_mul(c[91].abs(), s11).plus_mul(c[92].abs(), s12)
-            .plus_mul(c[93].abs(), s13).plus_mul(c[94].abs(), s3).plus_mul(c[95].abs(), s4)
-            .plus_mul(c[96].abs(), s6).plus_mul(c[97].abs(), s9).plus_mul(c[98].abs(), s14)
-            .plus_mul(c[99].abs(), s15).plus_mul(c[100].abs(), s16).plus_mul(c[101].abs(), s2)
-            .plus_mul(c[102].abs(), s5).plus_mul(c[103].abs(), s8).plus_mul(c[104].abs(), s17)
-            .plus_mul(c[105].abs(), s18).plus_mul(c[106].abs(), s1).plus_mul(c[107].abs(), s7)
-            .plus_mul(c[108].abs(), s19).plus_mul(c[109].abs(), s0));
-        out[16] = T::lift(T::Real::zero()
-            .plus_mul(c[110].abs(), s10).plus_mul(c[111].abs(), s11).plus_mul(c[112].abs(), s12)
-            .plus_mul(c[113].abs(), s13).plus_mul(c[114].abs(), s3).plus_mul(c[115].abs(), s4)
-            .plus_mul(c[116].abs(), s6).plus_mul(c[117].abs(), s9).plus_mul(c[118].abs(), s14)
-            .plus_mul(c[119].abs(), s15).plus_mul(c[120].abs(), s16).plus_mul(c[121].abs(), s2)
-            .plus_mul(c[122].abs(), s5).plus_mul(c[123].abs(), s8).plus_mul(c[124].abs(), s17)
-            .plus_mul(c[125].abs(), s18).plus_mul(c[126].abs(), s1).plus_mul(c[127].abs(), s7)
-            .plus_mul(c[128].abs(), s19).plus_mul(c[129].abs(), s0));
-        out[17] = T::lift(T::Real::zero()
-            .plus_mul(c[130].abs(), s10).plus_mul(c[131].abs(), s11).plus_mul(c[132].abs(), s12)
-            .plus_mul(c[133].abs(), s13).plus_mul(c[134].abs(), s3).plus_mul(c[135].abs(), s4)
-            .plus_mul(c[136].abs(), s6).plus_mul(c[137].abs(), s9).plus_mul(c[138].abs(), s14)
-            .plus_mul(c[139].abs(), s15).plus_mul(c[140].abs(), s16).plus_mul(c[141].abs(), s2)
-            .plus_mul(c[142].abs(), s5).plus_mul(c[143].abs(), s8).plus_mul(c[144].abs(), s17)
-            .plus_mul(c[145].abs(), s18).plus_mul(c[146].abs(), s1).plus_mul(c[147].abs(), s7)
-            .plus_mul(c[148].abs(), s19).plus_mul(c[149].abs(), s0));
-        out[18] = T::lift(T::Real::zero()
-            .plus_mul(c[150].abs(), s10).plus_mul(c[151].abs(), s11).plus_mul(c[152].abs(), s12)
-            .plus_mul(c[153].abs(), s13).plus_mul(c[154].abs(), s3).plus_mul(c[155].abs(), s4)
-            .plus_mul(c[156].abs(), s6).plus_mul(c[157].abs(), s9).plus_mul(c[158].abs(), s14)
-            .plus_mul(c[159].abs(), s15).plus_mul(c[160].abs(), s16).plus_mul(c[161].abs(), s2)
-            .plus_mul(c[162].abs(), s5).plus_mul(c[163].abs(), s8).plus_mul(c[164].abs(), s17)
-            .plus_mul(c[165].abs(), s18).plus_mul(c[166].abs(), s1).plus_mul(c[167].abs(), s7)
-            .plus_mul(c[168].abs(), s19).plus_mul(c[169].abs(), s0));
-        out[19] = T::lift(T::Real::zero()
-            .plus_mul(c[170].abs(), s10).plus_mul(c[171].abs(), s11).plus_mul(c[172].abs(), s12)
-            .plus_mul(c[173].abs(), s13).plus_mul(c[174].abs(), s3).plus_mul(c[175].abs(), s4)
-            .plus_mul(c[176].abs(), s6).plus_mul(c[177].abs(), s9).plus_mul(c[178].abs(), s14)
-            .plus_mul(c[179].abs(), s15).plus_mul(c[180].abs(), s16).plus_mul(c[181].abs(), s2)
-            .plus_mul(c[182].abs(), s5).plus_mul(c[183].abs(), s8).plus_mul(c[184].abs(), s17)
-            .plus_mul(c[185].abs(), s18).plus_mul(c[186].abs(), s1).plus_mul(c[187].abs(), s7)
-            .plus_mul(c[188].abs(), s19).plus_mul(c[189].abs(), s0));
+        let mut a = [T::Real::zero(); 10];
+        a[0] = a[0].plus_mul(c[0].abs(), s3); a[1] = a[1].plus_mul(c[10].abs(), s10); a[2] = a[2].plus_mul(c[30].abs(), s10);
+        a[3] = a[3].plus_mul(c[50].abs(), s10); a[4] = a[4].plus_mul(c[70].abs(), s10); a[5] = a[5].plus_mul(c[90].abs(), s10);
+        a[6] = a[6].plus_mul(c[110].abs(), s10); a[7] = a[7].plus_mul(c[130].abs(), s10); a[8] = a[8].plus_mul(c[150].abs(), s10);
+        a[9] = a[9].plus_mul(c[170].abs(), s10); a[0] = a[0].plus_mul(c[1].abs(), s4); a[1] = a[1].plus_mul(c[11].abs(), s11);
+        a[2] = a[2].plus_mul(c[31].abs(), s11); a[3] = a[3].plus_mul(c[51].abs(), s11); a[4] = a[4].plus_mul(c[71].abs(), s11);
+        a[5] = a[5].plus_mul(c[91].abs(), s11); a[6] = a[6].plus_mul(c[111].abs(), s11); a[7] = a[7].plus_mul(c[131].abs(), s11);
+        a[8] = a[8].plus_mul(c[151].abs(), s11); a[9] = a[9].plus_mul(c[171].abs(), s11); a[0] = a[0].plus_mul(c[2].abs(), s6);
+        a[1] = a[1].plus_mul(c[12].abs(), s12); a[2] = a[2].plus_mul(c[32].abs(), s12); a[3] = a[3].plus_mul(c[52].abs(), s12);
+        a[4] = a[4].plus_mul(c[72].abs(), s12); a[5] = a[5].plus_mul(c[92].abs(), s12); a[6] = a[6].plus_mul(c[112].abs(), s12);
+        a[7] = a[7].plus_mul(c[132].abs(), s12); a[8] = a[8].plus_mul(c[152].abs(), s12); a[9] = a[9].plus_mul(c[172].abs(), s12);
+        a[0] = a[0].plus_mul(c[3].abs(), s9); a[1] = a[1].plus_mul(c[13].abs(), s13); a[2] = a[2].plus_mul(c[33].abs(), s13);
+        a[3] = a[3].plus_mul(c[53].abs(), s13); a[4] = a[4].plus_mul(c[73].abs(), s13); a[5] = a[5].plus_mul(c[93].abs(), s13);
+        a[6] = a[6].plus_mul(c[113].abs(), s13); a[7] = a[7].plus_mul(c[133].abs(), s13); a[8] = a[8].plus_mul(c[153].abs(), s13);
+        a[9] = a[9].plus_mul(c[173].abs(), s13); a[0] = a[0].plus_mul(c[4].abs(), s2); a[1] = a[1].plus_mul(c[14].abs(), s3);
+        a[2] = a[2].plus_mul(c[34].abs(), s3); a[3] = a[3].plus_mul(c[54].abs(), s3); a[4] = a[4].plus_mul(c[74].abs(), s3);
+        a[5] = a[5].plus_mul(c[94].abs(), s3); a[6] = a[6].plus_mul(c[114].abs(), s3); a[7] = a[7].plus_mul(c[134].abs(), s3);
+        a[8] = a[8].plus_mul(c[154].abs(), s3); a[9] = a[9].plus_mul(c[174].abs(), s3); a[0] = a[0].plus_mul(c[5].abs(), s5);
+        a[1] = a[1].plus_mul(c[15].abs(), s4); a[2] = a[2].plus_mul(c[35].abs(), s4); a[3] = a[3].plus_mul(c[55].abs(), s4);
+        a[4] = a[4].plus_mul(c[75].abs(), s4); a[5] = a[5].plus_mul(c[95].abs(), s4); a[6] = a[6].plus_mul(c[115].abs(), s4);
+        a[7] = a[7].plus_mul(c[135].abs(), s4); a[8] = a[8].plus_mul(c[155].abs(), s4); a[9] = a[9].plus_mul(c[175].abs(), s4);
+        a[0] = a[0].plus_mul(c[6].abs(), s8); a[1] = a[1].plus_mul(c[16].abs(), s6); a[2] = a[2].plus_mul(c[36].abs(), s6);
+        a[3] = a[3].plus_mul(c[56].abs(), s6); a[4] = a[4].plus_mul(c[76].abs(), s6); a[5] = a[5].plus_mul(c[96].abs(), s6);
+        a[6] = a[6].plus_mul(c[116].abs(), s6); a[7] = a[7].plus_mul(c[136].abs(), s6); a[8] = a[8].plus_mul(c[156].abs(), s6);
+        a[9] = a[9].plus_mul(c[176].abs(), s6); a[0] = a[0].plus_mul(c[7].abs(), s1); a[1] = a[1].plus_mul(c[17].abs(), s9);
+        a[2] = a[2].plus_mul(c[37].abs(), s9); a[3] = a[3].plus_mul(c[57].abs(), s9); a[4] = a[4].plus_mul(c[77].abs(), s9);
+        a[5] = a[5].plus_mul(c[97].abs(), s9); a[6] = a[6].plus_mul(c[117].abs(), s9); a[7] = a[7].plus_mul(c[137].abs(), s9);
+        a[8] = a[8].plus_mul(c[157].abs(), s9); a[9] = a[9].plus_mul(c[177].abs(), s9); a[0] = a[0].plus_mul(c[8].abs(), s7);
+        a[1] = a[1].plus_mul(c[18].abs(), s14); a[2] = a[2].plus_mul(c[38].abs(), s14); a[3] = a[3].plus_mul(c[58].abs(), s14);
+        a[4] = a[4].plus_mul(c[78].abs(), s14); a[5] = a[5].plus_mul(c[98].abs(), s14); a[6] = a[6].plus_mul(c[118].abs(), s14);
+        a[7] = a[7].plus_mul(c[138].abs(), s14); a[8] = a[8].plus_mul(c[158].abs(), s14); a[9] = a[9].plus_mul(c[178].abs(), s14);
+        a[0] = a[0].plus_mul(c[9].abs(), s0); a[1] = a[1].plus_mul(c[19].abs(), s15); a[2] = a[2].plus_mul(c[39].abs(), s15);
+        a[3] = a[3].plus_mul(c[59].abs(), s15); a[4] = a[4].plus_mul(c[79].abs(), s15); a[5] = a[5].plus_mul(c[99].abs(), s15);
+        a[6] = a[6].plus_mul(c[119].abs(), s15); a[7] = a[7].plus_mul(c[139].abs(), s15); a[8] = a[8].plus_mul(c[159].abs(), s15);
+        a[9] = a[9].plus_mul(c[179].abs(), s15); a[1] = a[1].plus_mul(c[20].abs(), s16); a[2] = a[2].plus_mul(c[40].abs(), s16);
+        a[3] = a[3].plus_mul(c[60].abs(), s16); a[4] = a[4].plus_mul(c[80].abs(), s16); a[5] = a[5].plus_mul(c[100].abs(), s16);
+        a[6] = a[6].plus_mul(c[120].abs(), s16); a[7] = a[7].plus_mul(c[140].abs(), s16); a[8] = a[8].plus_mul(c[160].abs(), s16);
+        a[9] = a[9].plus_mul(c[180].abs(), s16); a[1] = a[1].plus_mul(c[21].abs(), s2); a[2] = a[2].plus_mul(c[41].abs(), s2);
+        a[3] = a[3].plus_mul(c[61].abs(), s2); a[4] = a[4].plus_mul(c[81].abs(), s2); a[5] = a[5].plus_mul(c[101].abs(), s2);
+        a[6] = a[6].plus_mul(c[121].abs(), s2); a[7] = a[7].plus_mul(c[141].abs(), s2); a[8] = a[8].plus_mul(c[161].abs(), s2);
+        a[9] = a[9].plus_mul(c[181].abs(), s2); a[1] = a[1].plus_mul(c[22].abs(), s5); a[2] = a[2].plus_mul(c[42].abs(), s5);
+        a[3] = a[3].plus_mul(c[62].abs(), s5); a[4] = a[4].plus_mul(c[82].abs(), s5); a[5] = a[5].plus_mul(c[102].abs(), s5);
+        a[6] = a[6].plus_mul(c[122].abs(), s5); a[7] = a[7].plus_mul(c[142].abs(), s5); a[8] = a[8].plus_mul(c[162].abs(), s5);
+        a[9] = a[9].plus_mul(c[182].abs(), s5); a[1] = a[1].plus_mul(c[23].abs(), s8); a[2] = a[2].plus_mul(c[43].abs(), s8);
+        a[3] = a[3].plus_mul(c[63].abs(), s8); a[4] = a[4].plus_mul(c[83].abs(), s8); a[5] = a[5].plus_mul(c[103].abs(), s8);
+        a[6] = a[6].plus_mul(c[123].abs(), s8); a[7] = a[7].plus_mul(c[143].abs(), s8); a[8] = a[8].plus_mul(c[163].abs(), s8);
+        a[9] = a[9].plus_mul(c[183].abs(), s8); a[1] = a[1].plus_mul(c[24].abs(), s17); a[2] = a[2].plus_mul(c[44].abs(), s17);
+        a[3] = a[3].plus_mul(c[64].abs(), s17); a[4] = a[4].plus_mul(c[84].abs(), s17); a[5] = a[5].plus_mul(c[104].abs(), s17);
+        a[6] = a[6].plus_mul(c[124].abs(), s17); a[7] = a[7].plus_mul(c[144].abs(), s17); a[8] = a[8].plus_mul(c[164].abs(), s17);
+        a[9] = a[9].plus_mul(c[184].abs(), s17); a[1] = a[1].plus_mul(c[25].abs(), s18); a[2] = a[2].plus_mul(c[45].abs(), s18);
+        a[3] = a[3].plus_mul(c[65].abs(), s18); a[4] = a[4].plus_mul(c[85].abs(), s18); a[5] = a[5].plus_mul(c[105].abs(), s18);
+        a[6] = a[6].plus_mul(c[125].abs(), s18); a[7] = a[7].plus_mul(c[145].abs(), s18); a[8] = a[8].plus_mul(c[165].abs(), s18);
+        a[9] = a[9].plus_mul(c[185].abs(), s18); a[1] = a[1].plus_mul(c[26].abs(), s1); a[2] = a[2].plus_mul(c[46].abs(), s1);
+        a[3] = a[3].plus_mul(c[66].abs(), s1); a[4] = a[4].plus_mul(c[86].abs(), s1); a[5] = a[5].plus_mul(c[106].abs(), s1);
+        a[6] = a[6].plus_mul(c[126].abs(), s1); a[7] = a[7].plus_mul(c[146].abs(), s1); a[8] = a[8].plus_mul(c[166].abs(), s1);
+        a[9] = a[9].plus_mul(c[186].abs(), s1); a[1] = a[1].plus_mul(c[27].abs(), s7); a[2] = a[2].plus_mul(c[47].abs(), s7);
+        a[3] = a[3].plus_mul(c[67].abs(), s7); a[4] = a[4].plus_mul(c[87].abs(), s7); a[5] = a[5].plus_mul(c[107].abs(), s7);
+        a[6] = a[6].plus_mul(c[127].abs(), s7); a[7] = a[7].plus_mul(c[147].abs(), s7); a[8] = a[8].plus_mul(c[167].abs(), s7);
+        a[9] = a[9].plus_mul(c[187].abs(), s7); a[1] = a[1].plus_mul(c[28].abs(), s19); a[2] = a[2].plus_mul(c[48].abs(), s19);
+        a[3] = a[3].plus_mul(c[68].abs(), s19); a[4] = a[4].plus_mul(c[88].abs(), s19); a[5] = a[5].plus_mul(c[108].abs(), s19);
+        a[6] = a[6].plus_mul(c[128].abs(), s19); a[7] = a[7].plus_mul(c[148].abs(), s19); a[8] = a[8].plus_mul(c[168].abs(), s19);
+        a[9] = a[9].plus_mul(c[188].abs(), s19); a[1] = a[1].plus_mul(c[29].abs(), s0); a[2] = a[2].plus_mul(c[49].abs(), s0);
+        a[3] = a[3].plus_mul(c[69].abs(), s0); a[4] = a[4].plus_mul(c[89].abs(), s0); a[5] = a[5].plus_mul(c[109].abs(), s0);
+        a[6] = a[6].plus_mul(c[129].abs(), s0); a[7] = a[7].plus_mul(c[149].abs(), s0); a[8] = a[8].plus_mul(c[169].abs(), s0);
+        a[9] = a[9].plus_mul(c[189].abs(), s0); out[10] = T::lift(a[0]); out[11] = T::lift(a[1]);
+        out[12] = T::lift(a[2]); out[13] = T::lift(a[3]); out[14] = T::lift(a[4]);
+        out[15] = T::lift(a[5]); out[16] = T::lift(a[6]); out[17] = T::lift(a[7]);
+        out[18] = T::lift(a[8]); out[19] = T::lift(a[9]);
     }
 
     #[inline(always)]
@@ -385,148 +367,127 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m18_1 = m18.scaled(T::Real::splat(1.0));
         let m18_2 = m18.scaled(T::Real::splat(2.0));
         let m19_1 = m19.scaled(T::Real::splat(1.0));
-        out[0] = zero
-            .plus_scaled(c[0], m2_3).plus_scaled(c[1], m5_2).plus_scaled(c[2], m8_1)
-            .plus_scaled(c[4], m1_2).plus_scaled(c[5], m7_1).plus_scaled(c[7], m0_1);
-        out[1] = zero
-            .plus_scaled(c[10], m14_3).plus_scaled(c[11], m15_2).plus_scaled(c[12], m16_1)
-            .plus_scaled(c[14], m2_3).plus_scaled(c[15], m5_2).plus_scaled(c[16], m8_1)
-            .plus_scaled(c[18], m17_2).plus_scaled(c[19], m18_1).plus_scaled(c[21], m1_2)
-            .plus_scaled(c[22], m7_1).plus_scaled(c[24], m19_1).plus_scaled(c[26], m0_1);
-        out[2] = zero
-            .plus_scaled(c[30], m14_3).plus_scaled(c[31], m15_2).plus_scaled(c[32], m16_1)
-            .plus_scaled(c[34], m2_3).plus_scaled(c[35], m5_2).plus_scaled(c[36], m8_1)
-            .plus_scaled(c[38], m17_2).plus_scaled(c[39], m18_1).plus_scaled(c[41], m1_2)
-            .plus_scaled(c[42], m7_1).plus_scaled(c[44], m19_1).plus_scaled(c[46], m0_1);
-        out[3] = zero
-            .plus_scaled(c[50], m14_3).plus_scaled(c[51], m15_2).plus_scaled(c[52], m16_1)
-            .plus_scaled(c[54], m2_3).plus_scaled(c[55], m5_2).plus_scaled(c[56], m8_1)
-            .plus_scaled(c[58], m17_2).plus_scaled(c[59], m18_1).plus_scaled(c[61], m1_2)
-            .plus_scaled(c[62], m7_1).plus_scaled(c[64], m19_1).plus_scaled(c[66], m0_1);
-        out[4] = zero
-            .plus_scaled(c[70], m14_3).plus_scaled(c[71], m15_2).plus_scaled(c[72], m16_1)
-            .plus_scaled(c[74], m2_3).plus_scaled(c[75], m5_2).plus_scaled(c[76], m8_1)
-            .plus_scaled(c[78], m17_2).plus_scaled(c[79], m18_1).plus_scaled(c[81], m1_2)
-            .plus_scaled(c[82], m7_1).plus_scaled(c[84], m19_1).plus_scaled(c[86], m0_1);
-        out[5] = zero
-            .plus_scaled(c[90], m14_3).plus_scaled(c[91], m15_2).plus_scaled(c[92], m16_1)
-            .plus_scaled(c[94], m2_3).plus_scaled(c[95], m5_2).plus_scaled(c[96], m8_1)
-            .plus_scaled(c[98], m17_2).plus_scaled(c[99], m18_1).plus_scaled(c[101], m1_2)
-            .plus_scaled(c[102], m7_1).plus_scaled(c[104], m19_1).plus_scaled(c[106], m0_1);
-        out[6] = zero
-            .plus_scaled(c[110], m14_3).plus_scaled(c[111], m15_2).plus_scaled(c[112], m16_1)
-            .plus_scaled(c[114], m2_3).plus_scaled(c[115], m5_2).plus_scaled(c[116], m8_1)
-            .plus_scaled(c[118], m17_2).plus_scaled(c[119], m18_1).plus_scaled(c[121], m1_2)
-            .plus_scaled(c[122], m7_1).plus_scaled(c[124], m19_1).plus_scaled(c[126], m0_1);
-        out[7] = zero
-            .plus_scaled(c[130], m14_3).plus_scaled(c[131], m15_2).plus_scaled(c[132], m16_1)
-            .plus_scaled(c[134], m2_3).plus_scaled(c[135], m5_2).plus_scaled(c[136], m8_1)
-            .plus_scaled(c[138], m17_2).plus_scaled(c[139], m18_1).plus_scaled(c[141], m1_2)
-            .plus_scaled(c[142], m7_1).plus_scaled(c[144], m19_1).plus_scaled(c[146], m0_1);
-        out[8] = zero
-            .plus_scaled(c[150], m14_3).plus_scaled(c[151], m15_2).plus_scaled(c[152], m16_1)
-            .plus_scaled(c[154], m2_3).plus_scaled(c[155], m5_2).plus_scaled(c[156], m8_1)
-            .plus_scaled(c[158], m17_2).plus_scaled(c[159], m18_1).plus_scaled(c[161], m1_2)
-            .plus_scaled(c[162], m7_1).plus_scaled(c[164], m19_1).plus_scaled(c[166], m0_1);
-        out[9] = zero
-            .plus_scaled(c[170], m14_3).plus_scaled(c[171], m15_2).plus_scaled(c[172], m16_1)
-            .plus_scaled(c[174], m2_3).plus_scaled(c[175], m5_2).plus_scaled(c[176], m8_1)
-            .plus_scaled(c[178], m17_2).plus_scaled(c[179], m18_1).plus_scaled(c[181], m1_2)
-            .plus_scaled(c[182], m7_1).plus_scaled(c[184], m19_1).plus_scaled(c[186], m0_1);
-        out[10] = zero
-            .plus_scaled(c[1], m2_1).plus_scaled(c[2], m5_2).plus_scaled(c[3], m8_3)
-            .plus_scaled(c[5], m1_1).plus_scaled(c[6], m7_2).plus_scaled(c[8], m0_1);
-        out[11] = zero
-            .plus_scaled(c[11], m14_1).plus_scaled(c[12], m15_2).plus_scaled(c[13], m16_3)
-            .plus_scaled(c[15], m2_1).plus_scaled(c[16], m5_2).plus_scaled(c[17], m8_3)
-            .plus_scaled(c[19], m17_1).plus_scaled(c[20], m18_2).plus_scaled(c[22], m1_1)
-            .plus_scaled(c[23], m7_2).plus_scaled(c[25], m19_1).plus_scaled(c[27], m0_1);
-        out[12] = zero
-            .plus_scaled(c[31], m14_1).plus_scaled(c[32], m15_2).plus_scaled(c[33], m16_3)
-            .plus_scaled(c[35], m2_1).plus_scaled(c[36], m5_2).plus_scaled(c[37], m8_3)
-            .plus_scaled(c[39], m17_1).plus_scaled(c[40], m18_2).plus_scaled(c[42], m1_1)
-            .plus_scaled(c[43], m7_2).plus_scaled(c[45], m19_1).plus_scaled(c[47], m0_1);
-        out[13] = zero
-            .plus_scaled(c[51], m14_1).plus_scaled(c[52], m15_2).plus_scaled(c[53], m16_3)
-            .plus_scaled(c[55], m2_1).plus_scaled(c[56], m5_2).plus_scaled(c[57], m8_3)
-            .plus_scaled(c[59], m17_1).plus_scaled(c[60], m18_2).plus_scaled(c[62], m1_1)
-            .plus_scaled(c[63], m7_2).plus_scaled(c[65], m19_1).plus_scaled(c[67], m0_1);
-        out[14] = zero
-            .plus_scaled(c[71], m14_1).plus_scaled(c[72], m15_2).plus_scaled(c[73], m16_3)
-            .plus_scaled(c[75], m2_1).plus_scaled(c[76], m5_2).plus_scaled(c[77], m8_3)
-            .plus_scaled(c[79], m17_1).plus_scaled(c[80], m18_2).plus_scaled(c[82], m1_1)
-            .plus_scaled(c[83], m7_2).plus_scaled(c[85], m19_1).plus_scaled(c[87], m0_1);
-        out[15] = zero
-            .plus_scaled(c[91], m14_1).plus_scaled(c[92], m15_2).plus_scaled(c[93], m16_3)
-            .plus_scaled(c[95], m2_1).plus_scaled(c[96], m5_2).plus_scaled(c[97], m8_3)
-            .plus_scaled(c[99], m17_1).plus_scaled(c[100], m18_2).plus_scaled(c[102], m1_1)
-            .plus_scaled(c[103], m7_2).plus_scaled(c[105], m19_1).plus_scaled(c[107], m0_1);
-        out[16] = zero
-            .plus_scaled(c[111], m14_1).plus_scaled(c[112], m15_2).plus_scaled(c[113], m16_3)
-            .plus_scaled(c[115], m2_1).plus_scaled(c[116], m5_2).plus_scaled(c[117], m8_3)
-            .plus_scaled(c[119], m17_1).plus_scaled(c[120], m18_2).plus_scaled(c[122], m1_1)
-            .plus_scaled(c[123], m7_2).plus_scaled(c[125], m19_1).plus_scaled(c[127], m0_1);
-        out[17] = zero
-            .plus_scaled(c[131], m14_1).plus_scaled(c[132], m15_2).plus_scaled(c[133], m16_3)
-            .plus_scaled(c[135], m2_1).plus_scaled(c[136], m5_2).plus_scaled(c[137], m8_3)
-            .plus_scaled(c[139], m17_1).plus_scaled(c[140], m18_2).plus_scaled(c[142], m1_1)
-            .plus_scaled(c[143], m7_2).plus_scaled(c[145], m19_1).plus_scaled(c[147], m0_1);
-        out[18] = zero
-            .plus_scaled(c[151], m14_1).plus_scaled(c[152], m15_2).plus_scaled(c[153], m16_3)
-            .plus_scaled(c[155], m2_1).plus_scaled(c[156], m5_2).plus_scaled(c[157], m8_3)
-            .plus_scaled(c[159], m17_1).plus_scaled(c[160], m18_2).plus_scaled(c[162], m1_1)
-            .plus_scaled(c[163], m7_2).plus_scaled(c[165], m19_1).plus_scaled(c[167], m0_1);
-        out[19] = zero
-            .plus_scaled(c[171], m14_1).plus_scaled(c[172], m15_2).plus_scaled(c[173], m16_3)
-            .plus_scaled(c[175], m2_1).plus_scaled(c[176], m5_2).plus_scaled(c[177], m8_3)
-            .plus_scaled(c[179], m17_1).plus_scaled(c[180], m18_2).plus_scaled(c[182], m1_1)
-            .plus_scaled(c[183], m7_2).plus_scaled(c[185], m19_1).plus_scaled(c[187], m0_1);
-        out[20] = zero;
-        out[21] = zero
-            .plus_scaled(c[10], m3_1).plus_scaled(c[11], m4_1).plus_scaled(c[12], m6_1)
-            .plus_scaled(c[13], m9_1).plus_scaled(c[18], m2_1).plus_scaled(c[19], m5_1)
-            .plus_scaled(c[20], m8_1).plus_scaled(c[24], m1_1).plus_scaled(c[25], m7_1)
-            .plus_scaled(c[28], m0_1);
-        out[22] = zero
-            .plus_scaled(c[30], m3_1).plus_scaled(c[31], m4_1).plus_scaled(c[32], m6_1)
-            .plus_scaled(c[33], m9_1).plus_scaled(c[38], m2_1).plus_scaled(c[39], m5_1)
-            .plus_scaled(c[40], m8_1).plus_scaled(c[44], m1_1).plus_scaled(c[45], m7_1)
-            .plus_scaled(c[48], m0_1);
-        out[23] = zero
-            .plus_scaled(c[50], m3_1).plus_scaled(c[51], m4_1).plus_scaled(c[52], m6_1)
-            .plus_scaled(c[53], m9_1).plus_scaled(c[58], m2_1).plus_scaled(c[59], m5_1)
-            .plus_scaled(c[60], m8_1).plus_scaled(c[64], m1_1).plus_scaled(c[65], m7_1)
-            .plus_scaled(c[68], m0_1);
-        out[24] = zero
-            .plus_scaled(c[70], m3_1).plus_scaled(c[71], m4_1).plus_scaled(c[72], m6_1)
-            .plus_scaled(c[73], m9_1).plus_scaled(c[78], m2_1).plus_scaled(c[79], m5_1)
-            .plus_scaled(c[80], m8_1).plus_scaled(c[84], m1_1).plus_scaled(c[85], m7_1)
-            .plus_scaled(c[88], m0_1);
-        out[25] = zero
-            .plus_scaled(c[90], m3_1).plus_scaled(c[91], m4_1).plus_scaled(c[92], m6_1)
-            .plus_scaled(c[93], m9_1).plus_scaled(c[98], m2_1).plus_scaled(c[99], m5_1)
-            .plus_scaled(c[100], m8_1).plus_scaled(c[104], m1_1).plus_scaled(c[105], m7_1)
-            .plus_scaled(c[108], m0_1);
-        out[26] = zero
-            .plus_scaled(c[110], m3_1).plus_scaled(c[111], m4_1).plus_scaled(c[112], m6_1)
-            .plus_scaled(c[113], m9_1).plus_scaled(c[118], m2_1).plus_scaled(c[119], m5_1)
-            .plus_scaled(c[120], m8_1).plus_scaled(c[124], m1_1).plus_scaled(c[125], m7_1)
-            .plus_scaled(c[128], m0_1);
-        out[27] = zero
-            .plus_scaled(c[130], m3_1).plus_scaled(c[131], m4_1).plus_scaled(c[132], m6_1)
-            .plus_scaled(c[133], m9_1).plus_scaled(c[138], m2_1).plus_scaled(c[139], m5_1)
-            .plus_scaled(c[140], m8_1).plus_scaled(c[144], m1_1).plus_scaled(c[145], m7_1)
-            .plus_scaled(c[148], m0_1);
-        out[28] = zero
-            .plus_scaled(c[150], m3_1).plus_scaled(c[151], m4_1).plus_scaled(c[152], m6_1)
-            .plus_scaled(c[153], m9_1).plus_scaled(c[158], m2_1).plus_scaled(c[159], m5_1)
-            .plus_scaled(c[160], m8_1).plus_scaled(c[164], m1_1).plus_scaled(c[165], m7_1)
-            .plus_scaled(c[168], m0_1);
-        out[29] = zero
-            .plus_scaled(c[170], m3_1).plus_scaled(c[171], m4_1).plus_scaled(c[172], m6_1)
-            .plus_scaled(c[173], m9_1).plus_scaled(c[178], m2_1).plus_scaled(c[179], m5_1)
-            .plus_scaled(c[180], m8_1).plus_scaled(c[184], m1_1).plus_scaled(c[185], m7_1)
-            .plus_scaled(c[188], m0_1);
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[0], m2_3); a[1] = a[1].plus_scaled(c[10], m14_3); a[2] = a[2].plus_scaled(c[30], m14_3);
+        a[3] = a[3].plus_scaled(c[50], m14_3); a[4] = a[4].plus_scaled(c[70], m14_3); a[5] = a[5].plus_scaled(c[90], m14_3);
+        a[6] = a[6].plus_scaled(c[110], m14_3); a[7] = a[7].plus_scaled(c[130], m14_3); a[8] = a[8].plus_scaled(c[150], m14_3);
+        a[9] = a[9].plus_scaled(c[170], m14_3); a[0] = a[0].plus_scaled(c[1], m5_2); a[1] = a[1].plus_scaled(c[11], m15_2);
+        a[2] = a[2].plus_scaled(c[31], m15_2); a[3] = a[3].plus_scaled(c[51], m15_2); a[4] = a[4].plus_scaled(c[71], m15_2);
+        a[5] = a[5].plus_scaled(c[91], m15_2); a[6] = a[6].plus_scaled(c[111], m15_2); a[7] = a[7].plus_scaled(c[131], m15_2);
+        a[8] = a[8].plus_scaled(c[151], m15_2); a[9] = a[9].plus_scaled(c[171], m15_2); a[0] = a[0].plus_scaled(c[2], m8_1);
+        a[1] = a[1].plus_scaled(c[12], m16_1); a[2] = a[2].plus_scaled(c[32], m16_1); a[3] = a[3].plus_scaled(c[52], m16_1);
+        a[4] = a[4].plus_scaled(c[72], m16_1); a[5] = a[5].plus_scaled(c[92], m16_1); a[6] = a[6].plus_scaled(c[112], m16_1);
+        a[7] = a[7].plus_scaled(c[132], m16_1); a[8] = a[8].plus_scaled(c[152], m16_1); a[9] = a[9].plus_scaled(c[172], m16_1);
+        a[0] = a[0].plus_scaled(c[4], m1_2); a[1] = a[1].plus_scaled(c[14], m2_3); a[2] = a[2].plus_scaled(c[34], m2_3);
+        a[3] = a[3].plus_scaled(c[54], m2_3); a[4] = a[4].plus_scaled(c[74], m2_3); a[5] = a[5].plus_scaled(c[94], m2_3);
+        a[6] = a[6].plus_scaled(c[114], m2_3); a[7] = a[7].plus_scaled(c[134], m2_3); a[8] = a[8].plus_scaled(c[154], m2_3);
+        a[9] = a[9].plus_scaled(c[174], m2_3); a[0] = a[0].plus_scaled(c[5], m7_1); a[1] = a[1].plus_scaled(c[15], m5_2);
+        a[2] = a[2].plus_scaled(c[35], m5_2); a[3] = a[3].plus_scaled(c[55], m5_2); a[4] = a[4].plus_scaled(c[75], m5_2);
+        a[5] = a[5].plus_scaled(c[95], m5_2); a[6] = a[6].plus_scaled(c[115], m5_2); a[7] = a[7].plus_scaled(c[135], m5_2);
+        a[8] = a[8].plus_scaled(c[155], m5_2); a[9] = a[9].plus_scaled(c[175], m5_2); a[0] = a[0].plus_scaled(c[7], m0_1);
+        a[1] = a[1].plus_scaled(c[16], m8_1); a[2] = a[2].plus_scaled(c[36], m8_1); a[3] = a[3].plus_scaled(c[56], m8_1);
+        a[4] = a[4].plus_scaled(c[76], m8_1); a[5] = a[5].plus_scaled(c[96], m8_1); a[6] = a[6].plus_scaled(c[116], m8_1);
+        a[7] = a[7].plus_scaled(c[136], m8_1); a[8] = a[8].plus_scaled(c[156], m8_1); a[9] = a[9].plus_scaled(c[176], m8_1);
+        a[1] = a[1].plus_scaled(c[18], m17_2); a[2] = a[2].plus_scaled(c[38], m17_2); a[3] = a[3].plus_scaled(c[58], m17_2);
+        a[4] = a[4].plus_scaled(c[78], m17_2); a[5] = a[5].plus_scaled(c[98], m17_2); a[6] = a[6].plus_scaled(c[118], m17_2);
+        a[7] = a[7].plus_scaled(c[138], m17_2); a[8] = a[8].plus_scaled(c[158], m17_2); a[9] = a[9].plus_scaled(c[178], m17_2);
+        a[1] = a[1].plus_scaled(c[19], m18_1); a[2] = a[2].plus_scaled(c[39], m18_1); a[3] = a[3].plus_scaled(c[59], m18_1);
+        a[4] = a[4].plus_scaled(c[79], m18_1); a[5] = a[5].plus_scaled(c[99], m18_1); a[6] = a[6].plus_scaled(c[119], m18_1);
+        a[7] = a[7].plus_scaled(c[139], m18_1); a[8] = a[8].plus_scaled(c[159], m18_1); a[9] = a[9].plus_scaled(c[179], m18_1);
+        a[1] = a[1].plus_scaled(c[21], m1_2); a[2] = a[2].plus_scaled(c[41], m1_2); a[3] = a[3].plus_scaled(c[61], m1_2);
+        a[4] = a[4].plus_scaled(c[81], m1_2); a[5] = a[5].plus_scaled(c[101], m1_2); a[6] = a[6].plus_scaled(c[121], m1_2);
+        a[7] = a[7].plus_scaled(c[141], m1_2); a[8] = a[8].plus_scaled(c[161], m1_2); a[9] = a[9].plus_scaled(c[181], m1_2);
+        a[1] = a[1].plus_scaled(c[22], m7_1); a[2] = a[2].plus_scaled(c[42], m7_1); a[3] = a[3].plus_scaled(c[62], m7_1);
+        a[4] = a[4].plus_scaled(c[82], m7_1); a[5] = a[5].plus_scaled(c[102], m7_1); a[6] = a[6].plus_scaled(c[122], m7_1);
+        a[7] = a[7].plus_scaled(c[142], m7_1); a[8] = a[8].plus_scaled(c[162], m7_1); a[9] = a[9].plus_scaled(c[182], m7_1);
+        a[1] = a[1].plus_scaled(c[24], m19_1); a[2] = a[2].plus_scaled(c[44], m19_1); a[3] = a[3].plus_scaled(c[64], m19_1);
+        a[4] = a[4].plus_scaled(c[84], m19_1); a[5] = a[5].plus_scaled(c[104], m19_1); a[6] = a[6].plus_scaled(c[124], m19_1);
+        a[7] = a[7].plus_scaled(c[144], m19_1); a[8] = a[8].plus_scaled(c[164], m19_1); a[9] = a[9].plus_scaled(c[184], m19_1);
+        a[1] = a[1].plus_scaled(c[26], m0_1); a[2] = a[2].plus_scaled(c[46], m0_1); a[3] = a[3].plus_scaled(c[66], m0_1);
+        a[4] = a[4].plus_scaled(c[86], m0_1); a[5] = a[5].plus_scaled(c[106], m0_1); a[6] = a[6].plus_scaled(c[126], m0_1);
+        a[7] = a[7].plus_scaled(c[146], m0_1); a[8] = a[8].plus_scaled(c[166], m0_1); a[9] = a[9].plus_scaled(c[186], m0_1);
+        out[0] = a[0]; out[1] = a[1]; out[2] = a[2];
+        out[3] = a[3]; out[4] = a[4]; out[5] = a[5];
+        out[6] = a[6]; out[7] = a[7]; out[8] = a[8];
+        out[9] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[1], m2_1); a[1] = a[1].plus_scaled(c[11], m14_1); a[2] = a[2].plus_scaled(c[31], m14_1);
+        a[3] = a[3].plus_scaled(c[51], m14_1); a[4] = a[4].plus_scaled(c[71], m14_1); a[5] = a[5].plus_scaled(c[91], m14_1);
+        a[6] = a[6].plus_scaled(c[111], m14_1); a[7] = a[7].plus_scaled(c[131], m14_1); a[8] = a[8].plus_scaled(c[151], m14_1);
+        a[9] = a[9].plus_scaled(c[171], m14_1); a[0] = a[0].plus_scaled(c[2], m5_2); a[1] = a[1].plus_scaled(c[12], m15_2);
+        a[2] = a[2].plus_scaled(c[32], m15_2); a[3] = a[3].plus_scaled(c[52], m15_2); a[4] = a[4].plus_scaled(c[72], m15_2);
+        a[5] = a[5].plus_scaled(c[92], m15_2); a[6] = a[6].plus_scaled(c[112], m15_2); a[7] = a[7].plus_scaled(c[132], m15_2);
+        a[8] = a[8].plus_scaled(c[152], m15_2); a[9] = a[9].plus_scaled(c[172], m15_2); a[0] = a[0].plus_scaled(c[3], m8_3);
+        a[1] = a[1].plus_scaled(c[13], m16_3); a[2] = a[2].plus_scaled(c[33], m16_3); a[3] = a[3].plus_scaled(c[53], m16_3);
+        a[4] = a[4].plus_scaled(c[73], m16_3); a[5] = a[5].plus_scaled(c[93], m16_3); a[6] = a[6].plus_scaled(c[113], m16_3);
+        a[7] = a[7].plus_scaled(c[133], m16_3); a[8] = a[8].plus_scaled(c[153], m16_3); a[9] = a[9].plus_scaled(c[173], m16_3);
+        a[0] = a[0].plus_scaled(c[5], m1_1); a[1] = a[1].plus_scaled(c[15], m2_1); a[2] = a[2].plus_scaled(c[35], m2_1);
+        a[3] = a[3].plus_scaled(c[55], m2_1); a[4] = a[4].plus_scaled(c[75], m2_1); a[5] = a[5].plus_scaled(c[95], m2_1);
+        a[6] = a[6].plus_scaled(c[115], m2_1); a[7] = a[7].plus_scaled(c[135], m2_1); a[8] = a[8].plus_scaled(c[155], m2_1);
+        a[9] = a[9].plus_scaled(c[175], m2_1); a[0] = a[0].plus_scaled(c[6], m7_2); a[1] = a[1].plus_scaled(c[16], m5_2);
+        a[2] = a[2].plus_scaled(c[36], m5_2); a[3] = a[3].plus_scaled(c[56], m5_2); a[4] = a[4].plus_scaled(c[76], m5_2);
+        a[5] = a[5].plus_scaled(c[96], m5_2); a[6] = a[6].plus_scaled(c[116], m5_2); a[7] = a[7].plus_scaled(c[136], m5_2);
+        a[8] = a[8].plus_scaled(c[156], m5_2); a[9] = a[9].plus_scaled(c[176], m5_2); a[0] = a[0].plus_scaled(c[8], m0_1);
+        a[1] = a[1].plus_scaled(c[17], m8_3); a[2] = a[2].plus_scaled(c[37], m8_3); a[3] = a[3].plus_scaled(c[57], m8_3);
+        a[4] = a[4].plus_scaled(c[77], m8_3); a[5] = a[5].plus_scaled(c[97], m8_3); a[6] = a[6].plus_scaled(c[117], m8_3);
+        a[7] = a[7].plus_scaled(c[137], m8_3); a[8] = a[8].plus_scaled(c[157], m8_3); a[9] = a[9].plus_scaled(c[177], m8_3);
+        a[1] = a[1].plus_scaled(c[19], m17_1); a[2] = a[2].plus_scaled(c[39], m17_1); a[3] = a[3].plus_scaled(c[59], m17_1);
+        a[4] = a[4].plus_scaled(c[79], m17_1); a[5] = a[5].plus_scaled(c[99], m17_1); a[6] = a[6].plus_scaled(c[119], m17_1);
+        a[7] = a[7].plus_scaled(c[139], m17_1); a[8] = a[8].plus_scaled(c[159], m17_1); a[9] = a[9].plus_scaled(c[179], m17_1);
+        a[1] = a[1].plus_scaled(c[20], m18_2); a[2] = a[2].plus_scaled(c[40], m18_2); a[3] = a[3].plus_scaled(c[60], m18_2);
+        a[4] = a[4].plus_scaled(c[80], m18_2); a[5] = a[5].plus_scaled(c[100], m18_2); a[6] = a[6].plus_scaled(c[120], m18_2);
+        a[7] = a[7].plus_scaled(c[140], m18_2); a[8] = a[8].plus_scaled(c[160], m18_2); a[9] = a[9].plus_scaled(c[180], m18_2);
+        a[1] = a[1].plus_scaled(c[22], m1_1); a[2] = a[2].plus_scaled(c[42], m1_1); a[3] = a[3].plus_scaled(c[62], m1_1);
+        a[4] = a[4].plus_scaled(c[82], m1_1); a[5] = a[5].plus_scaled(c[102], m1_1); a[6] = a[6].plus_scaled(c[122], m1_1);
+        a[7] = a[7].plus_scaled(c[142], m1_1); a[8] = a[8].plus_scaled(c[162], m1_1); a[9] = a[9].plus_scaled(c[182], m1_1);
+        a[1] = a[1].plus_scaled(c[23], m7_2); a[2] = a[2].plus_scaled(c[43], m7_2); a[3] = a[3].plus_scaled(c[63], m7_2);
+        a[4] = a[4].plus_scaled(c[83], m7_2); a[5] = a[5].plus_scaled(c[103], m7_2); a[6] = a[6].plus_scaled(c[123], m7_2);
+        a[7] = a[7].plus_scaled(c[143], m7_2); a[8] = a[8].plus_scaled(c[163], m7_2); a[9] = a[9].plus_scaled(c[183], m7_2);
+        a[1] = a[1].plus_scaled(c[25], m19_1); a[2] = a[2].plus_scaled(c[45], m19_1); a[3] = a[3].plus_scaled(c[65], m19_1);
+        a[4] = a[4].plus_scaled(c[85], m19_1); a[5] = a[5].plus_scaled(c[105], m19_1); a[6] = a[6].plus_scaled(c[125], m19_1);
+        a[7] = a[7].plus_scaled(c[145], m19_1); a[8] = a[8].plus_scaled(c[165], m19_1); a[9] = a[9].plus_scaled(c[185], m19_1);
+        a[1] = a[1].plus_scaled(c[27], m0_1); a[2] = a[2].plus_scaled(c[47], m0_1); a[3] = a[3].plus_scaled(c[67], m0_1);
+        a[4] = a[4].plus_scaled(c[87], m0_1); a[5] = a[5].plus_scaled(c[107], m0_1); a[6] = a[6].plus_scaled(c[127], m0_1);
+        a[7] = a[7].plus_scaled(c[147], m0_1); a[8] = a[8].plus_scaled(c[167], m0_1); a[9] = a[9].plus_scaled(c[187], m0_1);
+        out[10] = a[0]; out[11] = a[1]; out[12] = a[2];
+        out[13] = a[3]; out[14] = a[4]; out[15] = a[5];
+        out[16] = a[6]; out[17] = a[7]; out[18] = a[8];
+        out[19] = a[9];
+        let mut a = [zero; 10];
+        a[1] = a[1].plus_scaled(c[10], m3_1); a[2] = a[2].plus_scaled(c[30], m3_1); a[3] = a[3].plus_scaled(c[50], m3_1);
+        a[4] = a[4].plus_scaled(c[70], m3_1); a[5] = a[5].plus_scaled(c[90], m3_1); a[6] = a[6].plus_scaled(c[110], m3_1);
+        a[7] = a[7].plus_scaled(c[130], m3_1); a[8] = a[8].plus_scaled(c[150], m3_1); a[9] = a[9].plus_scaled(c[170], m3_1);
+        a[1] = a[1].plus_scaled(c[11], m4_1); a[2] = a[2].plus_scaled(c[31], m4_1); a[3] = a[3].plus_scaled(c[51], m4_1);
+        a[4] = a[4].plus_scaled(c[71], m4_1); a[5] = a[5].plus_scaled(c[91], m4_1); a[6] = a[6].plus_scaled(c[111], m4_1);
+        a[7] = a[7].plus_scaled(c[131], m4_1); a[8] = a[8].plus_scaled(c[151], m4_1); a[9] = a[9].plus_scaled(c[171], m4_1);
+        a[1] = a[1].plus_scaled(c[12], m6_1); a[2] = a[2].plus_scaled(c[32], m6_1); a[3] = a[3].plus_scaled(c[52], m6_1);
+        a[4] = a[4].plus_scaled(c[72], m6_1); a[5] = a[5].plus_scaled(c[92], m6_1); a[6] = a[6].plus_scaled(c[112], m6_1);
+        a[7] = a[7].plus_scaled(c[132], m6_1); a[8] = a[8].plus_scaled(c[152], m6_1); a[9] = a[9].plus_scaled(c[172], m6_1);
+        a[1] = a[1].plus_scaled(c[13], m9_1); a[2] = a[2].plus_scaled(c[33], m9_1); a[3] = a[3].plus_scaled(c[53], m9_1);
+        a[4] = a[4].plus_scaled(c[73], m9_1); a[5] = a[5].plus_scaled(c[93], m9_1); a[6] = a[6].plus_scaled(c[113], m9_1);
+        a[7] = a[7].plus_scaled(c[133], m9_1); a[8] = a[8].plus_scaled(c[153], m9_1); a[9] = a[9].plus_scaled(c[173], m9_1);
+        a[1] = a[1].plus_scaled(c[18], m2_1); a[2] = a[2].plus_scaled(c[38], m2_1); a[3] = a[3].plus_scaled(c[58], m2_1);
+        a[4] = a[4].plus_scaled(c[78], m2_1); a[5] = a[5].plus_scaled(c[98], m2_1); a[6] = a[6].plus_scaled(c[118], m2_1);
+        a[7] = a[7].plus_scaled(c[138], m2_1); a[8] = a[8].plus_scaled(c[158], m2_1); a[9] = a[9].plus_scaled(c[178], m2_1);
+        a[1] = a[1].plus_scaled(c[19], m5_1); a[2] = a[2].plus_scaled(c[39], m5_1); a[3] = a[3].plus_scaled(c[59], m5_1);
+        a[4] = a[4].plus_scaled(c[79], m5_1); a[5] = a[5].plus_scaled(c[99], m5_1); a[6] = a[6].plus_scaled(c[119], m5_1);
+        a[7] = a[7].plus_scaled(c[139], m5_1); a[8] = a[8].plus_scaled(c[159], m5_1); a[9] = a[9].plus_scaled(c[179], m5_1);
+        a[1] = a[1].plus_scaled(c[20], m8_1); a[2] = a[2].plus_scaled(c[40], m8_1); a[3] = a[3].plus_scaled(c[60], m8_1);
+        a[4] = a[4].plus_scaled(c[80], m8_1); a[5] = a[5].plus_scaled(c[100], m8_1); a[6] = a[6].plus_scaled(c[120], m8_1);
+        a[7] = a[7].plus_scaled(c[140], m8_1); a[8] = a[8].plus_scaled(c[160], m8_1); a[9] = a[9].plus_scaled(c[180], m8_1);
+        a[1] = a[1].plus_scaled(c[24], m1_1); a[2] = a[2].plus_scaled(c[44], m1_1); a[3] = a[3].plus_scaled(c[64], m1_1);
+        a[4] = a[4].plus_scaled(c[84], m1_1); a[5] = a[5].plus_scaled(c[104], m1_1); a[6] = a[6].plus_scaled(c[124], m1_1);
+        a[7] = a[7].plus_scaled(c[144], m1_1); a[8] = a[8].plus_scaled(c[164], m1_1); a[9] = a[9].plus_scaled(c[184], m1_1);
+        a[1] = a[1].plus_scaled(c[25], m7_1); a[2] = a[2].plus_scaled(c[45], m7_1); a[3] = a[3].plus_scaled(c[65], m7_1);
+        a[4] = a[4].plus_scaled(c[85], m7_1); a[5] = a[5].plus_scaled(c[105], m7_1); a[6] = a[6].plus_scaled(c[125], m7_1);
+        a[7] = a[7].plus_scaled(c[145], m7_1); a[8] = a[8].plus_scaled(c[165], m7_1); a[9] = a[9].plus_scaled(c[185], m7_1);
+        a[1] = a[1].plus_scaled(c[28], m0_1); a[2] = a[2].plus_scaled(c[48], m0_1); a[3] = a[3].plus_scaled(c[68], m0_1);
+        a[4] = a[4].plus_scaled(c[88], m0_1); a[5] = a[5].plus_scaled(c[108], m0_1); a[6] = a[6].plus_scaled(c[128], m0_1);
+        a[7] = a[7].plus_scaled(c[148], m0_1); a[8] = a[8].plus_scaled(c[168], m0_1); a[9] = a[9].plus_scaled(c[188], m0_1);
+        out[20] = a[0]; out[21] = a[1]; out[22] = a[2];
+        out[23] = a[3]; out[24] = a[4]; out[25] = a[5];
+        out[26] = a[6]; out[27] = a[7]; out[28] = a[8];
+        out[29] = a[9];
     }
 }
 

@@ -174,94 +174,85 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m26 = m21 * x[2];
         let m27 = m24 * x[2];
         let m28 = m25 * x[2];
-        out[0] = zero
-            .plus_scaled(c[0], m3).plus_scaled(c[1], m4).plus_scaled(c[2], m6)
-            .plus_scaled(c[3], m9).plus_scaled(c[4], m2).plus_scaled(c[5], m5)
-            .plus_scaled(c[6], m8).plus_scaled(c[7], m1).plus_scaled(c[8], m7)
-            .plus_scaled(c[9], m0);
-        out[1] = zero
-            .plus_scaled(c[10], m11).plus_scaled(c[11], m13).plus_scaled(c[12], m15)
-            .plus_scaled(c[13], m10).plus_scaled(c[14], m12).plus_scaled(c[15], m14)
-            .plus_scaled(c[16], m16).plus_scaled(c[17], m18).plus_scaled(c[18], m20)
-            .plus_scaled(c[19], m3).plus_scaled(c[20], m4).plus_scaled(c[21], m6)
-            .plus_scaled(c[22], m9).plus_scaled(c[23], m17).plus_scaled(c[24], m19)
-            .plus_scaled(c[25], m21).plus_scaled(c[26], m23).plus_scaled(c[27], m2)
-            .plus_scaled(c[28], m5).plus_scaled(c[29], m8).plus_scaled(c[30], m22)
-            .plus_scaled(c[31], m24).plus_scaled(c[32], m1).plus_scaled(c[33], m7)
-            .plus_scaled(c[34], m25).plus_scaled(c[35], m0);
-        out[2] = zero
-            .plus_scaled(c[36], m11).plus_scaled(c[37], m13).plus_scaled(c[38], m15)
-            .plus_scaled(c[39], m10).plus_scaled(c[40], m12).plus_scaled(c[41], m14)
-            .plus_scaled(c[42], m16).plus_scaled(c[43], m18).plus_scaled(c[44], m20)
-            .plus_scaled(c[45], m3).plus_scaled(c[46], m4).plus_scaled(c[47], m6)
-            .plus_scaled(c[48], m9).plus_scaled(c[49], m17).plus_scaled(c[50], m19)
-            .plus_scaled(c[51], m21).plus_scaled(c[52], m23).plus_scaled(c[53], m2)
-            .plus_scaled(c[54], m5).plus_scaled(c[55], m8).plus_scaled(c[56], m22)
-            .plus_scaled(c[57], m24).plus_scaled(c[58], m1).plus_scaled(c[59], m7)
-            .plus_scaled(c[60], m25).plus_scaled(c[61], m0);
-        out[3] = zero
-            .plus_scaled(c[62], m11).plus_scaled(c[63], m13).plus_scaled(c[64], m10)
-            .plus_scaled(c[65], m12).plus_scaled(c[66], m14).plus_scaled(c[67], m16)
-            .plus_scaled(c[68], m18).plus_scaled(c[69], m3).plus_scaled(c[70], m4)
-            .plus_scaled(c[71], m6).plus_scaled(c[72], m9).plus_scaled(c[73], m17)
-            .plus_scaled(c[74], m19).plus_scaled(c[75], m21).plus_scaled(c[76], m2)
-            .plus_scaled(c[77], m5).plus_scaled(c[78], m8).plus_scaled(c[79], m22)
-            .plus_scaled(c[80], m24).plus_scaled(c[81], m1).plus_scaled(c[82], m7)
-            .plus_scaled(c[83], m25).plus_scaled(c[84], m0);
-        out[4] = zero
-            .plus_scaled(c[85], m11).plus_scaled(c[86], m13).plus_scaled(c[87], m15)
-            .plus_scaled(c[88], m10).plus_scaled(c[89], m12).plus_scaled(c[90], m14)
-            .plus_scaled(c[91], m16).plus_scaled(c[92], m18).plus_scaled(c[93], m20)
-            .plus_scaled(c[94], m3).plus_scaled(c[95], m4).plus_scaled(c[96], m6)
-            .plus_scaled(c[97], m9).plus_scaled(c[98], m17).plus_scaled(c[99], m19)
-            .plus_scaled(c[100], m21).plus_scaled(c[101], m23).plus_scaled(c[102], m2)
-            .plus_scaled(c[103], m5).plus_scaled(c[104], m8).plus_scaled(c[105], m22)
-            .plus_scaled(c[106], m24).plus_scaled(c[107], m1).plus_scaled(c[108], m7)
-            .plus_scaled(c[109], m25).plus_scaled(c[110], m0);
-        out[5] = zero
-            .plus_scaled(c[111], m11).plus_scaled(c[112], m13).plus_scaled(c[113], m15)
-            .plus_scaled(c[114], m10).plus_scaled(c[115], m12).plus_scaled(c[116], m14)
-            .plus_scaled(c[117], m16).plus_scaled(c[118], m18).plus_scaled(c[119], m20)
-            .plus_scaled(c[120], m3).plus_scaled(c[121], m4).plus_scaled(c[122], m6)
-            .plus_scaled(c[123], m9).plus_scaled(c[124], m17).plus_scaled(c[125], m19)
-            .plus_scaled(c[126], m21).plus_scaled(c[127], m23).plus_scaled(c[128], m2)
-            .plus_scaled(c[129], m5).plus_scaled(c[130], m8).plus_scaled(c[131], m22)
-            .plus_scaled(c[132], m24).plus_scaled(c[133], m1).plus_scaled(c[134], m7)
-            .plus_scaled(c[135], m25).plus_scaled(c[136], m0);
-        out[6] = zero
-            .plus_scaled(c[137], m11).plus_scaled(c[138], m13).plus_scaled(c[139], m10)
-            .plus_scaled(c[140], m12).plus_scaled(c[141], m14).plus_scaled(c[142], m16)
-            .plus_scaled(c[143], m18).plus_scaled(c[144], m3).plus_scaled(c[145], m4)
-            .plus_scaled(c[146], m6).plus_scaled(c[147], m9).plus_scaled(c[148], m17)
-            .plus_scaled(c[149], m19).plus_scaled(c[150], m21).plus_scaled(c[151], m2)
-            .plus_scaled(c[152], m5).plus_scaled(c[153], m8).plus_scaled(c[154], m22)
-            .plus_scaled(c[155], m24).plus_scaled(c[156], m1).plus_scaled(c[157], m7)
-            .plus_scaled(c[158], m25).plus_scaled(c[159], m0);
-        out[7] = zero
-            .plus_scaled(c[160], m11).plus_scaled(c[161], m13).plus_scaled(c[162], m10)
-            .plus_scaled(c[163], m12).plus_scaled(c[164], m14).plus_scaled(c[165], m16)
-            .plus_scaled(c[166], m18).plus_scaled(c[167], m3).plus_scaled(c[168], m4)
-            .plus_scaled(c[169], m6).plus_scaled(c[170], m9).plus_scaled(c[171], m17)
-            .plus_scaled(c[172], m19).plus_scaled(c[173], m21).plus_scaled(c[174], m2)
-            .plus_scaled(c[175], m5).plus_scaled(c[176], m8).plus_scaled(c[177], m22)
-            .plus_scaled(c[178], m24).plus_scaled(c[179], m1).plus_scaled(c[180], m7)
-            .plus_scaled(c[181], m25).plus_scaled(c[182], m0);
-        out[8] = zero
-            .plus_scaled(c[183], m11).plus_scaled(c[184], m13).plus_scaled(c[185], m10)
-            .plus_scaled(c[186], m12).plus_scaled(c[187], m14).plus_scaled(c[188], m16)
-            .plus_scaled(c[189], m18).plus_scaled(c[190], m3).plus_scaled(c[191], m4)
-            .plus_scaled(c[192], m6).plus_scaled(c[193], m9).plus_scaled(c[194], m17)
-            .plus_scaled(c[195], m19).plus_scaled(c[196], m21).plus_scaled(c[197], m2)
-            .plus_scaled(c[198], m5).plus_scaled(c[199], m8).plus_scaled(c[200], m22)
-            .plus_scaled(c[201], m24).plus_scaled(c[202], m1).plus_scaled(c[203], m7)
-            .plus_scaled(c[204], m25).plus_scaled(c[205], m0);
-        out[9] = zero
-            .plus_scaled(c[206], m11).plus_scaled(c[207], m10).plus_scaled(c[208], m12)
-            .plus_scaled(c[209], m14).plus_scaled(c[210], m3).plus_scaled(c[211], m4)
-            .plus_scaled(c[212], m6).plus_scaled(c[213], m9).plus_scaled(c[214], m17)
-            .plus_scaled(c[215], m19).plus_scaled(c[216], m2).plus_scaled(c[217], m5)
-            .plus_scaled(c[218], m8).plus_scaled(c[219], m22).plus_scaled(c[220], m1)
-            .plus_scaled(c[221], m7).plus_scaled(c[222], m0);
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[0], m3); a[1] = a[1].plus_scaled(c[10], m11); a[2] = a[2].plus_scaled(c[36], m11);
+        a[3] = a[3].plus_scaled(c[62], m11); a[4] = a[4].plus_scaled(c[85], m11); a[5] = a[5].plus_scaled(c[111], m11);
+        a[6] = a[6].plus_scaled(c[137], m11); a[7] = a[7].plus_scaled(c[160], m11); a[8] = a[8].plus_scaled(c[183], m11);
+        a[9] = a[9].plus_scaled(c[206], m11); a[0] = a[0].plus_scaled(c[1], m4); a[1] = a[1].plus_scaled(c[11], m13);
+        a[2] = a[2].plus_scaled(c[37], m13); a[3] = a[3].plus_scaled(c[63], m13); a[4] = a[4].plus_scaled(c[86], m13);
+        a[5] = a[5].plus_scaled(c[112], m13); a[6] = a[6].plus_scaled(c[138], m13); a[7] = a[7].plus_scaled(c[161], m13);
+        a[8] = a[8].plus_scaled(c[184], m13); a[9] = a[9].plus_scaled(c[207], m10); a[0] = a[0].plus_scaled(c[2], m6);
+        a[1] = a[1].plus_scaled(c[12], m15); a[2] = a[2].plus_scaled(c[38], m15); a[3] = a[3].plus_scaled(c[64], m10);
+        a[4] = a[4].plus_scaled(c[87], m15); a[5] = a[5].plus_scaled(c[113], m15); a[6] = a[6].plus_scaled(c[139], m10);
+        a[7] = a[7].plus_scaled(c[162], m10); a[8] = a[8].plus_scaled(c[185], m10); a[9] = a[9].plus_scaled(c[208], m12);
+        a[0] = a[0].plus_scaled(c[3], m9); a[1] = a[1].plus_scaled(c[13], m10); a[2] = a[2].plus_scaled(c[39], m10);
+        a[3] = a[3].plus_scaled(c[65], m12); a[4] = a[4].plus_scaled(c[88], m10); a[5] = a[5].plus_scaled(c[114], m10);
+        a[6] = a[6].plus_scaled(c[140], m12); a[7] = a[7].plus_scaled(c[163], m12); a[8] = a[8].plus_scaled(c[186], m12);
+        a[9] = a[9].plus_scaled(c[209], m14); a[0] = a[0].plus_scaled(c[4], m2); a[1] = a[1].plus_scaled(c[14], m12);
+        a[2] = a[2].plus_scaled(c[40], m12); a[3] = a[3].plus_scaled(c[66], m14); a[4] = a[4].plus_scaled(c[89], m12);
+        a[5] = a[5].plus_scaled(c[115], m12); a[6] = a[6].plus_scaled(c[141], m14); a[7] = a[7].plus_scaled(c[164], m14);
+        a[8] = a[8].plus_scaled(c[187], m14); a[9] = a[9].plus_scaled(c[210], m3); a[0] = a[0].plus_scaled(c[5], m5);
+        a[1] = a[1].plus_scaled(c[15], m14); a[2] = a[2].plus_scaled(c[41], m14); a[3] = a[3].plus_scaled(c[67], m16);
+        a[4] = a[4].plus_scaled(c[90], m14); a[5] = a[5].plus_scaled(c[116], m14); a[6] = a[6].plus_scaled(c[142], m16);
+        a[7] = a[7].plus_scaled(c[165], m16); a[8] = a[8].plus_scaled(c[188], m16); a[9] = a[9].plus_scaled(c[211], m4);
+        a[0] = a[0].plus_scaled(c[6], m8); a[1] = a[1].plus_scaled(c[16], m16); a[2] = a[2].plus_scaled(c[42], m16);
+        a[3] = a[3].plus_scaled(c[68], m18); a[4] = a[4].plus_scaled(c[91], m16); a[5] = a[5].plus_scaled(c[117], m16);
+        a[6] = a[6].plus_scaled(c[143], m18); a[7] = a[7].plus_scaled(c[166], m18); a[8] = a[8].plus_scaled(c[189], m18);
+        a[9] = a[9].plus_scaled(c[212], m6); a[0] = a[0].plus_scaled(c[7], m1); a[1] = a[1].plus_scaled(c[17], m18);
+        a[2] = a[2].plus_scaled(c[43], m18); a[3] = a[3].plus_scaled(c[69], m3); a[4] = a[4].plus_scaled(c[92], m18);
+        a[5] = a[5].plus_scaled(c[118], m18); a[6] = a[6].plus_scaled(c[144], m3); a[7] = a[7].plus_scaled(c[167], m3);
+        a[8] = a[8].plus_scaled(c[190], m3); a[9] = a[9].plus_scaled(c[213], m9); a[0] = a[0].plus_scaled(c[8], m7);
+        a[1] = a[1].plus_scaled(c[18], m20); a[2] = a[2].plus_scaled(c[44], m20); a[3] = a[3].plus_scaled(c[70], m4);
+        a[4] = a[4].plus_scaled(c[93], m20); a[5] = a[5].plus_scaled(c[119], m20); a[6] = a[6].plus_scaled(c[145], m4);
+        a[7] = a[7].plus_scaled(c[168], m4); a[8] = a[8].plus_scaled(c[191], m4); a[9] = a[9].plus_scaled(c[214], m17);
+        a[0] = a[0].plus_scaled(c[9], m0); a[1] = a[1].plus_scaled(c[19], m3); a[2] = a[2].plus_scaled(c[45], m3);
+        a[3] = a[3].plus_scaled(c[71], m6); a[4] = a[4].plus_scaled(c[94], m3); a[5] = a[5].plus_scaled(c[120], m3);
+        a[6] = a[6].plus_scaled(c[146], m6); a[7] = a[7].plus_scaled(c[169], m6); a[8] = a[8].plus_scaled(c[192], m6);
+        a[9] = a[9].plus_scaled(c[215], m19); a[1] = a[1].plus_scaled(c[20], m4); a[2] = a[2].plus_scaled(c[46], m4);
+        a[3] = a[3].plus_scaled(c[72], m9); a[4] = a[4].plus_scaled(c[95], m4); a[5] = a[5].plus_scaled(c[121], m4);
+        a[6] = a[6].plus_scaled(c[147], m9); a[7] = a[7].plus_scaled(c[170], m9); a[8] = a[8].plus_scaled(c[193], m9);
+        a[9] = a[9].plus_scaled(c[216], m2); a[1] = a[1].plus_scaled(c[21], m6); a[2] = a[2].plus_scaled(c[47], m6);
+        a[3] = a[3].plus_scaled(c[73], m17); a[4] = a[4].plus_scaled(c[96], m6); a[5] = a[5].plus_scaled(c[122], m6);
+        a[6] = a[6].plus_scaled(c[148], m17); a[7] = a[7].plus_scaled(c[171], m17); a[8] = a[8].plus_scaled(c[194], m17);
+        a[9] = a[9].plus_scaled(c[217], m5); a[1] = a[1].plus_scaled(c[22], m9); a[2] = a[2].plus_scaled(c[48], m9);
+        a[3] = a[3].plus_scaled(c[74], m19); a[4] = a[4].plus_scaled(c[97], m9); a[5] = a[5].plus_scaled(c[123], m9);
+        a[6] = a[6].plus_scaled(c[149], m19); a[7] = a[7].plus_scaled(c[172], m19); a[8] = a[8].plus_scaled(c[195], m19);
+        a[9] = a[9].plus_scaled(c[218], m8); a[1] = a[1].plus_scaled(c[23], m17); a[2] = a[2].plus_scaled(c[49], m17);
+        a[3] = a[3].plus_scaled(c[75], m21); a[4] = a[4].plus_scaled(c[98], m17); a[5] = a[5].plus_scaled(c[124], m17);
+        a[6] = a[6].plus_scaled(c[150], m21); a[7] = a[7].plus_scaled(c[173], m21); a[8] = a[8].plus_scaled(c[196], m21);
+        a[9] = a[9].plus_scaled(c[219], m22); a[1] = a[1].plus_scaled(c[24], m19); a[2] = a[2].plus_scaled(c[50], m19);
+        a[3] = a[3].plus_scaled(c[76], m2); a[4] = a[4].plus_scaled(c[99], m19); a[5] = a[5].plus_scaled(c[125], m19);
+        a[6] = a[6].plus_scaled(c[151], m2); a[7] = a[7].plus_scaled(c[174], m2); a[8] = a[8].plus_scaled(c[197], m2);
+        a[9] = a[9].plus_scaled(c[220], m1); a[1] = a[1].plus_scaled(c[25], m21); a[2] = a[2].plus_scaled(c[51], m21);
+        a[3] = a[3].plus_scaled(c[77], m5); a[4] = a[4].plus_scaled(c[100], m21); a[5] = a[5].plus_scaled(c[126], m21);
+        a[6] = a[6].plus_scaled(c[152], m5); a[7] = a[7].plus_scaled(c[175], m5); a[8] = a[8].plus_scaled(c[198], m5);
+        a[9] = a[9].plus_scaled(c[221], m7); a[1] = a[1].plus_scaled(c[26], m23); a[2] = a[2].plus_scaled(c[52], m23);
+        a[3] = a[3].plus_scaled(c[78], m8); a[4] = a[4].plus_scaled(c[101], m23); a[5] = a[5].plus_scaled(c[127], m23);
+        a[6] = a[6].plus_scaled(c[153], m8); a[7] = a[7].plus_scaled(c[176], m8); a[8] = a[8].plus_scaled(c[199], m8);
+        a[9] = a[9].plus_scaled(c[222], m0); a[1] = a[1].plus_scaled(c[27], m2); a[2] = a[2].plus_scaled(c[53], m2);
+        a[3] = a[3].plus_scaled(c[79], m22); a[4] = a[4].plus_scaled(c[102], m2); a[5] = a[5].plus_scaled(c[128], m2);
+        a[6] = a[6].plus_scaled(c[154], m22); a[7] = a[7].plus_scaled(c[177], m22); a[8] = a[8].plus_scaled(c[200], m22);
+        a[1] = a[1].plus_scaled(c[28], m5); a[2] = a[2].plus_scaled(c[54], m5); a[3] = a[3].plus_scaled(c[80], m24);
+        a[4] = a[4].plus_scaled(c[103], m5); a[5] = a[5].plus_scaled(c[129], m5); a[6] = a[6].plus_scaled(c[155], m24);
+        a[7] = a[7].plus_scaled(c[178], m24); a[8] = a[8].plus_scaled(c[201], m24); a[1] = a[1].plus_scaled(c[29], m8);
+        a[2] = a[2].plus_scaled(c[55], m8); a[3] = a[3].plus_scaled(c[81], m1); a[4] = a[4].plus_scaled(c[104], m8);
+        a[5] = a[5].plus_scaled(c[130], m8); a[6] = a[6].plus_scaled(c[156], m1); a[7] = a[7].plus_scaled(c[179], m1);
+        a[8] = a[8].plus_scaled(c[202], m1); a[1] = a[1].plus_scaled(c[30], m22); a[2] = a[2].plus_scaled(c[56], m22);
+        a[3] = a[3].plus_scaled(c[82], m7); a[4] = a[4].plus_scaled(c[105], m22); a[5] = a[5].plus_scaled(c[131], m22);
+        a[6] = a[6].plus_scaled(c[157], m7); a[7] = a[7].plus_scaled(c[180], m7); a[8] = a[8].plus_scaled(c[203], m7);
+        a[1] = a[1].plus_scaled(c[31], m24); a[2] = a[2].plus_scaled(c[57], m24); a[3] = a[3].plus_scaled(c[83], m25);
+        a[4] = a[4].plus_scaled(c[106], m24); a[5] = a[5].plus_scaled(c[132], m24); a[6] = a[6].plus_scaled(c[158], m25);
+        a[7] = a[7].plus_scaled(c[181], m25); a[8] = a[8].plus_scaled(c[204], m25); a[1] = a[1].plus_scaled(c[32], m1);
+        a[2] = a[2].plus_scaled(c[58], m1); a[3] = a[3].plus_scaled(c[84], m0); a[4] = a[4].plus_scaled(c[107], m1);
+        a[5] = a[5].plus_scaled(c[133], m1); a[6] = a[6].plus_scaled(c[159], m0); a[7] = a[7].plus_scaled(c[182], m0);
+        a[8] = a[8].plus_scaled(c[205], m0); a[1] = a[1].plus_scaled(c[33], m7); a[2] = a[2].plus_scaled(c[59], m7);
+        a[4] = a[4].plus_scaled(c[108], m7); a[5] = a[5].plus_scaled(c[134], m7); a[1] = a[1].plus_scaled(c[34], m25);
+        a[2] = a[2].plus_scaled(c[60], m25); a[4] = a[4].plus_scaled(c[109], m25); a[5] = a[5].plus_scaled(c[135], m25);
+        a[1] = a[1].plus_scaled(c[35], m0); a[2] = a[2].plus_scaled(c[61], m0); a[4] = a[4].plus_scaled(c[110], m0);
+        a[5] = a[5].plus_scaled(c[136], m0); out[0] = a[0]; out[1] = a[1];
+        out[2] = a[2]; out[3] = a[3]; out[4] = a[4];
+        out[5] = a[5]; out[6] = a[6]; out[7] = a[7];
+        out[8] = a[8]; out[9] = a[9];
         // Loading the coefficients again is cheaper than keeping them.
         let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
         let s1 = s0 * magnitude(x[0]);
@@ -292,94 +283,85 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let s26 = s21 * magnitude(x[2]);
         let s27 = s24 * magnitude(x[2]);
         let s28 = s25 * magnitude(x[2]);
-        out[10] = T::lift(T::Real::zero()
-            .plus_mul(c[0].abs(), s3).plus_mul(c[1].abs(), s4).plus_mul(c[2].abs(), s6)
-            .plus_mul(c[3].abs(), s9).plus_mul(c[4].abs(), s2).plus_mul(c[5].abs(), s5)
-            .plus_mul(c[6].abs(), s8).plus_mul(c[7].abs(), s1).plus_mul(c[8].abs(), s7)
-            .plus_mul(c[9].abs(), s0));
-        out[11] = T::lift(T::Real::zero()
-            .plus_mul(c[10].abs(), s11).plus_mul(c[11].abs(), s13).plus_mul(c[12].abs(), s15)
-            .plus_mul(c[13].abs(), s10).plus_mul(c[14].abs(), s12).plus_mul(c[15].abs(), s14)
-            .plus_mul(c[16].abs(), s16).plus_mul(c[17].abs(), s18).plus_mul(c[18].abs(), s20)
-            .plus_mul(c[19].abs(), s3).plus_mul(c[20].abs(), s4).plus_mul(c[21].abs(), s6)
-            .plus_mul(c[22].abs(), s9).plus_mul(c[23].abs(), s17).plus_mul(c[24].abs(), s19)
-            .plus_mul(c[25].abs(), s21).plus_mul(c[26].abs(), s23).plus_mul(c[27].abs(), s2)
-            .plus_mul(c[28].abs(), s5).plus_mul(c[29].abs(), s8).plus_mul(c[30].abs(), s22)
-            .plus_mul(c[31].abs(), s24).plus_mul(c[32].abs(), s1).plus_mul(c[33].abs(), s7)
-            .plus_mul(c[34].abs(), s25).plus_mul(c[35].abs(), s0));
-        out[12] = T::lift(T::Real::zero()
-            .plus_mul(c[36].abs(), s11).plus_mul(c[37].abs(), s13).plus_mul(c[38].abs(), s15)
-            .plus_mul(c[39].abs(), s10).plus_mul(c[40].abs(), s12).plus_mul(c[41].abs(), s14)
-            .plus_mul(c[42].abs(), s16).plus_mul(c[43].abs(), s18).plus_mul(c[44].abs(), s20)
-            .plus_mul(c[45].abs(), s3).plus_mul(c[46].abs(), s4).plus_mul(c[47].abs(), s6)
-            .plus_mul(c[48].abs(), s9).plus_mul(c[49].abs(), s17).plus_mul(c[50].abs(), s19)
-            .plus_mul(c[51].abs(), s21).plus_mul(c[52].abs(), s23).plus_mul(c[53].abs(), s2)
-            .plus_mul(c[54].abs(), s5).plus_mul(c[55].abs(), s8).plus_mul(c[56].abs(), s22)
-            .plus_mul(c[57].abs(), s24).plus_mul(c[58].abs(), s1).plus_mul(c[59].abs(), s7)
-            .plus_mul(c[60].abs(), s25).plus_mul(c[61].abs(), s0));
-        out[13] = T::lift(T::Real::zero()
-            .plus_mul(c[62].abs(), s11).plus_mul(c[63].abs(), s13).plus_mul(c[64].abs(), s10)
-            .plus_mul(c[65].abs(), s12).plus_mul(c[66].abs(), s14).plus_mul(c[67].abs(), s16)
-            .plus_mul(c[68].abs(), s18).plus_mul(c[69].abs(), s3).plus_mul(c[70].abs(), s4)
-            .plus_mul(c[71].abs(), s6).plus_mul(c[72].abs(), s9).plus_mul(c[73].abs(), s17)
-            .plus_mul(c[74].abs(), s19).plus_mul(c[75].abs(), s21).plus_mul(c[76].abs(), s2)
-            .plus_mul(c[77].abs(), s5).plus_mul(c[78].abs(), s8).plus_mul(c[79].abs(), s22)
-            .plus_mul(c[80].abs(), s24).plus_mul(c[81].abs(), s1).plus_mul(c[82].abs(), s7)
-            .plus_mul(c[83].abs(), s25).plus_mul(c[84].abs(), s0));
-        out[14] = T::lift(T::Real::zero()
-            .plus_mul(c[85].abs(), s11).plus_mul(c[86].abs(), s13).plus_mul(c[87].abs(), s15)
-            .plus_mul(c[88].abs(), s10).plus_mul(c[89].abs(), s12).plus_mul(c[90].abs(), s14)
-            .plus_mul(c[91].abs(), s16).plus_mul(c[92].abs(), s18).plus_mul(c[93].abs(), s20)
-            .plus_mul(c[94].abs(), s3).plus_mul(c[95].abs(), s4).plus_mul(c[96].abs(), s6)
-            .plus_mul(c[97].abs(), s9).plus_mul(c[98].abs(), s17).plus_mul(c[99].abs(), s19)
-            .plus_mul(c[100].abs(), s21).plus_mul(c[101].abs(), s23).plus_mul(c[102].abs(), s2)
-            .plus_mul(c[103].abs(), s5).plus_mul(c[104].abs(), s8).plus_mul(c[105].abs(), s22)
-            .plus_mul(c[106].abs(), s24).plus_mul(c[107].abs(), s1).plus_mul(c[108].abs(), s7)
-            .plus_mul(c[109].abs(), s25).plus_mul(c[110].abs(), s0));
-        out[15] = T::lift(T::Real::zero()
-            .plus_mul(c[111].abs(), s11).plus_mul(c[112].abs(), s13).plus_mul(c[113].abs(), s15)
-            .plus_mul(c[114].abs(), s10).plus_mul(c[115].abs(), s12).plus_mul(c[116].abs(), s14)
-            .plus_mul(c[117].abs(), s16).plus_mul(c[118].abs(), s18).plus_mul(c[119].abs(), s20)
-            .plus_mul(c[120].abs(), s3).plus_mul(c[121].abs(), s4).plus_mul(c[122].abs(), s6)
-            .plus_mul(c[123].abs(), s9).plus_mul(c[124].abs(), s17).plus_mul(c[125].abs(), s19)
-            .plus_mul(c[126].abs(), s21).plus_mul(c[127].abs(), s23).plus_mul(c[128].abs(), s2)
-            .plus_mul(c[129].abs(), s5).plus_mul(c[130].abs(), s8).plus_mul(c[131].abs(), s22)
-            .plus_mul(c[132].abs(), s24).plus_mul(c[133].abs(), s1).plus_mul(c[134].abs(), s7)
-            .plus_mul(c[135].abs(), s25).plus_mul(c[136].abs(), s0));
-        out[16] = T::lift(T::Real::zero()
-            .plus_mul(c[137].abs(), s11).plus_mul(c[138].abs(), s13).plus_mul(c[139].abs(), s10)
-            .plus_mul(c[140].abs(), s12).plus_mul(c[141].abs(), s14).plus_mul(c[142].abs(), s16)
-            .plus_mul(c[143].abs(), s18).plus_mul(c[144].abs(), s3).plus_mul(c[145].abs(), s4)
-            .plus_mul(c[146].abs(), s6).plus_mul(c[147].abs(), s9).plus_mul(c[148].abs(), s17)
-            .plus_mul(c[149].abs(), s19).plus_mul(c[150].abs(), s21).plus_mul(c[151].abs(), s2)
-            .plus_mul(c[152].abs(), s5).plus_mul(c[153].abs(), s8).plus_mul(c[154].abs(), s22)
-            .plus_mul(c[155].abs(), s24).plus_mul(c[156].abs(), s1).plus_mul(c[157].abs(), s7)
-            .plus_mul(c[158].abs(), s25).plus_mul(c[159].abs(), s0));
-        out[17] = T::lift(T::Real::zero()
-            .plus_mul(c[160].abs(), s11).plus_mul(c[161].abs(), s13).plus_mul(c[162].abs(), s10)
-            .plus_mul(c[163].abs(), s12).plus_mul(c[164].abs(), s14).plus_mul(c[165].abs(), s16)
-            .plus_mul(c[166].abs(), s18).plus_mul(c[167].abs(), s3).plus_mul(c[168].abs(), s4)
-            .plus_mul(c[169].abs(), s6).plus_mul(c[170].abs(), s9).plus_mul(c[171].abs(), s17)
-            .plus_mul(c[172].abs(), s19).plus_mul(c[173].abs(), s21).plus_mul(c[174].abs(), s2)
-            .plus_mul(c[175].abs(), s5).plus_mul(c[176].abs(), s8).plus_mul(c[177].abs(), s22)
-            .plus_mul(c[178].abs(), s24).plus_mul(c[179].abs(), s1).plus_mul(c[180].abs(), s7)
-            .plus_mul(c[181].abs(), s25).plus_mul(c[182].abs(), s0));
-        out[18] = T::lift(T::Real::zero()
-            .plus_mul(c[183].abs(), s11).plus_mul(c[184].abs(), s13).plus_mul(c[185].abs(), s10)
-            .plus_mul(c[186].abs(), s12).plus_mul(c[187].abs(), s14).plus_mul(c[188].abs(), s16)
-            .plus_mul(c[189].abs(), s18).plus_mul(c[190].abs(), s3).plus_mul(c[191].abs(), s4)
-            .plus_mul(c[192].abs(), s6).plus_mul(c[193].abs(), s9).plus_mul(c[194].abs(), s17)
-            .plus_mul(c[195].abs(), s19).plus_mul(c[196].abs(), s21).plus_mul(c[197].abs(), s2)
-            .plus_mul(c[198].abs(), s5).plus_mul(c[199].abs(), s8).plus_mul(c[200].abs(), s22)
-            .plus_mul(c[201].abs(), s24).plus_mul(c[202].abs(), s1).plus_mul(c[203].abs(), s7)
-            .plus_mul(c[204].abs(), s25).plus_mul(c[205].abs(), s0));
-        out[19] = T::lift(T::Real::zero()
-            .plus_mul(c[206].abs(), s11).plus_mul(c[207].abs(), s10).plus_mul(c[208].abs(), s12)
-            .plus_mul(c[209].abs(), s14).plus_mul(c[210].abs(), s3).plus_mul(c[211].abs(), s4)
-            .plus_mul(c[212].abs(), s6).plus_mul(c[213].abs(), s9).plus_mul(c[214].abs(), s17)
-            .plus_mul(c[215].abs(), s19).plus_mul(c[216].abs(), s2).plus_mul(c[217].abs(), s5)
-            .plus_mul(c[218].abs(), s8).plus_mul(c[219].abs(), s22).plus_mul(c[220].abs(), s1)
-            .plus_mul(c[221].abs(), s7).plus_mul(c[222].abs(), s0));
+        let mut a = [T::Real::zero(); 10];
+        a[0] = a[0].plus_mul(c[0].abs(), s3); a[1] = a[1].plus_mul(c[10].abs(), s11); a[2] = a[2].plus_mul(c[36].abs(), s11);
+        a[3] = a[3].plus_mul(c[62].abs(), s11); a[4] = a[4].plus_mul(c[85].abs(), s11); a[5] = a[5].plus_mul(c[111].abs(), s11);
+        a[6] = a[6].plus_mul(c[137].abs(), s11); a[7] = a[7].plus_mul(c[160].abs(), s11); a[8] = a[8].plus_mul(c[183].abs(), s11);
+        a[9] = a[9].plus_mul(c[206].abs(), s11); a[0] = a[0].plus_mul(c[1].abs(), s4); a[1] = a[1].plus_mul(c[11].abs(), s13);
+        a[2] = a[2].plus_mul(c[37].abs(), s13); a[3] = a[3].plus_mul(c[63].abs(), s13); a[4] = a[4].plus_mul(c[86].abs(), s13);
+        a[5] = a[5].plus_mul(c[112].abs(), s13); a[6] = a[6].plus_mul(c[138].abs(), s13); a[7] = a[7].plus_mul(c[161].abs(), s13);
+        a[8] = a[8].plus_mul(c[184].abs(), s13); a[9] = a[9].plus_mul(c[207].abs(), s10); a[0] = a[0].plus_mul(c[2].abs(), s6);
+        a[1] = a[1].plus_mul(c[12].abs(), s15); a[2] = a[2].plus_mul(c[38].abs(), s15); a[3] = a[3].plus_mul(c[64].abs(), s10);
+        a[4] = a[4].plus_mul(c[87].abs(), s15); a[5] = a[5].plus_mul(c[113].abs(), s15); a[6] = a[6].plus_mul(c[139].abs(), s10);
+        a[7] = a[7].plus_mul(c[162].abs(), s10); a[8] = a[8].plus_mul(c[185].abs(), s10); a[9] = a[9].plus_mul(c[208].abs(), s12);
+        a[0] = a[0].plus_mul(c[3].abs(), s9); a[1] = a[1].plus_mul(c[13].abs(), s10); a[2] = a[2].plus_mul(c[39].abs(), s10);
+        a[3] = a[3].plus_mul(c[65].abs(), s12); a[4] = a[4].plus_mul(c[88].abs(), s10); a[5] = a[5].plus_mul(c[114].abs(), s10);
+        a[6] = a[6].plus_mul(c[140].abs(), s12); a[7] = a[7].plus_mul(c[163].abs(), s12); a[8] = a[8].plus_mul(c[186].abs(), s12);
+        a[9] = a[9].plus_mul(c[209].abs(), s14); a[0] = a[0].plus_mul(c[4].abs(), s2); a[1] = a[1].plus_mul(c[14].abs(), s12);
+        a[2] = a[2].plus_mul(c[40].abs(), s12); a[3] = a[3].plus_mul(c[66].abs(), s14); a[4] = a[4].plus_mul(c[89].abs(), s12);
+        a[5] = a[5].plus_mul(c[115].abs(), s12); a[6] = a[6].plus_mul(c[141].abs(), s14); a[7] = a[7].plus_mul(c[164].abs(), s14);
+        a[8] = a[8].plus_mul(c[187].abs(), s14); a[9] = a[9].plus_mul(c[210].abs(), s3); a[0] = a[0].plus_mul(c[5].abs(), s5);
+        a[1] = a[1].plus_mul(c[15].abs(), s14); a[2] = a[2].plus_mul(c[41].abs(), s14); a[3] = a[3].plus_mul(c[67].abs(), s16);
+        a[4] = a[4].plus_mul(c[90].abs(), s14); a[5] = a[5].plus_mul(c[116].abs(), s14); a[6] = a[6].plus_mul(c[142].abs(), s16);
+        a[7] = a[7].plus_mul(c[165].abs(), s16); a[8] = a[8].plus_mul(c[188].abs(), s16); a[9] = a[9].plus_mul(c[211].abs(), s4);
+        a[0] = a[0].plus_mul(c[6].abs(), s8); a[1] = a[1].plus_mul(c[16].abs(), s16); a[2] = a[2].plus_mul(c[42].abs(), s16);
+        a[3] = a[3].plus_mul(c[68].abs(), s18); a[4] = a[4].plus_mul(c[91].abs(), s16); a[5] = a[5].plus_mul(c[117].abs(), s16);
+        a[6] = a[6].plus_mul(c[143].abs(), s18); a[7] = a[7].plus_mul(c[166].abs(), s18); a[8] = a[8].plus_mul(c[189].abs(), s18);
+        a[9] = a[9].plus_mul(c[212].abs(), s6); a[0] = a[0].plus_mul(c[7].abs(), s1); a[1] = a[1].plus_mul(c[17].abs(), s18);
+        a[2] = a[2].plus_mul(c[43].abs(), s18); a[3] = a[3].plus_mul(c[69].abs(), s3); a[4] = a[4].plus_mul(c[92].abs(), s18);
+        a[5] = a[5].plus_mul(c[118].abs(), s18); a[6] = a[6].plus_mul(c[144].abs(), s3); a[7] = a[7].plus_mul(c[167].abs(), s3);
+        a[8] = a[8].plus_mul(c[190].abs(), s3); a[9] = a[9].plus_mul(c[213].abs(), s9); a[0] = a[0].plus_mul(c[8].abs(), s7);
+        a[1] = a[1].plus_mul(c[18].abs(), s20); a[2] = a[2].plus_mul(c[44].abs(), s20); a[3] = a[3].plus_mul(c[70].abs(), s4);
+        a[4] = a[4].plus_mul(c[93].abs(), s20); a[5] = a[5].plus_mul(c[119].abs(), s20); a[6] = a[6].plus_mul(c[145].abs(), s4);
+        a[7] = a[7].plus_mul(c[168].abs(), s4); a[8] = a[8].plus_mul(c[191].abs(), s4); a[9] = a[9].plus_mul(c[214].abs(), s17);
+        a[0] = a[0].plus_mul(c[9].abs(), s0); a[1] = a[1].plus_mul(c[19].abs(), s3); a[2] = a[2].plus_mul(c[45].abs(), s3);
+        a[3] = a[3].plus_mul(c[71].abs(), s6); a[4] = a[4].plus_mul(c[94].abs(), s3); a[5] = a[5].plus_mul(c[120].abs(), s3);
+        a[6] = a[6].plus_mul(c[146].abs(), s6); a[7] = a[7].plus_mul(c[169].abs(), s6); a[8] = a[8].plus_mul(c[192].abs(), s6);
+        a[9] = a[9].plus_mul(c[215].abs(), s19); a[1] = a[1].plus_mul(c[20].abs(), s4); a[2] = a[2].plus_mul(c[46].abs(), s4);
+        a[3] = a[3].plus_mul(c[72].abs(), s9); a[4] = a[4].plus_mul(c[95].abs(), s4); a[5] = a[5].plus_mul(c[121].abs(), s4);
+        a[6] = a[6].plus_mul(c[147].abs(), s9); a[7] = a[7].plus_mul(c[170].abs(), s9); a[8] = a[8].plus_mul(c[193].abs(), s9);
+        a[9] = a[9].plus_mul(c[216].abs(), s2); a[1] = a[1].plus_mul(c[21].abs(), s6); a[2] = a[2].plus_mul(c[47].abs(), s6);
+        a[3] = a[3].plus_mul(c[73].abs(), s17); a[4] = a[4].plus_mul(c[96].abs(), s6); a[5] = a[5].plus_mul(c[122].abs(), s6);
+        a[6] = a[6].plus_mul(c[148].abs(), s17); a[7] = a[7].plus_mul(c[171].abs(), s17); a[8] = a[8].plus_mul(c[194].abs(), s17);
+        a[9] = a[9].plus_mul(c[217].abs(), s5); a[1] = a[1].plus_mul(c[22].abs(), s9); a[2] = a[2].plus_mul(c[48].abs(), s9);
+        a[3] = a[3].plus_mul(c[74].abs(), s19); a[4] = a[4].plus_mul(c[97].abs(), s9); a[5] = a[5].plus_mul(c[123].abs(), s9);
+        a[6] = a[6].plus_mul(c[149].abs(), s19); a[7] = a[7].plus_mul(c[172].abs(), s19); a[8] = a[8].plus_mul(c[195].abs(), s19);
+        a[9] = a[9].plus_mul(c[218].abs(), s8); a[1] = a[1].plus_mul(c[23].abs(), s17); a[2] = a[2].plus_mul(c[49].abs(), s17);
+        a[3] = a[3].plus_mul(c[75].abs(), s21); a[4] = a[4].plus_mul(c[98].abs(), s17); a[5] = a[5].plus_mul(c[124].abs(), s17);
+        a[6] = a[6].plus_mul(c[150].abs(), s21); a[7] = a[7].plus_mul(c[173].abs(), s21); a[8] = a[8].plus_mul(c[196].abs(), s21);
+        a[9] = a[9].plus_mul(c[219].abs(), s22); a[1] = a[1].plus_mul(c[24].abs(), s19); a[2] = a[2].plus_mul(c[50].abs(), s19);
+        a[3] = a[3].plus_mul(c[76].abs(), s2); a[4] = a[4].plus_mul(c[99].abs(), s19); a[5] = a[5].plus_mul(c[125].abs(), s19);
+        a[6] = a[6].plus_mul(c[151].abs(), s2); a[7] = a[7].plus_mul(c[174].abs(), s2); a[8] = a[8].plus_mul(c[197].abs(), s2);
+        a[9] = a[9].plus_mul(c[220].abs(), s1); a[1] = a[1].plus_mul(c[25].abs(), s21); a[2] = a[2].plus_mul(c[51].abs(), s21);
+        a[3] = a[3].plus_mul(c[77].abs(), s5); a[4] = a[4].plus_mul(c[100].abs(), s21); a[5] = a[5].plus_mul(c[126].abs(), s21);
+        a[6] = a[6].plus_mul(c[152].abs(), s5); a[7] = a[7].plus_mul(c[175].abs(), s5); a[8] = a[8].plus_mul(c[198].abs(), s5);
+        a[9] = a[9].plus_mul(c[221].abs(), s7); a[1] = a[1].plus_mul(c[26].abs(), s23); a[2] = a[2].plus_mul(c[52].abs(), s23);
+        a[3] = a[3].plus_mul(c[78].abs(), s8); a[4] = a[4].plus_mul(c[101].abs(), s23); a[5] = a[5].plus_mul(c[127].abs(), s23);
+        a[6] = a[6].plus_mul(c[153].abs(), s8); a[7] = a[7].plus_mul(c[176].abs(), s8); a[8] = a[8].plus_mul(c[199].abs(), s8);
+        a[9] = a[9].plus_mul(c[222].abs(), s0); a[1] = a[1].plus_mul(c[27].abs(), s2); a[2] = a[2].plus_mul(c[53].abs(), s2);
+        a[3] = a[3].plus_mul(c[79].abs(), s22); a[4] = a[4].plus_mul(c[102].abs(), s2); a[5] = a[5].plus_mul(c[128].abs(), s2);
+        a[6] = a[6].plus_mul(c[154].abs(), s22); a[7] = a[7].plus_mul(c[177].abs(), s22); a[8] = a[8].plus_mul(c[200].abs(), s22);
+        a[1] = a[1].plus_mul(c[28].abs(), s5); a[2] = a[2].plus_mul(c[54].abs(), s5); a[3] = a[3].plus_mul(c[80].abs(), s24);
+        a[4] = a[4].plus_mul(c[103].abs(), s5); a[5] = a[5].plus_mul(c[129].abs(), s5); a[6] = a[6].plus_mul(c[155].abs(), s24);
+        a[7] = a[7].plus_mul(c[178].abs(), s24); a[8] = a[8].plus_mul(c[201].abs(), s24); a[1] = a[1].plus_mul(c[29].abs(), s8);
+        a[2] = a[2].plus_mul(c[55].abs(), s8); a[3] = a[3].plus_mul(c[81].abs(), s1); a[4] = a[4].plus_mul(c[104].abs(), s8);
+        a[5] = a[5].plus_mul(c[130].abs(), s8); a[6] = a[6].plus_mul(c[156].abs(), s1); a[7] = a[7].plus_mul(c[179].abs(), s1);
+        a[8] = a[8].plus_mul(c[202].abs(), s1); a[1] = a[1].plus_mul(c[30].abs(), s22); a[2] = a[2].plus_mul(c[56].abs(), s22);
+        a[3] = a[3].plus_mul(c[82].abs(), s7); a[4] = a[4].plus_mul(c[105].abs(), s22); a[5] = a[5].plus_mul(c[131].abs(), s22);
+        a[6] = a[6].plus_mul(c[157].abs(), s7); a[7] = a[7].plus_mul(c[180].abs(), s7); a[8] = a[8].plus_mul(c[203].abs(), s7);
+        a[1] = a[1].plus_mul(c[31].abs(), s24); a[2] = a[2].plus_mul(c[57].abs(), s24); a[3] = a[3].plus_mul(c[83].abs(), s25);
+        a[4] = a[4].plus_mul(c[106].abs(), s24); a[5] = a[5].plus_mul(c[132].abs(), s24); a[6] = a[6].plus_mul(c[158].abs(), s25);
+        a[7] = a[7].plus_mul(c[181].abs(), s25); a[8] = a[8].plus_mul(c[204].abs(), s25); a[1] = a[1].plus_mul(c[32].abs(), s1);
+        a[2] = a[2].plus_mul(c[58].abs(), s1); a[3] = a[3].plus_mul(c[84].abs(), s0); a[4] = a[4].plus_mul(c[107].abs(), s1);
+        a[5] = a[5].plus_mul(c[133].abs(), s1); a[6] = a[6].plus_mul(c[159].abs(), s0); a[7] = a[7].plus_mul(c[182].abs(), s0);
+        a[8] = a[8].plus_mul(c[205].abs(), s0); a[1] = a[1].plus_mul(c[33].abs(), s7); a[2] = a[2].plus_mul(c[59].abs(), s7);
+        a[4] = a[4].plus_mul(c[108].abs(), s7); a[5] = a[5].plus_mul(c[134].abs(), s7); a[1] = a[1].plus_mul(c[34].abs(), s25);
+        a[2] = a[2].plus_mul(c[60].abs(), s25); a[4] = a[4].plus_mul(c[109].abs(), s25); a[5] = a[5].plus_mul(c[135].abs(), s25);
+        a[1] = a[1].plus_mul(c[35].abs(), s0); a[2] = a[2].plus_mul(c[61].abs(), s0); a[4] = a[4].plus_mul(c[110].abs(), s0);
+        a[5] = a[5].plus_mul(c[136].abs(), s0); out[10] = T::lift(a[0]); out[11] = T::lift(a[1]);
+        out[12] = T::lift(a[2]); out[13] = T::lift(a[3]); out[14] = T::lift(a[4]);
+        out[15] = T::lift(a[5]); out[16] = T::lift(a[6]); out[17] = T::lift(a[7]);
+        out[18] = T::lift(a[8]); out[19] = T::lift(a[9]);
     }
 
     #[inline(always)]
@@ -450,179 +432,154 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m26_1 = m26.scaled(T::Real::splat(1.0));
         let m27_1 = m27.scaled(T::Real::splat(1.0));
         let m28_1 = m28.scaled(T::Real::splat(1.0));
-        out[0] = zero
-            .plus_scaled(c[0], m2_3).plus_scaled(c[1], m5_2).plus_scaled(c[2], m8_1)
-            .plus_scaled(c[4], m1_2).plus_scaled(c[5], m7_1).plus_scaled(c[7], m0_1);
-        out[1] = zero
-            .plus_scaled(c[10], m18_3).plus_scaled(c[11], m20_2).plus_scaled(c[12], m26_1)
-            .plus_scaled(c[13], m17_3).plus_scaled(c[14], m19_2).plus_scaled(c[15], m21_1)
-            .plus_scaled(c[17], m23_2).plus_scaled(c[18], m27_1).plus_scaled(c[19], m2_3)
-            .plus_scaled(c[20], m5_2).plus_scaled(c[21], m8_1).plus_scaled(c[23], m22_2)
-            .plus_scaled(c[24], m24_1).plus_scaled(c[26], m28_1).plus_scaled(c[27], m1_2)
-            .plus_scaled(c[28], m7_1).plus_scaled(c[30], m25_1).plus_scaled(c[32], m0_1);
-        out[2] = zero
-            .plus_scaled(c[36], m18_3).plus_scaled(c[37], m20_2).plus_scaled(c[38], m26_1)
-            .plus_scaled(c[39], m17_3).plus_scaled(c[40], m19_2).plus_scaled(c[41], m21_1)
-            .plus_scaled(c[43], m23_2).plus_scaled(c[44], m27_1).plus_scaled(c[45], m2_3)
-            .plus_scaled(c[46], m5_2).plus_scaled(c[47], m8_1).plus_scaled(c[49], m22_2)
-            .plus_scaled(c[50], m24_1).plus_scaled(c[52], m28_1).plus_scaled(c[53], m1_2)
-            .plus_scaled(c[54], m7_1).plus_scaled(c[56], m25_1).plus_scaled(c[58], m0_1);
-        out[3] = zero
-            .plus_scaled(c[62], m18_3).plus_scaled(c[63], m20_2).plus_scaled(c[64], m17_3)
-            .plus_scaled(c[65], m19_2).plus_scaled(c[66], m21_1).plus_scaled(c[68], m23_2)
-            .plus_scaled(c[69], m2_3).plus_scaled(c[70], m5_2).plus_scaled(c[71], m8_1)
-            .plus_scaled(c[73], m22_2).plus_scaled(c[74], m24_1).plus_scaled(c[76], m1_2)
-            .plus_scaled(c[77], m7_1).plus_scaled(c[79], m25_1).plus_scaled(c[81], m0_1);
-        out[4] = zero
-            .plus_scaled(c[85], m18_3).plus_scaled(c[86], m20_2).plus_scaled(c[87], m26_1)
-            .plus_scaled(c[88], m17_3).plus_scaled(c[89], m19_2).plus_scaled(c[90], m21_1)
-            .plus_scaled(c[92], m23_2).plus_scaled(c[93], m27_1).plus_scaled(c[94], m2_3)
-            .plus_scaled(c[95], m5_2).plus_scaled(c[96], m8_1).plus_scaled(c[98], m22_2)
-            .plus_scaled(c[99], m24_1).plus_scaled(c[101], m28_1).plus_scaled(c[102], m1_2)
-            .plus_scaled(c[103], m7_1).plus_scaled(c[105], m25_1).plus_scaled(c[107], m0_1);
-        out[5] = zero
-            .plus_scaled(c[111], m18_3).plus_scaled(c[112], m20_2).plus_scaled(c[113], m26_1)
-            .plus_scaled(c[114], m17_3).plus_scaled(c[115], m19_2).plus_scaled(c[116], m21_1)
-            .plus_scaled(c[118], m23_2).plus_scaled(c[119], m27_1).plus_scaled(c[120], m2_3)
-            .plus_scaled(c[121], m5_2).plus_scaled(c[122], m8_1).plus_scaled(c[124], m22_2)
-            .plus_scaled(c[125], m24_1).plus_scaled(c[127], m28_1).plus_scaled(c[128], m1_2)
-            .plus_scaled(c[129], m7_1).plus_scaled(c[131], m25_1).plus_scaled(c[133], m0_1);
-        out[6] = zero
-            .plus_scaled(c[137], m18_3).plus_scaled(c[138], m20_2).plus_scaled(c[139], m17_3)
-            .plus_scaled(c[140], m19_2).plus_scaled(c[141], m21_1).plus_scaled(c[143], m23_2)
-            .plus_scaled(c[144], m2_3).plus_scaled(c[145], m5_2).plus_scaled(c[146], m8_1)
-            .plus_scaled(c[148], m22_2).plus_scaled(c[149], m24_1).plus_scaled(c[151], m1_2)
-            .plus_scaled(c[152], m7_1).plus_scaled(c[154], m25_1).plus_scaled(c[156], m0_1);
-        out[7] = zero
-            .plus_scaled(c[160], m18_3).plus_scaled(c[161], m20_2).plus_scaled(c[162], m17_3)
-            .plus_scaled(c[163], m19_2).plus_scaled(c[164], m21_1).plus_scaled(c[166], m23_2)
-            .plus_scaled(c[167], m2_3).plus_scaled(c[168], m5_2).plus_scaled(c[169], m8_1)
-            .plus_scaled(c[171], m22_2).plus_scaled(c[172], m24_1).plus_scaled(c[174], m1_2)
-            .plus_scaled(c[175], m7_1).plus_scaled(c[177], m25_1).plus_scaled(c[179], m0_1);
-        out[8] = zero
-            .plus_scaled(c[183], m18_3).plus_scaled(c[184], m20_2).plus_scaled(c[185], m17_3)
-            .plus_scaled(c[186], m19_2).plus_scaled(c[187], m21_1).plus_scaled(c[189], m23_2)
-            .plus_scaled(c[190], m2_3).plus_scaled(c[191], m5_2).plus_scaled(c[192], m8_1)
-            .plus_scaled(c[194], m22_2).plus_scaled(c[195], m24_1).plus_scaled(c[197], m1_2)
-            .plus_scaled(c[198], m7_1).plus_scaled(c[200], m25_1).plus_scaled(c[202], m0_1);
-        out[9] = zero
-            .plus_scaled(c[206], m18_3).plus_scaled(c[207], m17_3).plus_scaled(c[208], m19_2)
-            .plus_scaled(c[209], m21_1).plus_scaled(c[210], m2_3).plus_scaled(c[211], m5_2)
-            .plus_scaled(c[212], m8_1).plus_scaled(c[214], m22_2).plus_scaled(c[215], m24_1)
-            .plus_scaled(c[216], m1_2).plus_scaled(c[217], m7_1).plus_scaled(c[219], m25_1)
-            .plus_scaled(c[220], m0_1);
-        out[10] = zero
-            .plus_scaled(c[1], m2_1).plus_scaled(c[2], m5_2).plus_scaled(c[3], m8_3)
-            .plus_scaled(c[5], m1_1).plus_scaled(c[6], m7_2).plus_scaled(c[8], m0_1);
-        out[11] = zero
-            .plus_scaled(c[11], m18_1).plus_scaled(c[12], m20_2).plus_scaled(c[14], m17_1)
-            .plus_scaled(c[15], m19_2).plus_scaled(c[16], m21_3).plus_scaled(c[18], m23_1)
-            .plus_scaled(c[20], m2_1).plus_scaled(c[21], m5_2).plus_scaled(c[22], m8_3)
-            .plus_scaled(c[24], m22_1).plus_scaled(c[25], m24_2).plus_scaled(c[28], m1_1)
-            .plus_scaled(c[29], m7_2).plus_scaled(c[31], m25_1).plus_scaled(c[33], m0_1);
-        out[12] = zero
-            .plus_scaled(c[37], m18_1).plus_scaled(c[38], m20_2).plus_scaled(c[40], m17_1)
-            .plus_scaled(c[41], m19_2).plus_scaled(c[42], m21_3).plus_scaled(c[44], m23_1)
-            .plus_scaled(c[46], m2_1).plus_scaled(c[47], m5_2).plus_scaled(c[48], m8_3)
-            .plus_scaled(c[50], m22_1).plus_scaled(c[51], m24_2).plus_scaled(c[54], m1_1)
-            .plus_scaled(c[55], m7_2).plus_scaled(c[57], m25_1).plus_scaled(c[59], m0_1);
-        out[13] = zero
-            .plus_scaled(c[63], m18_1).plus_scaled(c[65], m17_1).plus_scaled(c[66], m19_2)
-            .plus_scaled(c[67], m21_3).plus_scaled(c[70], m2_1).plus_scaled(c[71], m5_2)
-            .plus_scaled(c[72], m8_3).plus_scaled(c[74], m22_1).plus_scaled(c[75], m24_2)
-            .plus_scaled(c[77], m1_1).plus_scaled(c[78], m7_2).plus_scaled(c[80], m25_1)
-            .plus_scaled(c[82], m0_1);
-        out[14] = zero
-            .plus_scaled(c[86], m18_1).plus_scaled(c[87], m20_2).plus_scaled(c[89], m17_1)
-            .plus_scaled(c[90], m19_2).plus_scaled(c[91], m21_3).plus_scaled(c[93], m23_1)
-            .plus_scaled(c[95], m2_1).plus_scaled(c[96], m5_2).plus_scaled(c[97], m8_3)
-            .plus_scaled(c[99], m22_1).plus_scaled(c[100], m24_2).plus_scaled(c[103], m1_1)
-            .plus_scaled(c[104], m7_2).plus_scaled(c[106], m25_1).plus_scaled(c[108], m0_1);
-        out[15] = zero
-            .plus_scaled(c[112], m18_1).plus_scaled(c[113], m20_2).plus_scaled(c[115], m17_1)
-            .plus_scaled(c[116], m19_2).plus_scaled(c[117], m21_3).plus_scaled(c[119], m23_1)
-            .plus_scaled(c[121], m2_1).plus_scaled(c[122], m5_2).plus_scaled(c[123], m8_3)
-            .plus_scaled(c[125], m22_1).plus_scaled(c[126], m24_2).plus_scaled(c[129], m1_1)
-            .plus_scaled(c[130], m7_2).plus_scaled(c[132], m25_1).plus_scaled(c[134], m0_1);
-        out[16] = zero
-            .plus_scaled(c[138], m18_1).plus_scaled(c[140], m17_1).plus_scaled(c[141], m19_2)
-            .plus_scaled(c[142], m21_3).plus_scaled(c[145], m2_1).plus_scaled(c[146], m5_2)
-            .plus_scaled(c[147], m8_3).plus_scaled(c[149], m22_1).plus_scaled(c[150], m24_2)
-            .plus_scaled(c[152], m1_1).plus_scaled(c[153], m7_2).plus_scaled(c[155], m25_1)
-            .plus_scaled(c[157], m0_1);
-        out[17] = zero
-            .plus_scaled(c[161], m18_1).plus_scaled(c[163], m17_1).plus_scaled(c[164], m19_2)
-            .plus_scaled(c[165], m21_3).plus_scaled(c[168], m2_1).plus_scaled(c[169], m5_2)
-            .plus_scaled(c[170], m8_3).plus_scaled(c[172], m22_1).plus_scaled(c[173], m24_2)
-            .plus_scaled(c[175], m1_1).plus_scaled(c[176], m7_2).plus_scaled(c[178], m25_1)
-            .plus_scaled(c[180], m0_1);
-        out[18] = zero
-            .plus_scaled(c[184], m18_1).plus_scaled(c[186], m17_1).plus_scaled(c[187], m19_2)
-            .plus_scaled(c[188], m21_3).plus_scaled(c[191], m2_1).plus_scaled(c[192], m5_2)
-            .plus_scaled(c[193], m8_3).plus_scaled(c[195], m22_1).plus_scaled(c[196], m24_2)
-            .plus_scaled(c[198], m1_1).plus_scaled(c[199], m7_2).plus_scaled(c[201], m25_1)
-            .plus_scaled(c[203], m0_1);
-        out[19] = zero
-            .plus_scaled(c[208], m17_1).plus_scaled(c[209], m19_2).plus_scaled(c[211], m2_1)
-            .plus_scaled(c[212], m5_2).plus_scaled(c[213], m8_3).plus_scaled(c[215], m22_1)
-            .plus_scaled(c[217], m1_1).plus_scaled(c[218], m7_2).plus_scaled(c[221], m0_1);
-        out[20] = zero;
-        out[21] = zero
-            .plus_scaled(c[10], m10_2).plus_scaled(c[11], m12_2).plus_scaled(c[12], m14_2)
-            .plus_scaled(c[13], m3_1).plus_scaled(c[14], m4_1).plus_scaled(c[15], m6_1)
-            .plus_scaled(c[16], m9_1).plus_scaled(c[17], m17_2).plus_scaled(c[18], m19_2)
-            .plus_scaled(c[23], m2_1).plus_scaled(c[24], m5_1).plus_scaled(c[25], m8_1)
-            .plus_scaled(c[26], m22_2).plus_scaled(c[30], m1_1).plus_scaled(c[31], m7_1)
-            .plus_scaled(c[34], m0_1);
-        out[22] = zero
-            .plus_scaled(c[36], m10_2).plus_scaled(c[37], m12_2).plus_scaled(c[38], m14_2)
-            .plus_scaled(c[39], m3_1).plus_scaled(c[40], m4_1).plus_scaled(c[41], m6_1)
-            .plus_scaled(c[42], m9_1).plus_scaled(c[43], m17_2).plus_scaled(c[44], m19_2)
-            .plus_scaled(c[49], m2_1).plus_scaled(c[50], m5_1).plus_scaled(c[51], m8_1)
-            .plus_scaled(c[52], m22_2).plus_scaled(c[56], m1_1).plus_scaled(c[57], m7_1)
-            .plus_scaled(c[60], m0_1);
-        out[23] = zero
-            .plus_scaled(c[62], m10_2).plus_scaled(c[63], m12_2).plus_scaled(c[64], m3_1)
-            .plus_scaled(c[65], m4_1).plus_scaled(c[66], m6_1).plus_scaled(c[67], m9_1)
-            .plus_scaled(c[68], m17_2).plus_scaled(c[73], m2_1).plus_scaled(c[74], m5_1)
-            .plus_scaled(c[75], m8_1).plus_scaled(c[79], m1_1).plus_scaled(c[80], m7_1)
-            .plus_scaled(c[83], m0_1);
-        out[24] = zero
-            .plus_scaled(c[85], m10_2).plus_scaled(c[86], m12_2).plus_scaled(c[87], m14_2)
-            .plus_scaled(c[88], m3_1).plus_scaled(c[89], m4_1).plus_scaled(c[90], m6_1)
-            .plus_scaled(c[91], m9_1).plus_scaled(c[92], m17_2).plus_scaled(c[93], m19_2)
-            .plus_scaled(c[98], m2_1).plus_scaled(c[99], m5_1).plus_scaled(c[100], m8_1)
-            .plus_scaled(c[101], m22_2).plus_scaled(c[105], m1_1).plus_scaled(c[106], m7_1)
-            .plus_scaled(c[109], m0_1);
-        out[25] = zero
-            .plus_scaled(c[111], m10_2).plus_scaled(c[112], m12_2).plus_scaled(c[113], m14_2)
-            .plus_scaled(c[114], m3_1).plus_scaled(c[115], m4_1).plus_scaled(c[116], m6_1)
-            .plus_scaled(c[117], m9_1).plus_scaled(c[118], m17_2).plus_scaled(c[119], m19_2)
-            .plus_scaled(c[124], m2_1).plus_scaled(c[125], m5_1).plus_scaled(c[126], m8_1)
-            .plus_scaled(c[127], m22_2).plus_scaled(c[131], m1_1).plus_scaled(c[132], m7_1)
-            .plus_scaled(c[135], m0_1);
-        out[26] = zero
-            .plus_scaled(c[137], m10_2).plus_scaled(c[138], m12_2).plus_scaled(c[139], m3_1)
-            .plus_scaled(c[140], m4_1).plus_scaled(c[141], m6_1).plus_scaled(c[142], m9_1)
-            .plus_scaled(c[143], m17_2).plus_scaled(c[148], m2_1).plus_scaled(c[149], m5_1)
-            .plus_scaled(c[150], m8_1).plus_scaled(c[154], m1_1).plus_scaled(c[155], m7_1)
-            .plus_scaled(c[158], m0_1);
-        out[27] = zero
-            .plus_scaled(c[160], m10_2).plus_scaled(c[161], m12_2).plus_scaled(c[162], m3_1)
-            .plus_scaled(c[163], m4_1).plus_scaled(c[164], m6_1).plus_scaled(c[165], m9_1)
-            .plus_scaled(c[166], m17_2).plus_scaled(c[171], m2_1).plus_scaled(c[172], m5_1)
-            .plus_scaled(c[173], m8_1).plus_scaled(c[177], m1_1).plus_scaled(c[178], m7_1)
-            .plus_scaled(c[181], m0_1);
-        out[28] = zero
-            .plus_scaled(c[183], m10_2).plus_scaled(c[184], m12_2).plus_scaled(c[185], m3_1)
-            .plus_scaled(c[186], m4_1).plus_scaled(c[187], m6_1).plus_scaled(c[188], m9_1)
-            .plus_scaled(c[189], m17_2).plus_scaled(c[194], m2_1).plus_scaled(c[195], m5_1)
-            .plus_scaled(c[196], m8_1).plus_scaled(c[200], m1_1).plus_scaled(c[201], m7_1)
-            .plus_scaled(c[204], m0_1);
-        out[29] = zero
-            .plus_scaled(c[206], m10_2).plus_scaled(c[207], m3_1).plus_scaled(c[208], m4_1)
-            .plus_scaled(c[209], m6_1).plus_scaled(c[214], m2_1).plus_scaled(c[215], m5_1)
-            .plus_scaled(c[219], m1_1);
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[0], m2_3); a[1] = a[1].plus_scaled(c[10], m18_3); a[2] = a[2].plus_scaled(c[36], m18_3);
+        a[3] = a[3].plus_scaled(c[62], m18_3); a[4] = a[4].plus_scaled(c[85], m18_3); a[5] = a[5].plus_scaled(c[111], m18_3);
+        a[6] = a[6].plus_scaled(c[137], m18_3); a[7] = a[7].plus_scaled(c[160], m18_3); a[8] = a[8].plus_scaled(c[183], m18_3);
+        a[9] = a[9].plus_scaled(c[206], m18_3); a[0] = a[0].plus_scaled(c[1], m5_2); a[1] = a[1].plus_scaled(c[11], m20_2);
+        a[2] = a[2].plus_scaled(c[37], m20_2); a[3] = a[3].plus_scaled(c[63], m20_2); a[4] = a[4].plus_scaled(c[86], m20_2);
+        a[5] = a[5].plus_scaled(c[112], m20_2); a[6] = a[6].plus_scaled(c[138], m20_2); a[7] = a[7].plus_scaled(c[161], m20_2);
+        a[8] = a[8].plus_scaled(c[184], m20_2); a[9] = a[9].plus_scaled(c[207], m17_3); a[0] = a[0].plus_scaled(c[2], m8_1);
+        a[1] = a[1].plus_scaled(c[12], m26_1); a[2] = a[2].plus_scaled(c[38], m26_1); a[3] = a[3].plus_scaled(c[64], m17_3);
+        a[4] = a[4].plus_scaled(c[87], m26_1); a[5] = a[5].plus_scaled(c[113], m26_1); a[6] = a[6].plus_scaled(c[139], m17_3);
+        a[7] = a[7].plus_scaled(c[162], m17_3); a[8] = a[8].plus_scaled(c[185], m17_3); a[9] = a[9].plus_scaled(c[208], m19_2);
+        a[0] = a[0].plus_scaled(c[4], m1_2); a[1] = a[1].plus_scaled(c[13], m17_3); a[2] = a[2].plus_scaled(c[39], m17_3);
+        a[3] = a[3].plus_scaled(c[65], m19_2); a[4] = a[4].plus_scaled(c[88], m17_3); a[5] = a[5].plus_scaled(c[114], m17_3);
+        a[6] = a[6].plus_scaled(c[140], m19_2); a[7] = a[7].plus_scaled(c[163], m19_2); a[8] = a[8].plus_scaled(c[186], m19_2);
+        a[9] = a[9].plus_scaled(c[209], m21_1); a[0] = a[0].plus_scaled(c[5], m7_1); a[1] = a[1].plus_scaled(c[14], m19_2);
+        a[2] = a[2].plus_scaled(c[40], m19_2); a[3] = a[3].plus_scaled(c[66], m21_1); a[4] = a[4].plus_scaled(c[89], m19_2);
+        a[5] = a[5].plus_scaled(c[115], m19_2); a[6] = a[6].plus_scaled(c[141], m21_1); a[7] = a[7].plus_scaled(c[164], m21_1);
+        a[8] = a[8].plus_scaled(c[187], m21_1); a[9] = a[9].plus_scaled(c[210], m2_3); a[0] = a[0].plus_scaled(c[7], m0_1);
+        a[1] = a[1].plus_scaled(c[15], m21_1); a[2] = a[2].plus_scaled(c[41], m21_1); a[3] = a[3].plus_scaled(c[68], m23_2);
+        a[4] = a[4].plus_scaled(c[90], m21_1); a[5] = a[5].plus_scaled(c[116], m21_1); a[6] = a[6].plus_scaled(c[143], m23_2);
+        a[7] = a[7].plus_scaled(c[166], m23_2); a[8] = a[8].plus_scaled(c[189], m23_2); a[9] = a[9].plus_scaled(c[211], m5_2);
+        a[1] = a[1].plus_scaled(c[17], m23_2); a[2] = a[2].plus_scaled(c[43], m23_2); a[3] = a[3].plus_scaled(c[69], m2_3);
+        a[4] = a[4].plus_scaled(c[92], m23_2); a[5] = a[5].plus_scaled(c[118], m23_2); a[6] = a[6].plus_scaled(c[144], m2_3);
+        a[7] = a[7].plus_scaled(c[167], m2_3); a[8] = a[8].plus_scaled(c[190], m2_3); a[9] = a[9].plus_scaled(c[212], m8_1);
+        a[1] = a[1].plus_scaled(c[18], m27_1); a[2] = a[2].plus_scaled(c[44], m27_1); a[3] = a[3].plus_scaled(c[70], m5_2);
+        a[4] = a[4].plus_scaled(c[93], m27_1); a[5] = a[5].plus_scaled(c[119], m27_1); a[6] = a[6].plus_scaled(c[145], m5_2);
+        a[7] = a[7].plus_scaled(c[168], m5_2); a[8] = a[8].plus_scaled(c[191], m5_2); a[9] = a[9].plus_scaled(c[214], m22_2);
+        a[1] = a[1].plus_scaled(c[19], m2_3); a[2] = a[2].plus_scaled(c[45], m2_3); a[3] = a[3].plus_scaled(c[71], m8_1);
+        a[4] = a[4].plus_scaled(c[94], m2_3); a[5] = a[5].plus_scaled(c[120], m2_3); a[6] = a[6].plus_scaled(c[146], m8_1);
+        a[7] = a[7].plus_scaled(c[169], m8_1); a[8] = a[8].plus_scaled(c[192], m8_1); a[9] = a[9].plus_scaled(c[215], m24_1);
+        a[1] = a[1].plus_scaled(c[20], m5_2); a[2] = a[2].plus_scaled(c[46], m5_2); a[3] = a[3].plus_scaled(c[73], m22_2);
+        a[4] = a[4].plus_scaled(c[95], m5_2); a[5] = a[5].plus_scaled(c[121], m5_2); a[6] = a[6].plus_scaled(c[148], m22_2);
+        a[7] = a[7].plus_scaled(c[171], m22_2); a[8] = a[8].plus_scaled(c[194], m22_2); a[9] = a[9].plus_scaled(c[216], m1_2);
+        a[1] = a[1].plus_scaled(c[21], m8_1); a[2] = a[2].plus_scaled(c[47], m8_1); a[3] = a[3].plus_scaled(c[74], m24_1);
+        a[4] = a[4].plus_scaled(c[96], m8_1); a[5] = a[5].plus_scaled(c[122], m8_1); a[6] = a[6].plus_scaled(c[149], m24_1);
+        a[7] = a[7].plus_scaled(c[172], m24_1); a[8] = a[8].plus_scaled(c[195], m24_1); a[9] = a[9].plus_scaled(c[217], m7_1);
+        a[1] = a[1].plus_scaled(c[23], m22_2); a[2] = a[2].plus_scaled(c[49], m22_2); a[3] = a[3].plus_scaled(c[76], m1_2);
+        a[4] = a[4].plus_scaled(c[98], m22_2); a[5] = a[5].plus_scaled(c[124], m22_2); a[6] = a[6].plus_scaled(c[151], m1_2);
+        a[7] = a[7].plus_scaled(c[174], m1_2); a[8] = a[8].plus_scaled(c[197], m1_2); a[9] = a[9].plus_scaled(c[219], m25_1);
+        a[1] = a[1].plus_scaled(c[24], m24_1); a[2] = a[2].plus_scaled(c[50], m24_1); a[3] = a[3].plus_scaled(c[77], m7_1);
+        a[4] = a[4].plus_scaled(c[99], m24_1); a[5] = a[5].plus_scaled(c[125], m24_1); a[6] = a[6].plus_scaled(c[152], m7_1);
+        a[7] = a[7].plus_scaled(c[175], m7_1); a[8] = a[8].plus_scaled(c[198], m7_1); a[9] = a[9].plus_scaled(c[220], m0_1);
+        a[1] = a[1].plus_scaled(c[26], m28_1); a[2] = a[2].plus_scaled(c[52], m28_1); a[3] = a[3].plus_scaled(c[79], m25_1);
+        a[4] = a[4].plus_scaled(c[101], m28_1); a[5] = a[5].plus_scaled(c[127], m28_1); a[6] = a[6].plus_scaled(c[154], m25_1);
+        a[7] = a[7].plus_scaled(c[177], m25_1); a[8] = a[8].plus_scaled(c[200], m25_1); a[1] = a[1].plus_scaled(c[27], m1_2);
+        a[2] = a[2].plus_scaled(c[53], m1_2); a[3] = a[3].plus_scaled(c[81], m0_1); a[4] = a[4].plus_scaled(c[102], m1_2);
+        a[5] = a[5].plus_scaled(c[128], m1_2); a[6] = a[6].plus_scaled(c[156], m0_1); a[7] = a[7].plus_scaled(c[179], m0_1);
+        a[8] = a[8].plus_scaled(c[202], m0_1); a[1] = a[1].plus_scaled(c[28], m7_1); a[2] = a[2].plus_scaled(c[54], m7_1);
+        a[4] = a[4].plus_scaled(c[103], m7_1); a[5] = a[5].plus_scaled(c[129], m7_1); a[1] = a[1].plus_scaled(c[30], m25_1);
+        a[2] = a[2].plus_scaled(c[56], m25_1); a[4] = a[4].plus_scaled(c[105], m25_1); a[5] = a[5].plus_scaled(c[131], m25_1);
+        a[1] = a[1].plus_scaled(c[32], m0_1); a[2] = a[2].plus_scaled(c[58], m0_1); a[4] = a[4].plus_scaled(c[107], m0_1);
+        a[5] = a[5].plus_scaled(c[133], m0_1); out[0] = a[0]; out[1] = a[1];
+        out[2] = a[2]; out[3] = a[3]; out[4] = a[4];
+        out[5] = a[5]; out[6] = a[6]; out[7] = a[7];
+        out[8] = a[8]; out[9] = a[9];
+        let mut a = [zero; 10];
+        a[0] = a[0].plus_scaled(c[1], m2_1); a[1] = a[1].plus_scaled(c[11], m18_1); a[2] = a[2].plus_scaled(c[37], m18_1);
+        a[3] = a[3].plus_scaled(c[63], m18_1); a[4] = a[4].plus_scaled(c[86], m18_1); a[5] = a[5].plus_scaled(c[112], m18_1);
+        a[6] = a[6].plus_scaled(c[138], m18_1); a[7] = a[7].plus_scaled(c[161], m18_1); a[8] = a[8].plus_scaled(c[184], m18_1);
+        a[9] = a[9].plus_scaled(c[208], m17_1); a[0] = a[0].plus_scaled(c[2], m5_2); a[1] = a[1].plus_scaled(c[12], m20_2);
+        a[2] = a[2].plus_scaled(c[38], m20_2); a[3] = a[3].plus_scaled(c[65], m17_1); a[4] = a[4].plus_scaled(c[87], m20_2);
+        a[5] = a[5].plus_scaled(c[113], m20_2); a[6] = a[6].plus_scaled(c[140], m17_1); a[7] = a[7].plus_scaled(c[163], m17_1);
+        a[8] = a[8].plus_scaled(c[186], m17_1); a[9] = a[9].plus_scaled(c[209], m19_2); a[0] = a[0].plus_scaled(c[3], m8_3);
+        a[1] = a[1].plus_scaled(c[14], m17_1); a[2] = a[2].plus_scaled(c[40], m17_1); a[3] = a[3].plus_scaled(c[66], m19_2);
+        a[4] = a[4].plus_scaled(c[89], m17_1); a[5] = a[5].plus_scaled(c[115], m17_1); a[6] = a[6].plus_scaled(c[141], m19_2);
+        a[7] = a[7].plus_scaled(c[164], m19_2); a[8] = a[8].plus_scaled(c[187], m19_2); a[9] = a[9].plus_scaled(c[211], m2_1);
+        a[0] = a[0].plus_scaled(c[5], m1_1); a[1] = a[1].plus_scaled(c[15], m19_2); a[2] = a[2].plus_scaled(c[41], m19_2);
+        a[3] = a[3].plus_scaled(c[67], m21_3); a[4] = a[4].plus_scaled(c[90], m19_2); a[5] = a[5].plus_scaled(c[116], m19_2);
+        a[6] = a[6].plus_scaled(c[142], m21_3); a[7] = a[7].plus_scaled(c[165], m21_3); a[8] = a[8].plus_scaled(c[188], m21_3);
+        a[9] = a[9].plus_scaled(c[212], m5_2); a[0] = a[0].plus_scaled(c[6], m7_2); a[1] = a[1].plus_scaled(c[16], m21_3);
+        a[2] = a[2].plus_scaled(c[42], m21_3); a[3] = a[3].plus_scaled(c[70], m2_1); a[4] = a[4].plus_scaled(c[91], m21_3);
+        a[5] = a[5].plus_scaled(c[117], m21_3); a[6] = a[6].plus_scaled(c[145], m2_1); a[7] = a[7].plus_scaled(c[168], m2_1);
+        a[8] = a[8].plus_scaled(c[191], m2_1); a[9] = a[9].plus_scaled(c[213], m8_3); a[0] = a[0].plus_scaled(c[8], m0_1);
+        a[1] = a[1].plus_scaled(c[18], m23_1); a[2] = a[2].plus_scaled(c[44], m23_1); a[3] = a[3].plus_scaled(c[71], m5_2);
+        a[4] = a[4].plus_scaled(c[93], m23_1); a[5] = a[5].plus_scaled(c[119], m23_1); a[6] = a[6].plus_scaled(c[146], m5_2);
+        a[7] = a[7].plus_scaled(c[169], m5_2); a[8] = a[8].plus_scaled(c[192], m5_2); a[9] = a[9].plus_scaled(c[215], m22_1);
+        a[1] = a[1].plus_scaled(c[20], m2_1); a[2] = a[2].plus_scaled(c[46], m2_1); a[3] = a[3].plus_scaled(c[72], m8_3);
+        a[4] = a[4].plus_scaled(c[95], m2_1); a[5] = a[5].plus_scaled(c[121], m2_1); a[6] = a[6].plus_scaled(c[147], m8_3);
+        a[7] = a[7].plus_scaled(c[170], m8_3); a[8] = a[8].plus_scaled(c[193], m8_3); a[9] = a[9].plus_scaled(c[217], m1_1);
+        a[1] = a[1].plus_scaled(c[21], m5_2); a[2] = a[2].plus_scaled(c[47], m5_2); a[3] = a[3].plus_scaled(c[74], m22_1);
+        a[4] = a[4].plus_scaled(c[96], m5_2); a[5] = a[5].plus_scaled(c[122], m5_2); a[6] = a[6].plus_scaled(c[149], m22_1);
+        a[7] = a[7].plus_scaled(c[172], m22_1); a[8] = a[8].plus_scaled(c[195], m22_1); a[9] = a[9].plus_scaled(c[218], m7_2);
+        a[1] = a[1].plus_scaled(c[22], m8_3); a[2] = a[2].plus_scaled(c[48], m8_3); a[3] = a[3].plus_scaled(c[75], m24_2);
+        a[4] = a[4].plus_scaled(c[97], m8_3); a[5] = a[5].plus_scaled(c[123], m8_3); a[6] = a[6].plus_scaled(c[150], m24_2);
+        a[7] = a[7].plus_scaled(c[173], m24_2); a[8] = a[8].plus_scaled(c[196], m24_2); a[9] = a[9].plus_scaled(c[221], m0_1);
+        a[1] = a[1].plus_scaled(c[24], m22_1); a[2] = a[2].plus_scaled(c[50], m22_1); a[3] = a[3].plus_scaled(c[77], m1_1);
+        a[4] = a[4].plus_scaled(c[99], m22_1); a[5] = a[5].plus_scaled(c[125], m22_1); a[6] = a[6].plus_scaled(c[152], m1_1);
+        a[7] = a[7].plus_scaled(c[175], m1_1); a[8] = a[8].plus_scaled(c[198], m1_1); a[1] = a[1].plus_scaled(c[25], m24_2);
+        a[2] = a[2].plus_scaled(c[51], m24_2); a[3] = a[3].plus_scaled(c[78], m7_2); a[4] = a[4].plus_scaled(c[100], m24_2);
+        a[5] = a[5].plus_scaled(c[126], m24_2); a[6] = a[6].plus_scaled(c[153], m7_2); a[7] = a[7].plus_scaled(c[176], m7_2);
+        a[8] = a[8].plus_scaled(c[199], m7_2); a[1] = a[1].plus_scaled(c[28], m1_1); a[2] = a[2].plus_scaled(c[54], m1_1);
+        a[3] = a[3].plus_scaled(c[80], m25_1); a[4] = a[4].plus_scaled(c[103], m1_1); a[5] = a[5].plus_scaled(c[129], m1_1);
+        a[6] = a[6].plus_scaled(c[155], m25_1); a[7] = a[7].plus_scaled(c[178], m25_1); a[8] = a[8].plus_scaled(c[201], m25_1);
+        a[1] = a[1].plus_scaled(c[29], m7_2); a[2] = a[2].plus_scaled(c[55], m7_2); a[3] = a[3].plus_scaled(c[82], m0_1);
+        a[4] = a[4].plus_scaled(c[104], m7_2); a[5] = a[5].plus_scaled(c[130], m7_2); a[6] = a[6].plus_scaled(c[157], m0_1);
+        a[7] = a[7].plus_scaled(c[180], m0_1); a[8] = a[8].plus_scaled(c[203], m0_1); a[1] = a[1].plus_scaled(c[31], m25_1);
+        a[2] = a[2].plus_scaled(c[57], m25_1); a[4] = a[4].plus_scaled(c[106], m25_1); a[5] = a[5].plus_scaled(c[132], m25_1);
+        a[1] = a[1].plus_scaled(c[33], m0_1); a[2] = a[2].plus_scaled(c[59], m0_1); a[4] = a[4].plus_scaled(c[108], m0_1);
+        a[5] = a[5].plus_scaled(c[134], m0_1); out[10] = a[0]; out[11] = a[1];
+        out[12] = a[2]; out[13] = a[3]; out[14] = a[4];
+        out[15] = a[5]; out[16] = a[6]; out[17] = a[7];
+        out[18] = a[8]; out[19] = a[9];
+        let mut a = [zero; 10];
+        a[1] = a[1].plus_scaled(c[10], m10_2); a[2] = a[2].plus_scaled(c[36], m10_2); a[3] = a[3].plus_scaled(c[62], m10_2);
+        a[4] = a[4].plus_scaled(c[85], m10_2); a[5] = a[5].plus_scaled(c[111], m10_2); a[6] = a[6].plus_scaled(c[137], m10_2);
+        a[7] = a[7].plus_scaled(c[160], m10_2); a[8] = a[8].plus_scaled(c[183], m10_2); a[9] = a[9].plus_scaled(c[206], m10_2);
+        a[1] = a[1].plus_scaled(c[11], m12_2); a[2] = a[2].plus_scaled(c[37], m12_2); a[3] = a[3].plus_scaled(c[63], m12_2);
+        a[4] = a[4].plus_scaled(c[86], m12_2); a[5] = a[5].plus_scaled(c[112], m12_2); a[6] = a[6].plus_scaled(c[138], m12_2);
+        a[7] = a[7].plus_scaled(c[161], m12_2); a[8] = a[8].plus_scaled(c[184], m12_2); a[9] = a[9].plus_scaled(c[207], m3_1);
+        a[1] = a[1].plus_scaled(c[12], m14_2); a[2] = a[2].plus_scaled(c[38], m14_2); a[3] = a[3].plus_scaled(c[64], m3_1);
+        a[4] = a[4].plus_scaled(c[87], m14_2); a[5] = a[5].plus_scaled(c[113], m14_2); a[6] = a[6].plus_scaled(c[139], m3_1);
+        a[7] = a[7].plus_scaled(c[162], m3_1); a[8] = a[8].plus_scaled(c[185], m3_1); a[9] = a[9].plus_scaled(c[208], m4_1);
+        a[1] = a[1].plus_scaled(c[13], m3_1); a[2] = a[2].plus_scaled(c[39], m3_1); a[3] = a[3].plus_scaled(c[65], m4_1);
+        a[4] = a[4].plus_scaled(c[88], m3_1); a[5] = a[5].plus_scaled(c[114], m3_1); a[6] = a[6].plus_scaled(c[140], m4_1);
+        a[7] = a[7].plus_scaled(c[163], m4_1); a[8] = a[8].plus_scaled(c[186], m4_1); a[9] = a[9].plus_scaled(c[209], m6_1);
+        a[1] = a[1].plus_scaled(c[14], m4_1); a[2] = a[2].plus_scaled(c[40], m4_1); a[3] = a[3].plus_scaled(c[66], m6_1);
+        a[4] = a[4].plus_scaled(c[89], m4_1); a[5] = a[5].plus_scaled(c[115], m4_1); a[6] = a[6].plus_scaled(c[141], m6_1);
+        a[7] = a[7].plus_scaled(c[164], m6_1); a[8] = a[8].plus_scaled(c[187], m6_1); a[9] = a[9].plus_scaled(c[214], m2_1);
+        a[1] = a[1].plus_scaled(c[15], m6_1); a[2] = a[2].plus_scaled(c[41], m6_1); a[3] = a[3].plus_scaled(c[67], m9_1);
+        a[4] = a[4].plus_scaled(c[90], m6_1); a[5] = a[5].plus_scaled(c[116], m6_1); a[6] = a[6].plus_scaled(c[142], m9_1);
+        a[7] = a[7].plus_scaled(c[165], m9_1); a[8] = a[8].plus_scaled(c[188], m9_1); a[9] = a[9].plus_scaled(c[215], m5_1);
+        a[1] = a[1].plus_scaled(c[16], m9_1); a[2] = a[2].plus_scaled(c[42], m9_1); a[3] = a[3].plus_scaled(c[68], m17_2);
+        a[4] = a[4].plus_scaled(c[91], m9_1); a[5] = a[5].plus_scaled(c[117], m9_1); a[6] = a[6].plus_scaled(c[143], m17_2);
+        a[7] = a[7].plus_scaled(c[166], m17_2); a[8] = a[8].plus_scaled(c[189], m17_2); a[9] = a[9].plus_scaled(c[219], m1_1);
+        a[1] = a[1].plus_scaled(c[17], m17_2); a[2] = a[2].plus_scaled(c[43], m17_2); a[3] = a[3].plus_scaled(c[73], m2_1);
+        a[4] = a[4].plus_scaled(c[92], m17_2); a[5] = a[5].plus_scaled(c[118], m17_2); a[6] = a[6].plus_scaled(c[148], m2_1);
+        a[7] = a[7].plus_scaled(c[171], m2_1); a[8] = a[8].plus_scaled(c[194], m2_1); a[1] = a[1].plus_scaled(c[18], m19_2);
+        a[2] = a[2].plus_scaled(c[44], m19_2); a[3] = a[3].plus_scaled(c[74], m5_1); a[4] = a[4].plus_scaled(c[93], m19_2);
+        a[5] = a[5].plus_scaled(c[119], m19_2); a[6] = a[6].plus_scaled(c[149], m5_1); a[7] = a[7].plus_scaled(c[172], m5_1);
+        a[8] = a[8].plus_scaled(c[195], m5_1); a[1] = a[1].plus_scaled(c[23], m2_1); a[2] = a[2].plus_scaled(c[49], m2_1);
+        a[3] = a[3].plus_scaled(c[75], m8_1); a[4] = a[4].plus_scaled(c[98], m2_1); a[5] = a[5].plus_scaled(c[124], m2_1);
+        a[6] = a[6].plus_scaled(c[150], m8_1); a[7] = a[7].plus_scaled(c[173], m8_1); a[8] = a[8].plus_scaled(c[196], m8_1);
+        a[1] = a[1].plus_scaled(c[24], m5_1); a[2] = a[2].plus_scaled(c[50], m5_1); a[3] = a[3].plus_scaled(c[79], m1_1);
+        a[4] = a[4].plus_scaled(c[99], m5_1); a[5] = a[5].plus_scaled(c[125], m5_1); a[6] = a[6].plus_scaled(c[154], m1_1);
+        a[7] = a[7].plus_scaled(c[177], m1_1); a[8] = a[8].plus_scaled(c[200], m1_1); a[1] = a[1].plus_scaled(c[25], m8_1);
+        a[2] = a[2].plus_scaled(c[51], m8_1); a[3] = a[3].plus_scaled(c[80], m7_1); a[4] = a[4].plus_scaled(c[100], m8_1);
+        a[5] = a[5].plus_scaled(c[126], m8_1); a[6] = a[6].plus_scaled(c[155], m7_1); a[7] = a[7].plus_scaled(c[178], m7_1);
+        a[8] = a[8].plus_scaled(c[201], m7_1); a[1] = a[1].plus_scaled(c[26], m22_2); a[2] = a[2].plus_scaled(c[52], m22_2);
+        a[3] = a[3].plus_scaled(c[83], m0_1); a[4] = a[4].plus_scaled(c[101], m22_2); a[5] = a[5].plus_scaled(c[127], m22_2);
+        a[6] = a[6].plus_scaled(c[158], m0_1); a[7] = a[7].plus_scaled(c[181], m0_1); a[8] = a[8].plus_scaled(c[204], m0_1);
+        a[1] = a[1].plus_scaled(c[30], m1_1); a[2] = a[2].plus_scaled(c[56], m1_1); a[4] = a[4].plus_scaled(c[105], m1_1);
+        a[5] = a[5].plus_scaled(c[131], m1_1); a[1] = a[1].plus_scaled(c[31], m7_1); a[2] = a[2].plus_scaled(c[57], m7_1);
+        a[4] = a[4].plus_scaled(c[106], m7_1); a[5] = a[5].plus_scaled(c[132], m7_1); a[1] = a[1].plus_scaled(c[34], m0_1);
+        a[2] = a[2].plus_scaled(c[60], m0_1); a[4] = a[4].plus_scaled(c[109], m0_1); a[5] = a[5].plus_scaled(c[135], m0_1);
+        out[20] = a[0]; out[21] = a[1]; out[22] = a[2];
+        out[23] = a[3]; out[24] = a[4]; out[25] = a[5];
+        out[26] = a[6]; out[27] = a[7]; out[28] = a[8];
+        out[29] = a[9];
     }
 }
 

@@ -132,10 +132,10 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m4 = m3 * x[0];
         let m5 = m4 * x[0];
         let m6 = m5 * x[0];
-        out[0] = zero
-            .plus_scaled(c[0], m6).plus_scaled(c[1], m5).plus_scaled(c[2], m4)
-            .plus_scaled(c[3], m3).plus_scaled(c[4], m2).plus_scaled(c[5], m1)
-            .plus_scaled(c[6], m0);
+        let mut a = [zero; 1];
+        a[0] = a[0].plus_scaled(c[0], m6); a[0] = a[0].plus_scaled(c[1], m5); a[0] = a[0].plus_scaled(c[2], m4);
+        a[0] = a[0].plus_scaled(c[3], m3); a[0] = a[0].plus_scaled(c[4], m2); a[0] = a[0].plus_scaled(c[5], m1);
+        a[0] = a[0].plus_scaled(c[6], m0); out[0] = a[0];
         // Loading the coefficients again is cheaper than keeping them.
         let c = &std::hint::black_box(c)[..LAYOUT.terms.len()];
         let s1 = s0 * magnitude(x[0]);
@@ -144,10 +144,10 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let s4 = s3 * magnitude(x[0]);
         let s5 = s4 * magnitude(x[0]);
         let s6 = s5 * magnitude(x[0]);
-        out[1] = T::lift(T::Real::zero()
-            .plus_mul(c[0].abs(), s6).plus_mul(c[1].abs(), s5).plus_mul(c[2].abs(), s4)
-            .plus_mul(c[3].abs(), s3).plus_mul(c[4].abs(), s2).plus_mul(c[5].abs(), s1)
-            .plus_mul(c[6].abs(), s0));
+        let mut a = [T::Real::zero(); 1];
+        a[0] = a[0].plus_mul(c[0].abs(), s6); a[0] = a[0].plus_mul(c[1].abs(), s5); a[0] = a[0].plus_mul(c[2].abs(), s4);
+        a[0] = a[0].plus_mul(c[3].abs(), s3); a[0] = a[0].plus_mul(c[4].abs(), s2); a[0] = a[0].plus_mul(c[5].abs(), s1);
+        a[0] = a[0].plus_mul(c[6].abs(), s0); out[1] = T::lift(a[0]);
     }
 
     #[inline(always)]
@@ -165,9 +165,10 @@ impl<T: Number> kernel::polish::Polynomials<T, T::Real> for Equations {
         let m3_4 = m3.scaled(T::Real::splat(4.0));
         let m4_5 = m4.scaled(T::Real::splat(5.0));
         let m5_6 = m5.scaled(T::Real::splat(6.0));
-        out[0] = zero
-            .plus_scaled(c[0], m5_6).plus_scaled(c[1], m4_5).plus_scaled(c[2], m3_4)
-            .plus_scaled(c[3], m2_3).plus_scaled(c[4], m1_2).plus_scaled(c[5], m0_1);
+        let mut a = [zero; 1];
+        a[0] = a[0].plus_scaled(c[0], m5_6); a[0] = a[0].plus_scaled(c[1], m4_5); a[0] = a[0].plus_scaled(c[2], m3_4);
+        a[0] = a[0].plus_scaled(c[3], m2_3); a[0] = a[0].plus_scaled(c[4], m1_2); a[0] = a[0].plus_scaled(c[5], m0_1);
+        out[0] = a[0];
     }
 }
 
