@@ -24,6 +24,8 @@ from processes import ROOT, heading, row
 Array = NDArray[np.float64]
 
 BLOCK, ROUNDS = 64, 5
+# The two sides alternate, so that a busy spell of the machine does not fall on one alone.
+TURNS = 5
 FOUND = 1e-6
 
 
@@ -169,14 +171,15 @@ def main() -> None:
     arguments = parser.parse_args()
     program = os.environ.get("MINIMAL") or built()
     heading("Solver", "Single, µs", "Batch, µs", "Missed", "PoseLib's", "µs", "Missed", "Single", "Batch")
-    five_point = peer("five_point", two_views("five_point", arguments.count, np.random.default_rng(1)))
+    five_points = two_views("five_point", arguments.count, np.random.default_rng(1))
     for name in arguments.solvers:
         instances = (two_views if "point" in name else three_views)(
             name, arguments.count, np.random.default_rng(1)
         )
-        singly, batched, share = ours(program, name, instances)
         shared = name == "six_point_shared_focal"
-        theirs, their_share = peer(name, instances) if shared else five_point
+        rival = (name, instances) if shared else ("five_point", five_points)
+        turns = [(*ours(program, name, instances), *peer(*rival)) for _ in range(TURNS)]
+        singly, batched, share, theirs, their_share = np.min(turns, axis=0)
         comparable = f"{their_share:.2%}" if shared or name == "five_point" else ""
         row(
             name,
