@@ -10,7 +10,14 @@ mod programs;
 use eliminant::generate::{Options, generate};
 use eliminant::problem::System;
 
-const PROBLEMS: [&str; 4] = ["five_point", "focal", "six_point_shared_focal", "focal_published"];
+const PROBLEMS: [&str; 6] = [
+    "five_point",
+    "focal",
+    "six_point_shared_focal",
+    "eight_point_radial",
+    "focal_published",
+    "generalised_six_point",
+];
 const INSTANCES: u64 = 500;
 const RUNS: usize = 7;
 
