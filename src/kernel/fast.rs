@@ -18,6 +18,8 @@ const POLISHED: f64 = 1e-13;
 const MAX_STEPS: usize = 4;
 /// Points near a root at infinity have small residuals too; only the careful path tells them apart.
 const HUGE: f64 = 1e8;
+/// So have points this near a multiple root that `nonzero` excludes.
+const CLEAR: f64 = 1e-3;
 
 /// Where the roots go. Slot j holds a root for the instances in `valid[j]`.
 pub struct Slots<'a, L: Lane> {
@@ -91,7 +93,10 @@ pub fn solve<L: Lane, P: Polynomials<L, L>>(
             previous[i] = x[i];
         }
         doubtful = doubtful | merged;
-        valid = valid & !doubtful & newton.admissible();
+        let clearance = newton.clearance();
+        valid = valid & L::splat(VANISHING).lt(clearance);
+        doubtful = doubtful | (valid & clearance.lt(L::splat(CLEAR)));
+        valid = valid & !doubtful;
         if used + layout.symmetries() > slots.valid.len() {
             doubtful = doubtful | valid;
         } else if valid.any() {

@@ -193,14 +193,15 @@ impl<'a, T: Number, C> Newton<'a, T, C> {
         T::Real::select(poison.finite(), largest, T::Real::splat(f64::NAN))
     }
 
-    /// Whether no `nonzero` polynomial vanishes at the point.
+    /// The least of the `nonzero` polynomials at the point, each beside its terms.
     #[inline(always)]
-    pub fn admissible(&self) -> MaskOf<T> {
-        let mut admissible = T::Real::mask(true);
+    pub fn clearance(&self) -> T::Real {
+        let mut least = T::Real::one();
         for value in &self.sums[self.layout.equations..][..self.layout.nonzero] {
-            admissible = admissible & T::Real::splat(VANISHING).lt(value.modulus());
+            let size = value.modulus();
+            least = T::Real::select(size.finite(), least.smaller(size), T::Real::zero());
         }
-        admissible
+        least
     }
 
     /// Steps from the point `x` of the last `residual`, for the instances in `moving`. The least-squares

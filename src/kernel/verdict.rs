@@ -4,7 +4,7 @@ use super::fast::TRUSTED;
 use super::lane::{Lane, Mask};
 use super::layout::{Layout, take};
 use super::number::{MaskOf, Number};
-use super::polish::{Newton, Tabled, tolerance};
+use super::polish::{Newton, Tabled, VANISHING, tolerance};
 
 /// Newton's method only halves the distance to a double root at each step.
 const MAX_STEPS: usize = 40;
@@ -44,7 +44,7 @@ pub struct Polished<L: Lane> {
     start: L,
     least: L,
     regularity: L,
-    admissible: L::Mask,
+    clearance: L,
     isolated: L::Mask,
 }
 
@@ -52,9 +52,11 @@ impl<L: Lane> Polished<L> {
     #[inline(always)]
     pub fn verdict(&self, layout: &Layout, lane: usize) -> Verdict {
         let residual = self.least.to_array()[lane];
-        match (residual <= tolerance(layout), self.admissible.has(lane), self.isolated.has(lane)) {
-            (true, true, true) => {
-                let blur = (16.0 * CONVERGED / self.regularity.to_array()[lane].sqrt()).min(WIDEST_BLUR);
+        let clearance = self.clearance.to_array()[lane];
+        let blur = (16.0 * CONVERGED / self.regularity.to_array()[lane].sqrt()).min(WIDEST_BLUR);
+        match (residual <= tolerance(layout), clearance > VANISHING, self.isolated.has(lane)) {
+            // A point with an excluded one inside its blur may be just that, found poorly because it is multiple.
+            (true, true, true) if clearance > blur => {
                 Verdict::Root(Quality { residual, blur, trusted: self.start.to_array()[lane] <= TRUSTED })
             }
             (true, false, _) => Verdict::Unwanted,
@@ -76,7 +78,7 @@ pub fn polish_lanes<L: Lane + From<f64>, T: Number<Real = L>>(
     let mut newton = Newton::new(layout, coefficients, work);
     let (never, far) = (L::mask(false), L::splat(f64::INFINITY));
     let mut p =
-        Polished { start: far, least: far, regularity: L::zero(), admissible: never, isolated: never };
+        Polished { start: far, least: far, regularity: L::zero(), clearance: L::zero(), isolated: never };
     let (mut setbacks, mut last_step) = (L::zero(), far);
     for steps in 0..MAX_STEPS {
         let residual = newton.residual::<Tabled>(x);
@@ -86,7 +88,7 @@ pub fn polish_lanes<L: Lane + From<f64>, T: Number<Real = L>>(
         let improved = open & residual.lt(p.least);
         setbacks = L::select((L::splat(0.5) * p.least).lt(residual), setbacks + L::one(), setbacks);
         p.least = L::select(improved, residual, p.least);
-        p.admissible = (improved & newton.admissible()) | (!improved & p.admissible);
+        p.clearance = L::select(improved, newton.clearance(), p.clearance);
         for i in 0..x.len() {
             best[i] = T::pick(improved, x[i], best[i]);
         }

@@ -114,6 +114,8 @@ fn symmetries_and_excluded_roots() {
     assert_agreement(squares, Options::default(), &[&[1.0, 2.0, 0.0]], &["P_TURNS 4"]);
     let cubes = "unknowns x, y & params a, b & x^3 + a*y^3 = 1 & x*y = b";
     assert_agreement(cubes, Options::default(), &[], &["0.866"]);
+    let triple = "unknowns x & params a, b & (x - 1)^3 * (x^2 + a*x + b) & nonzero x - 1";
+    assert_agreement(triple, Options::default(), &[], &[]);
 }
 
 #[test]

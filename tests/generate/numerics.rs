@@ -56,6 +56,40 @@ fn every_method_solves_a_singular_or_symmetric_problem() {
 }
 
 #[test]
+fn points_near_an_excluded_multiple_root_are_no_roots() {
+    for power in 2..=5 {
+        let text = format!("unknowns x\nparams a, b\n(x - 1)^{power} * (x - a) * (x - b)\nnonzero x - 1");
+        let system = System::parse(&text).unwrap();
+        let plan = best(&system, &quick()).plan;
+        for params in (100..400).map(|seed| system.sample(seed).unwrap().params) {
+            let is_true = |root: &Root| params.iter().any(|x| (root.values[0] - x).norm() < 1e-4);
+            let is_plain = params.iter().all(|x| (x - 1.0).abs() > 0.3);
+            for roots in [plan.real_roots(&params).unwrap(), plan.complex_roots(&params).unwrap()] {
+                assert!(roots.iter().all(is_true), "power {power}, {params:?}: {roots:?}");
+                assert!(roots.len() == 2 || !is_plain, "power {power}, {params:?}: {roots:?}");
+            }
+        }
+    }
+}
+
+/// Its equations vanish to a high order on a curve that `nonzero` excludes.
+#[test]
+fn the_published_solver_for_two_focal_lengths_has_only_exact_roots() {
+    let system = problem("focals_published");
+    let plan = best(&system, &quick()).plan;
+    for params in (0..2).map(|seed| system.sample(seed).unwrap().params) {
+        let rows = |at: usize| params[at..at + 9].chunks(3).collect::<Vec<_>>();
+        let values =
+            Values::from_json(&serde_json::json!({"H1": rows(0), "H2": rows(9)}).to_string()).unwrap();
+        let exact = eliminant::solve(&system, &values, &Default::default()).unwrap();
+        let same = |a: &Root, b: &Root| a.values.iter().zip(&b.values).all(|(a, b)| (a - b).norm() < 1e-6);
+        let roots = plan.complex_roots(&params).unwrap();
+        assert!(exact.complete && roots.len() >= 60);
+        assert!(roots.iter().all(|root| exact.roots.iter().any(|other| same(root, other))));
+    }
+}
+
+#[test]
 fn constant_rows_are_eliminated_in_advance() {
     let size = |sphere: &str| {
         let text = format!(
