@@ -54,9 +54,10 @@ impl<L: Lane> Polished<L> {
         let residual = self.least.to_array()[lane];
         let clearance = self.clearance.to_array()[lane];
         let blur = (16.0 * CONVERGED / self.regularity.to_array()[lane].sqrt()).min(WIDEST_BLUR);
+        // An excluded root within this reach may be all that was found, and poorly because it is multiple.
+        let reach = (blur * (residual / CONVERGED).max(1.0)).min(WIDEST_BLUR);
         match (residual <= tolerance(layout), clearance > VANISHING, self.isolated.has(lane)) {
-            // A point with an excluded one inside its blur may be just that, found poorly because it is multiple.
-            (true, true, true) if clearance > blur => {
+            (true, true, true) if clearance > reach => {
                 Verdict::Root(Quality { residual, blur, trusted: self.start.to_array()[lane] <= TRUSTED })
             }
             (true, false, _) => Verdict::Unwanted,

@@ -72,6 +72,18 @@ fn points_near_an_excluded_multiple_root_are_no_roots() {
     }
 }
 
+#[test]
+fn points_that_creep_towards_an_excluded_root_are_no_roots() {
+    let text = "unknowns x, y\nparams a, b\n(x - y)^3 * (x + a*y + b)\nx^2 + y^2 = 2 + a^2\nnonzero x - y";
+    let system = System::parse(text).unwrap();
+    let plan = best(&system, &quick().with_method(Method::Sparse)).plan;
+    for params in (0..2000).map(|seed| system.sample(seed).unwrap().params) {
+        for Root { values, .. } in plan.complex_roots(&params).unwrap() {
+            assert!((values[0] + params[0] * values[1] + params[1]).norm() < 1e-4, "{params:?}: {values:?}");
+        }
+    }
+}
+
 /// Its equations vanish to a high order on a curve that `nonzero` excludes.
 #[test]
 fn the_published_solver_for_two_focal_lengths_has_only_exact_roots() {
