@@ -22,6 +22,10 @@ const FAST_WORK: usize = 6000;
 const TRIAL_WORK: f64 = 1.5e9;
 const BASIS_WORK: f64 = 1.5e9;
 const GOOD_BASES: usize = 6;
+/// Past this much work on eigenvectors, over all methods, no further plan is tried.
+const RECOVERY_LIMIT: f64 = 5e10;
+/// The eigenproblems of a short trial with retries. A plan is left out if those alone would pass the limit.
+const SHORT_TRIAL: f64 = 100.0;
 /// The work of squaring and checking a basis, per cube of its size.
 const BASIS_COST: f64 = 30.0;
 /// The instances by which rows are ranked.
@@ -72,12 +76,20 @@ impl<'a> Contest<'a> {
         rivals.map(|entrant| entrant.score.total()).fold(f64::INFINITY, f64::min)
     }
 
+    /// Whether `more` work on eigenvectors would pass the limit.
+    fn is_spent(&self, more: f64) -> bool {
+        self.trials.recovery + more > RECOVERY_LIMIT * self.options.effort.max(1.0)
+    }
+
     /// Enters the plans of one method, with the symmetries and, if none of those is stable, without.
     pub fn enter(&mut self, method: Method, progress: &mut dyn FnMut(&str)) -> Result<()> {
         // Each method starts from the seed, so its plans do not depend on which others ran.
         self.rng = random::seeded(self.options.seed);
         let (group, trivial) = (&self.structure.group, Group::trivial(self.structure.never_zero.len()));
         for group in [group, &trivial].into_iter().take(if group.period > 1 { 2 } else { 1 }) {
+            if self.is_spent(0.0) {
+                break;
+            }
             let plans = match method {
                 Method::Template => self.templates(group, progress),
                 _ => self.eigenproblems(method, group, progress),
@@ -185,6 +197,9 @@ impl<'a> Contest<'a> {
             };
             if least(&plan) >= best || work > allowed {
                 break;
+            }
+            if self.is_spent(SHORT_TRIAL * Cost::of(&plan).points) {
+                continue;
             }
             progress(&format!("trying a {method} plan of {}×{}", plan.matrix()[0], plan.matrix()[1]));
             let entrant = Entrant { method, score: self.trials.run(&plan, best)?, plan, selection };

@@ -27,6 +27,8 @@ const BATCH_PENALTY: f64 = 3.0;
 pub(super) struct Cost {
     fast: f64,
     careful: f64,
+    /// Of the points of all eigenvalues: one of each conjugate pair, in complex arithmetic.
+    pub points: f64,
 }
 
 impl Cost {
@@ -59,6 +61,7 @@ impl Cost {
         Self {
             fast: setup + characteristic + 30.0 * size * size + roots,
             careful: setup + selection + 4.0 * size.powi(3) + 300.0 * size * size + 2.0 * roots,
+            points: 2.0 * size * null_vector,
         }
     }
 
@@ -100,6 +103,8 @@ pub(super) struct Trials<'a> {
     samples: Vec<Sample>,
     /// The work done so far, in the units of a cost.
     pub work: f64,
+    /// The work spent on complex eigenvectors besides. It outweighs the rest where a plan has very many chains.
+    pub recovery: f64,
 }
 
 fn distance(found: &[Complex], truth: &[f64]) -> f64 {
@@ -109,7 +114,7 @@ fn distance(found: &[Complex], truth: &[f64]) -> f64 {
 
 impl<'a> Trials<'a> {
     pub fn new(system: &'a System, seed: u64) -> Self {
-        Self { system, rng: random::seeded(seed), samples: Vec::new(), work: 0.0 }
+        Self { system, rng: random::seeded(seed), samples: Vec::new(), work: 0.0, recovery: 0.0 }
     }
 
     pub fn sample(&mut self, index: usize) -> Result<&Sample> {
@@ -149,6 +154,8 @@ impl<'a> Trials<'a> {
             };
             errors.push(error);
             spent += cost.spent(&layout, &real);
+            let searches = [Some(&real), all.as_ref()].into_iter().flatten().filter(|run| run.trace.counted);
+            self.recovery += cost.points * searches.map(|run| run.trace.eigenproblems as f64).sum::<f64>();
             self.work += cost.spent(&layout, &real)
                 + all.map_or(0.0, |all| 2.0 * cost.careful * all.trace.eigenproblems as f64);
             missed += usize::from(error > FOUND);
