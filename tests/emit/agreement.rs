@@ -133,7 +133,7 @@ fn a_long_program_on_the_heap() {
     assert_agreement(text, Options::default(), &[], &["p_sums", "malloc"]);
 }
 
-/// The files of `problems` that `PROBLEMS` lists, or `all`. Each takes about ten seconds.
+/// The files of `problems` that `PROBLEMS` lists, or `all` that have a solver. Most take under half a minute.
 #[test]
 #[ignore = "needs C and C++ compilers, and NumPy"]
 fn problem_files() {
@@ -144,8 +144,10 @@ fn problem_files() {
     let mut shares = Vec::new();
     for file in files.map(|entry| entry.unwrap().path()).sorted() {
         let name = file.file_stem().unwrap().to_str().unwrap().to_owned();
+        let is_only_counted = |line: &str| line.starts_with(&format!("{name},")) && line.contains(",count,");
+        let has_solver = !include_str!("../catalogue/expected.csv").lines().any(is_only_counted);
         if file.extension().is_some_and(|e| e == "poly")
-            && wanted.split(',').any(|word| word == name || word == "all")
+            && wanted.split(',').any(|word| word == name || word == "all" && has_solver)
         {
             let system = System::parse(&std::fs::read_to_string(&file).unwrap()).unwrap();
             let plan = generate(&system, &Options::default()).unwrap().best.plan;
