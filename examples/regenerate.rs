@@ -4,18 +4,29 @@
 //! cargo run --no-default-features --features generator --example regenerate [-- --check] [NAME…]
 //! ```
 //!
-//! The solvers are those that `src/vision/generated/mod.rs` declares.
+//! The solvers are those of `crates/minimal/src/registry.rs`. That file is read as text, since its crate does not
+//! compile until a new entry has its generated code.
 
+#[path = "support/update.rs"]
+mod update;
+
+use std::collections::BTreeMap;
 use std::error::Error;
 use std::path::Path;
 
 use eliminant::generate::{Basis, Options, generate};
 use eliminant::problem::System;
+use update::update;
 
 const COMMAND: &str = "cargo run --no-default-features --features generator --example regenerate";
 
-/// Solvers whose fixed basis passes the trials, but misses more often than a built-in solver may.
-const ADAPTIVE: [&str; 1] = ["three_view_triangulation"];
+const MODULES: &str = "\
+//! The built-in solvers. `examples/regenerate.rs` writes this list, and each from the file of its name in `problems/`.
+
+// Every module has all entry points, of which the library uses some; and constants are printed in full.
+#![allow(dead_code, clippy::approx_constant, clippy::excessive_precision)]
+
+";
 
 #[cfg(not(test))]
 fn main() -> Result<(), Box<dyn Error>> {
@@ -30,37 +41,52 @@ fn built_in_solvers_match_a_fresh_generation() {
     regenerate(&[], true).unwrap();
 }
 
+/// The problem of each entry, by name, and its basis. An entry ends in `problem NAME;` or `problem NAME, basis B;`.
+fn registered(registry: &str) -> Result<BTreeMap<&str, Basis>, eliminant::Error> {
+    let code = registry.lines().filter(|line| !line.trim_start().starts_with("//"));
+    let endings = code.filter_map(|line| line.split_once(" problem ")?.1.strip_suffix(';'));
+    let entries = endings.map(|ending| ending.split_once(", basis ").unwrap_or((ending, "auto")));
+    entries.map(|(name, basis)| Ok((name, basis.parse()?))).collect()
+}
+
 /// Writes or checks the `wanted` solvers, or all if it is empty.
 fn regenerate(wanted: &[String], check: bool) -> Result<(), Box<dyn Error>> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let folder = root.join("src/vision/generated");
-    let declared = std::fs::read_to_string(folder.join("mod.rs"))?;
-    let names = declared.lines().filter_map(|line| line.strip_prefix("pub mod ")?.strip_suffix(';'));
-    for name in names.filter(|name| wanted.is_empty() || wanted.iter().any(|word| word == name)) {
-        let (problem, target) =
-            (root.join(format!("problems/{name}.poly")), folder.join(format!("{name}.rs")));
-        let start = std::time::Instant::now();
-        let system =
-            System::parse(&std::fs::read_to_string(&problem)?).map_err(|error| error.in_file(&problem))?;
-        let basis = if ADAPTIVE.contains(&name) { Basis::Adaptive } else { Basis::Auto };
+    let folder = root.join("crates/minimal/src/generated");
+    let registry = std::fs::read_to_string(folder.with_file_name("registry.rs"))?;
+    let problems = registered(&registry)?;
+    if let Some(name) = wanted.iter().find(|name| !problems.contains_key(name.as_str())) {
+        return Err(format!("no entry of the registry has the problem `{name}`").into());
+    }
+    for (&name, &basis) in &problems {
+        if !wanted.is_empty() && !wanted.iter().any(|word| word == name) {
+            continue;
+        }
+        let (problem, start) = (root.join(format!("problems/{name}.poly")), std::time::Instant::now());
+        let text =
+            std::fs::read_to_string(&problem).map_err(|cause| format!("{}: {cause}", problem.display()))?;
+        let system = System::parse(&text).map_err(|error| error.in_file(&problem))?;
         let best = generate(&system, &Options::default().with_basis(basis))
             .map_err(|error| error.in_file(&problem))?
             .best;
-        let (source, seconds) =
-            (eliminant::emit::built_in(&best.plan, COMMAND), start.elapsed().as_secs_f64());
-        let [rows, columns] = best.plan.matrix();
+        let ([rows, columns], seconds) = (best.plan.matrix(), start.elapsed().as_secs_f64());
         let (size, missed) = (best.plan.eigen_size(), 100.0 * best.missed);
         println!(
             "{name}: {} {rows}×{columns}, order {size}, {missed:.1}% missed, {seconds:.1} s",
             best.method
         );
-        if std::fs::read_to_string(&target).is_ok_and(|committed| committed == source) {
-            continue;
-        }
-        if check {
-            return Err(format!("{} is out of date; run `{COMMAND}`", target.display()).into());
-        }
-        std::fs::write(target, source)?;
+        let source = eliminant::emit::built_in(&best.plan, COMMAND);
+        update(&folder.join(format!("{name}.rs")), &source, check, COMMAND)?;
     }
-    Ok(())
+    let modules: String = problems
+        .keys()
+        .map(|name| {
+            format!(
+                "#[rustfmt::skip]
+pub mod {name};
+"
+            )
+        })
+        .collect();
+    update(&folder.join("mod.rs"), &format!("{MODULES}{modules}"), check, COMMAND)
 }

@@ -12,44 +12,24 @@
 //!
 //! These features are on by default. The manual is in the `docs` folder of the source.
 
-#[cfg(feature = "generator")]
-mod algebra;
-#[cfg(feature = "generator")]
-pub mod basis;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-#[cfg(feature = "generator")]
-pub mod emit;
-#[cfg_attr(not(feature = "generator"), allow(dead_code))]
-mod error;
-#[cfg(feature = "generator")]
-pub mod generate;
 #[cfg(feature = "cli")]
 mod io;
-// The interpreter and the built-in solvers each use a part of it.
-#[cfg_attr(not(all(feature = "generator", feature = "vision")), allow(dead_code))]
-mod kernel;
 #[cfg(all(doctest, feature = "cli"))]
 mod manual;
-#[cfg(feature = "generator")]
-pub mod pep;
-#[cfg(feature = "generator")]
-pub mod plan;
-#[cfg(feature = "generator")]
-pub mod polytope;
-#[cfg(feature = "generator")]
-pub mod problem;
-#[cfg_attr(not(feature = "generator"), allow(dead_code))]
-mod random;
-#[cfg(feature = "generator")]
-mod solve;
-#[cfg(feature = "generator")]
-mod template;
-#[cfg(feature = "vision")]
-pub mod vision;
 
-pub use error::{Error, ErrorKind, Result};
-pub use random::DEFAULT_SEED;
+#[doc(inline)]
+pub use eliminant_core::{DEFAULT_SEED, Error, ErrorKind, Result};
 #[cfg(feature = "generator")]
-pub use solve::{Root, Solution, SolveOptions, solve};
+#[doc(inline)]
+pub use eliminant_generator::{
+    Root, Solution, SolveOptions, basis, emit, generate, plan, polytope, problem, solve,
+};
+#[cfg(feature = "generator")]
+#[doc(inline)]
+pub use eliminant_pep as pep;
+#[cfg(feature = "vision")]
+#[doc(inline)]
+pub use eliminant_vision as vision;

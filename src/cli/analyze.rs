@@ -115,7 +115,7 @@ fn to_text(system: &System, analysis: &Analysis) -> String {
     if !analysis.methods.is_empty() {
         text += "\nmethod             hidden  monomials   rows  pencil  plan matrix  eigenproblem\n";
     }
-    for Comparison { method, selection, pencil, sizes } in &analysis.methods {
+    for Comparison { method, selection, pencil, sizes, .. } in &analysis.methods {
         let selection = selection.as_ref();
         text += &format!(
             "{method:<18}{:>7}{:>11}{:>7}{:>8}{:>13}{:>14}\n",

@@ -78,23 +78,21 @@ fn reference_focal(text: &str) -> Result<ReferenceFocal, String> {
 
 impl Arguments {
     fn options(&self, seed: u64) -> Options {
-        Options {
-            principal_point: self.principal_point.map(Into::into),
-            distortion: match self.distortion {
-                DistortionName::Auto => Distortion::Auto,
-                DistortionName::None => Distortion::None,
-                DistortionName::K1 => Distortion::K1,
-                DistortionName::K1k2 => Distortion::K1K2,
-            },
-            reference_focal: self.reference_focal.unwrap_or_default(),
-            threshold: self.threshold,
-            solver: match self.solver {
-                SolverName::Fast => Solver::Fast,
-                SolverName::Published => Solver::Published,
-            },
-            seed,
-            ..Options::new(self.size[0], self.size[1])
-        }
+        let mut options = Options::new(self.size[0], self.size[1]);
+        options.principal_point = self.principal_point.map(Into::into);
+        options.distortion = match self.distortion {
+            DistortionName::Auto => Distortion::Auto,
+            DistortionName::None => Distortion::None,
+            DistortionName::K1 => Distortion::K1,
+            DistortionName::K1k2 => Distortion::K1K2,
+        };
+        options.reference_focal = self.reference_focal.unwrap_or_default();
+        options.solver = match self.solver {
+            SolverName::Fast => Solver::Fast,
+            SolverName::Published => Solver::Published,
+        };
+        (options.threshold, options.seed) = (self.threshold, seed);
+        options
     }
 
     /// Refuses to write over the input, or two files to one place.
@@ -131,10 +129,7 @@ pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
         Some(_) => from_tracks(input, arguments.reference_view.as_deref(), options.clone())?,
         None => from_homographies(input, &options)?,
     };
-    warnings.extend(match &outcome {
-        Ok(found) => calibration::warnings(found, &options, &names),
-        Err(failure) => calibration::dropped(&failure.views, &names),
-    });
+    warnings.extend(calibration::warnings(&outcome, &options, &names));
     warnings.iter().for_each(output::warn);
     let found = match outcome {
         Ok(found) => found,

@@ -1,7 +1,7 @@
 //! `eliminant generate`.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use serde_json::{Value, json};
 
@@ -9,7 +9,7 @@ use super::{Common, output};
 use crate::generate::{Basis, Candidate, Generated, Method, Options, Reading, generate_with_progress};
 use crate::plan::Plan;
 use crate::problem::System;
-use crate::{Error, Result, emit, io};
+use crate::{Error, Result, SolveOptions, emit, io};
 
 /// Make a solver for a problem, try it on sampled instances, and write it out
 #[derive(clap::Args)]
@@ -29,10 +29,10 @@ pub(super) struct Arguments {
 pub(super) struct Engine {
     /// How the system becomes an eigenproblem
     #[arg(long, value_enum, default_value_t)]
-    pub method: Method,
+    method: Method,
     /// A factor on every limit of work
     #[arg(long, default_value_t = 1.0, value_name = "FACTOR", value_parser = super::options::positive)]
-    pub effort: f64,
+    effort: f64,
     /// How a template's solver gets the basis of its action matrix
     #[arg(long, value_enum, default_value_t)]
     basis: Basis,
@@ -46,17 +46,22 @@ pub(super) struct Engine {
 
 impl Engine {
     pub fn options(&self, common: &Common) -> Options {
-        let &Self { method, effort, basis, reading, redundant } = self;
-        Options { method, seed: common.seed, effort, basis, reading, redundant, ..Options::default() }
+        let mut options = Options::default().with_seed(common.seed).with_effort(self.effort);
+        options.redundant = self.redundant;
+        options.with_method(self.method).with_basis(self.basis).with_reading(self.reading)
+    }
+
+    pub fn solve_options(&self, common: &Common) -> SolveOptions {
+        let mut options = SolveOptions::default().with_seed(common.seed).with_effort(self.effort);
+        (options.basis, options.reading, options.redundant) = (self.basis, self.reading, self.redundant);
+        options.with_method(self.method)
     }
 
     /// Generates a solver, showing progress and passing on warnings.
-    pub fn generate(&self, system: &System, common: &Common) -> Result<Generated> {
-        let bar = output::progress();
-        let generated = generate_with_progress(system, &self.options(common), &mut |state| {
-            bar.set_message(state.to_owned())
+    fn generate(&self, system: &System, common: &Common) -> Result<Generated> {
+        let generated = output::with_progress(|progress| {
+            generate_with_progress(system, &self.options(common), progress)
         })?;
-        drop(bar);
         generated.warnings.iter().for_each(output::warn);
         Ok(generated)
     }
@@ -75,29 +80,6 @@ impl Engine {
     }
 }
 
-/// The time that the interpreter takes for the real roots of one instance.
-fn microseconds(system: &System, plan: &Plan) -> Result<f64> {
-    const INSTANCES: u64 = 200;
-    const LONGEST: Duration = Duration::from_millis(200);
-    let (mut spent, mut solved) = (Duration::ZERO, 0);
-    while solved < INSTANCES && spent < LONGEST {
-        let params = system.sample(solved)?.params;
-        let start = Instant::now();
-        std::hint::black_box(plan.run(&params, true, false));
-        (spent, solved) = (spent + start.elapsed(), solved + 1);
-    }
-    Ok(spent.as_secs_f64() * 1e6 / solved as f64)
-}
-
-/// How the real roots are found: on lanes, by the QR iteration, or by that after a choice of basis.
-fn path(plan: &Plan) -> &'static str {
-    match (plan.contents.fast, &plan.contents.scheme.redundant) {
-        (true, _) => "lanes",
-        (false, None) => "single",
-        (false, Some(_)) => "chosen",
-    }
-}
-
 fn summary(candidate: &Candidate) -> Value {
     json!({
         "method": candidate.method.to_string(),
@@ -109,14 +91,14 @@ fn summary(candidate: &Candidate) -> Value {
         "incomplete": candidate.incomplete,
         "trials": candidate.trials,
         "cost": candidate.cost.round(),
-        "path": path(&candidate.plan),
+        "path": candidate.plan.path(),
     })
 }
 
 fn row(candidate: &Candidate) -> String {
     let Candidate { method, plan, trials, missed, median_error, cost, .. } = candidate;
     let (matrix, size) = (format!("{}×{}", plan.matrix()[0], plan.matrix()[1]), plan.eigen_size());
-    let (path, missed) = (path(plan), 100.0 * missed);
+    let (path, missed) = (plan.path(), 100.0 * missed);
     format!(
         "{method:<18}{matrix:>10}{size:>7}{path:>8}{cost:>11.0}{trials:>8}{missed:>8.1}%{median_error:>14.1e}\n"
     )
@@ -140,7 +122,7 @@ pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let start = Instant::now();
     let Generated { best, others, .. } =
         engine.generate(&system, common).map_err(|error| error.in_file(file))?;
-    let (seconds, microseconds) = (start.elapsed().as_secs_f64(), microseconds(&system, &best.plan)?);
+    let (seconds, microseconds) = (start.elapsed().as_secs_f64(), best.plan.microseconds(&system)?);
     for (target, write) in targets.iter().zip(writers) {
         let name = |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
         let command = format!(

@@ -71,9 +71,8 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
-    let Arguments { threshold, confidence, max_samples, .. } = *arguments;
     let options =
-        RobustOptions { threshold, confidence, max_samples, seed: common.seed, ..RobustOptions::default() };
+        options::robust(arguments.threshold, arguments.confidence, arguments.max_samples, common.seed);
     let query = arguments.query()?;
     let points = arguments.points.as_deref().map_or(Ok(Vec::new()), localization::points)?;
     let (mut views, mut matrices) = (Vec::new(), Vec::new());
@@ -86,17 +85,7 @@ pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
         progress.set_message(format!("estimating from {} matches", points.len() + views.len()));
         localize(&points, &views, &matrices, &query, &options)?
     };
-    if found.misfit {
-        output::warn(
-            "a general 3×4 matrix fits clearly more points: the calibration or the principal point is off, or the \
-             pixels are skewed or not square; the result is a compromise",
-        );
-    }
-    if found.search_exhausted && found.flaw.is_none() {
-        output::warn(
-            "with this few inliers the search may have missed a better camera; allow it more samples",
-        );
-    }
+    found.warnings().into_iter().for_each(output::warn);
     output::result(common, &localization::json(&found, &query), || localization::text(&found))?;
     found.determined().map(drop)
 }

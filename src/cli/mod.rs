@@ -1,7 +1,6 @@
 //! The command line: one file per command, each with its `Arguments` and a `run`.
 
 mod analyze;
-pub mod bindings;
 mod calibrate;
 mod completions;
 mod generate;
@@ -20,7 +19,7 @@ use std::ffi::OsString;
 
 use clap::{Parser, Subcommand};
 
-use crate::{DEFAULT_SEED, ErrorKind};
+use crate::{DEFAULT_SEED, Error, ErrorKind};
 
 /// Small, fast, stable solvers for polynomial systems, and camera geometry built on them.
 #[derive(Parser)]
@@ -81,7 +80,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Triangulate(arguments) => triangulate::run(&arguments, &common),
         Command::Completions(arguments) => completions::run(&arguments),
     };
-    match result {
+    match result.map_err(Error::for_command) {
         Ok(()) => 0,
         Err(error) if error.kind() == ErrorKind::Undetermined => {
             output::note("undetermined", &error);

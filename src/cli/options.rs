@@ -1,5 +1,14 @@
 //! Values of options that several commands share, for `#[arg(value_parser = …)]`.
 
+use crate::vision::RobustOptions;
+
+/// `--threshold`, `--confidence`, `--max-samples` and `--seed`.
+pub(super) fn robust(threshold: f64, confidence: f64, max_samples: usize, seed: u64) -> RobustOptions {
+    let mut options = RobustOptions::default().with_threshold(threshold).with_seed(seed);
+    (options.confidence, options.max_samples) = (confidence, max_samples);
+    options
+}
+
 /// `--size WxH`: width and height in pixels.
 pub(super) fn size(text: &str) -> Result<[u32; 2], String> {
     let sides: Option<Vec<u32>> = text

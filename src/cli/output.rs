@@ -42,3 +42,9 @@ pub(super) fn progress() -> ProgressBar {
     }
     bar
 }
+
+/// Runs `work`, which tells a status line what it is doing.
+pub(super) fn with_progress<T>(work: impl FnOnce(&mut dyn FnMut(&str)) -> T) -> T {
+    let bar = progress();
+    work(&mut |state| bar.set_message(state.to_owned()))
+}

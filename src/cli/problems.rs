@@ -9,73 +9,8 @@ use super::{Common, output};
 use crate::problem::System;
 use crate::{Error, Result, io};
 
-/// The name and the text of each of these files of `problems/`.
-macro_rules! catalogue {
-    ($($name:ident)*) => {
-        &[$((stringify!($name), include_str!(concat!("../../problems/", stringify!($name), ".poly")))),*]
-    };
-}
-
-const CATALOGUE: &[(&str, &str)] = catalogue! {
-    axis_cayley
-    axis_depths
-    axis_direct
-    axis_quaternions
-    axis_translations
-    dual_receiver
-    eight_point_one_radial
-    eight_point_radial
-    five_point
-    focal
-    focal_known_first
-    focal_published
-    focals
-    focals_published
-    four_point_known_angle
-    generalised_p4p_scale
-    generalised_six_point
-    hybrid_1_3_focal
-    hybrid_1_5_uncalibrated
-    hybrid_2_2
-    hybrid_3_2_focal
-    hybrid_3_4_uncalibrated
-    hybrid_4_1
-    hybrid_5_1_focal
-    hybrid_6_0
-    hybrid_7_0_focal
-    nine_lines
-    nine_point_radial
-    nine_point_two_radial
-    p35pf
-    p3p
-    p4pfr
-    pnp_cayley
-    pnp_hesch
-    pnp_zheng
-    quiver_focal
-    refractive_p5p
-    refractive_p6p_focal
-    rolling_shutter_r6p
-    rolling_shutter_translation
-    satellite_triangulation
-    seven_point_one_focal_radial
-    seven_point_shared_focal_radial
-    six_point_one_focal
-    six_point_one_radial
-    six_point_radial
-    six_point_shared_focal
-    stitching
-    tdoa_plane_5_6
-    tdoa_plane_7_4
-    tdoa_space_6_8
-    tdoa_space_7_6
-    tdoa_space_9_5
-    three_point_upright
-    three_view_triangulation
-    three_view_triangulation_relaxed
-    two_view_triangulation
-    weak_pnp
-};
+/// The name and the text of each file of `problems/`, as `build.rs` lists them.
+const CATALOGUE: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/catalogue.rs"));
 
 /// The columns that the list may fill.
 const WIDTH: usize = 100;

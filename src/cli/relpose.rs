@@ -109,9 +109,8 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
-    let Arguments { threshold, confidence, max_samples, .. } = *arguments;
     let options =
-        RobustOptions { threshold, confidence, max_samples, seed: common.seed, ..RobustOptions::default() };
+        options::robust(arguments.threshold, arguments.confidence, arguments.max_samples, common.seed);
     let model = arguments.model()?;
     let matches = matches::read(&arguments.matches)?;
     let estimate = {
@@ -119,7 +118,7 @@ pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
         progress.set_message(format!("estimating from {} matches", matches[0].len()));
         relative::estimate(&matches[0], &matches[1], &model, &options)?
     };
-    io::relative::warnings(&estimate, &matches[1], &model).into_iter().for_each(output::warn);
+    relative::warnings(&estimate, &matches[1], &model).into_iter().for_each(output::warn);
     if let Some(path) = &arguments.mask {
         file::write(path, matches::with_mask(&matches, &estimate.inliers))?;
     }

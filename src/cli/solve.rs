@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use eliminant_generator::{Stream, solve_with_progress};
+
 use super::generate::Engine;
 use super::{Common, output, stream};
-use crate::generate::Method;
 use crate::io::problem::{self, Solvable};
 use crate::io::{lines::Lines, solution};
-use crate::problem::{System, Values};
-use crate::{Result, Solution, SolveOptions};
+use crate::problem::{Array, Values};
+use crate::{Error, Result, SolveOptions};
 
 /// Find every root of a problem or a saved plan, for given parameters
 #[derive(clap::Args)]
@@ -34,22 +35,23 @@ pub(super) struct Arguments {
     engine: Engine,
 }
 
-/// Rounded data meet surplus equations only nearly, so exactly they have no roots. A scene says what consistent
-/// data are like, and a plan made from it tolerates the rounding.
-pub(super) fn needs_plan(system: &System, exact: &Solution) -> bool {
-    exact.dimension < 0 && system.has_scene && system.equations.len() > system.unknowns().len()
+/// Applies `name=value`, the value being JSON or a constant of the problem language.
+fn assign(values: Values, assignment: &str) -> Result<Values> {
+    let invalid = |cause: &str| Error::input(format!("--set {assignment}: {cause}"));
+    let (name, text) = assignment.split_once('=').ok_or_else(|| invalid("expected NAME=VALUE"))?;
+    let help = "write a finite number such as 2.5 or 1/3, or a list such as [0,1]";
+    let array =
+        Array::from_json_or_constant(text).map_err(|error| invalid(error.message()).with_help(help))?;
+    Ok(values.set(name.trim(), array))
 }
 
 impl Arguments {
     fn options(&self, common: &Common) -> SolveOptions {
-        SolveOptions::default()
-            .with_seed(common.seed)
-            .with_effort(self.engine.effort)
-            .with_max_roots(self.max_roots)
+        self.engine.solve_options(common).with_max_roots(self.max_roots)
     }
 
     fn overridden(&self, values: Values) -> Result<Values> {
-        self.set.iter().try_fold(values, |values, assignment| values.assign(assignment))
+        self.set.iter().try_fold(values, |values, assignment| assign(values, assignment))
     }
 
     /// The file of instances, if `--data` is one.
@@ -64,41 +66,16 @@ impl Arguments {
     fn solve_each(&self, solvable: Solvable, path: &Path, common: &Common) -> Result<()> {
         self.overridden(Values::new())?;
         let lines = Lines::open(path).map_err(|error| error.in_file(path))?;
-        let solvable = match solvable {
-            Solvable::System(system) => match self.engine.generate(&system, common) {
-                Ok(generated) => Solvable::Plan(generated.best.plan.into()),
-                Err(error) if self.engine.method == Method::Auto => {
-                    output::warn(format!(
-                        "each line is solved from scratch, which is slow: {}",
-                        error.message()
-                    ));
-                    Solvable::System(system)
-                }
-                Err(error) => return Err(error.in_file(&self.file)),
-            },
-            plan => plan,
-        };
-        let solve = |line: &str| {
-            let values = self.overridden(Values::from_json(line)?)?;
-            match &solvable {
-                Solvable::Plan(plan) => plan.solve(&values),
-                Solvable::System(system) => crate::solve(system, &values, &self.options(common)),
+        let (solver, warnings) = match solvable {
+            Solvable::Plan(plan) => (Stream::Plan(plan), Vec::new()),
+            Solvable::System(system) => {
+                output::with_progress(|progress| Stream::new(*system, &self.options(common), progress))
+                    .map_err(|error| error.in_file(&self.file))?
             }
         };
+        warnings.iter().for_each(output::warn);
+        let solve = |line: &str| solver.solve(&self.overridden(Values::from_json(line)?)?);
         stream::run(lines, path, &solve, common).map_err(|error| error.in_file(path))
-    }
-    fn solve(&self, system: &System, values: &Values, common: &Common) -> Result<Solution> {
-        system.require(values)?;
-        let by_plan = || self.engine.generate(system, common)?.best.plan.solve(values);
-        if !matches!(self.engine.method, Method::Auto | Method::Template)
-            || self.engine.options(common).is_dense()
-        {
-            return by_plan();
-        }
-        let bar = output::progress().with_message("solving");
-        let solution = crate::solve(system, values, &self.options(common))?;
-        drop(bar);
-        if needs_plan(system, &solution) { by_plan() } else { Ok(solution) }
     }
 }
 
@@ -111,9 +88,12 @@ pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let values = arguments.overridden(values)?;
     let solution = match &solvable {
         Solvable::Plan(plan) => plan.solve(&values),
-        Solvable::System(system) => arguments.solve(system, &values, common),
+        Solvable::System(system) => output::with_progress(|progress| {
+            solve_with_progress(system, &values, &arguments.options(common), progress)
+        }),
     };
     let solution = solution.map_err(|error| error.in_file(&arguments.file))?;
+    solution.warnings.iter().for_each(output::warn);
     output::result(common, &solution::json(&solution), || solution::text(&solution))?;
     solution.shortfall().map_or(Ok(()), Err)
 }

@@ -170,12 +170,12 @@ impl Job<'_> {
             (false, true) => report.table() + &report.summary(),
             (false, false) => report.summary(),
         })?;
-        verdict(&report, options.method)
+        check_outcome(&report, options.method)
     }
 }
 
 /// Warns of what is doubtful, and fails if there is no answer or a proof that was asked for is missing.
-fn verdict<F: Written>(report: &Report<F>, method: Method) -> Result<()> {
+fn check_outcome<F: Written>(report: &Report<F>, method: Method) -> Result<()> {
     let (noun, total, found) = (F::NOUN, report.names.len(), report.found().count());
     for name in report.views_without_camera {
         output::warn(format!("view {} has no camera, so what it sees is left out", quote(name)));

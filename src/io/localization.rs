@@ -74,7 +74,7 @@ fn rows(matrix: &Matrix3<f64>) -> [[f64; 3]; 3] {
 }
 
 fn centre(pose: &Pose) -> [f64; 3] {
-    (-pose.rotation.tr_mul(&pose.translation)).into()
+    pose.centre().into()
 }
 
 fn count(mask: &[bool]) -> usize {

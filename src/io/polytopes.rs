@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::svg::{Anchor, PALETTE, Svg};
-use crate::basis::{Hidden, Origin, Selection};
+use crate::basis::{Selection, supports_without};
 use crate::polytope::Polytope;
 use crate::problem::System;
 use crate::{Error, Result};
@@ -102,11 +102,11 @@ pub(crate) fn check(system: &System) -> Result<()> {
 
 /// The Newton polytope of each equation, then the basis. With four unknowns, the hidden one is left out.
 pub(crate) fn draw(system: &System, selection: Option<&Selection>) -> Result<String> {
-    let (names, index) = (system.unknowns(), selection.map_or(0, |selection| selection.hidden));
+    let names = system.unknowns();
+    let index = selection.and_then(|basis| names.iter().position(|name| name == basis.hidden())).unwrap_or(0);
     let others = names.iter().enumerate().filter(|(i, _)| *i != index).map(|(_, name)| name).collect_vec();
-    let hidden = Hidden::new(system, index);
     let (axes, supports) = if names.len() > 3 {
-        (others.clone(), hidden.supports.clone())
+        (others.clone(), supports_without(system, index))
     } else {
         (names.iter().collect(), system.supports())
     };
@@ -118,21 +118,10 @@ pub(crate) fn draw(system: &System, selection: Option<&Selection>) -> Result<Str
     }
     if let Some(selection) = selection.filter(|_| !others.is_empty()) {
         let basis = selection.monomials();
-        let (polytope, offset) = match &selection.origin {
-            Origin::Displaced { summands, signs } => {
-                let reduced = system.clone().without_factors();
-                let (parts, origin) =
-                    (Hidden::new(&reduced, index).summands(), Polytope::hull(&[vec![0; others.len()]])?);
-                let sum = summands
-                    .iter()
-                    .try_fold(origin, |sum, &k| sum.minkowski_sum(&Polytope::hull(&parts[k])?))?;
-                (sum, signs.iter().map(|&sign| f64::from(sign) / 10.0).collect_vec())
-            }
-            Origin::Degree { .. } => (Polytope::hull(basis)?, vec![0.0; 3]),
-        };
+        let (polytope, offset) = selection.polytope(system)?;
         let title = format!("The basis, with {} hidden: {} monomials", selection.hidden(), basis.len());
         let mut svg = panel(&title, &others, &polytope, &offset, basis, PALETTE[1]);
-        svg.text([SIDE / 2.0, SIDE - 6.0], &selection.origin.to_string(), 11.0, Anchor::Middle);
+        svg.text([SIDE / 2.0, SIDE - 6.0], &selection.construction(), 11.0, Anchor::Middle);
         panels.push(svg);
     }
     let columns = if panels.len() == 4 { 2 } else { panels.len().clamp(1, 4) };

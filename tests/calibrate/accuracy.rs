@@ -6,7 +6,7 @@ use eliminant::vision::calibrate::{
 };
 use eliminant::vision::nalgebra::Vector2;
 
-use crate::shoot::{CENTRE, Motion, PINHOLE, SIZE, Shoot, USUAL, options, seeded, spoil};
+use super::shoot::{CENTRE, Motion, PINHOLE, SIZE, Shoot, USUAL, options, seeded, spoil};
 
 #[test]
 fn exact_tracks_give_the_exact_camera_and_scene() {

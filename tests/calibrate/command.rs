@@ -1,7 +1,7 @@
 //! `eliminant calibrate` as its users run it.
 
+use super::shoot::{Motion, PINHOLE, Shoot, USUAL, seeded};
 use crate::common::{Run, eliminant, write};
-use crate::shoot::{Motion, PINHOLE, Shoot, USUAL, seeded};
 
 const LEFT: &str = "examples/data/opencv-left/tracks.csv";
 

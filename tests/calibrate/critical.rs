@@ -5,7 +5,7 @@ use eliminant::vision::Observation;
 use eliminant::vision::calibrate::{Calibration, Failure, from_homographies, from_tracks};
 use eliminant::vision::nalgebra::Vector2;
 
-use crate::shoot::{Motion, Shoot, USUAL, options, seeded};
+use super::shoot::{Motion, Shoot, USUAL, options, seeded};
 
 #[track_caller]
 fn assert_refused(outcome: Result<Calibration, Failure>, cause: &str) {

@@ -5,7 +5,7 @@ use eliminant::vision::calibrate::{Model, ReferenceFocal, Solver, from_homograph
 use eliminant::vision::minimal::{self, Solutions};
 use eliminant::vision::nalgebra::Matrix3;
 
-use crate::shoot::{CENTRE, Motion, PINHOLE, Shoot, USUAL, options, seeded};
+use super::shoot::{CENTRE, Motion, PINHOLE, Shoot, USUAL, options, seeded};
 
 #[test]
 fn two_exact_homographies_are_enough_whatever_their_scales() {

@@ -1,7 +1,7 @@
 //! The two-step solver for three views with a known axis, from measurements through to poses.
 
-use crate::entries;
-use crate::solvers::{FOUND, is_truth};
+use super::entries;
+use super::solvers::{FOUND, is_truth};
 
 /// The parameters of the second step: the two rotations, the three image points, and then the lines.
 const ROTATIONS: usize = 2;

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use super::entries;
 use crate::common::eliminant;
-use crate::entries;
 
 #[test]
 fn no_file_is_left_out() {
@@ -19,7 +19,7 @@ fn no_file_is_left_out() {
         assert!(text.lines().any(|line| line.starts_with(&format!("{name} "))), "{name}");
         listed.insert(name.to_owned());
     }
-    assert_eq!(listed, files, "src/cli/problems.rs must list every file");
+    assert_eq!(listed, files, "the command must list every file");
     let expected: BTreeSet<String> = entries::all().iter().map(|entry| entry.name.to_owned()).collect();
     assert_eq!(expected, files, "tests/catalogue/expected.csv must list every file");
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use eliminant::generate::{Analysis, Method, Options, analyze};
 use eliminant::problem::System;
 
-use crate::entries;
+use super::entries;
 
 /// Enough work for every count, and too little to compare methods on all but the smallest problems.
 const EFFORT: f64 = 0.03;

@@ -3,7 +3,7 @@
 use eliminant::Root;
 use eliminant::plan::Plan;
 
-use crate::entries::{self, Entry};
+use super::entries::{self, Entry};
 
 /// A true root counts as found within this distance, relative to its largest coordinate.
 pub const FOUND: f64 = 1e-6;

@@ -1,5 +1,4 @@
 //! What the integration tests share: running the program and finding data.
-#![allow(dead_code)] // Each test program uses its own part.
 
 use std::path::{Path, PathBuf};
 
@@ -28,7 +27,8 @@ pub fn eliminant(arguments: &[&str]) -> Run {
     Run { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
 }
 
-/// A path in the public data sets, which lie beside the project. Tests that call this are `#[ignore]`.
+/// A path in the public data sets, which lie beside the project. Tests that call this are `#[ignore]`, and
+/// in a module `shared_data`, which is how `.ci/run` leaves them out when there are no data.
 pub fn shared(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(path)
 }

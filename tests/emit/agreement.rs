@@ -9,7 +9,7 @@ use eliminant::problem::System;
 use itertools::Itertools;
 use num_complex::Complex64;
 
-use crate::programs::{Folder, WARNINGS, tool};
+use super::programs::{Folder, WARNINGS, tool};
 
 const SANITIZED: [&str; 2] = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
 const CIRCLE: &str = include_str!("../../examples/data/circle.poly");

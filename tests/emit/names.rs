@@ -1,7 +1,7 @@
 //! Names and comments that the target languages would read as something else.
 
+use super::programs::{Folder, WARNINGS, tool};
 use crate::common::{eliminant, write};
-use crate::programs::{Folder, WARNINGS, tool};
 
 const PROBLEM: &str = "# coding: utf-16 */ \"\"\" ??/ solver_x $K \\
 unknowns double, λ

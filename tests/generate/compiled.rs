@@ -4,8 +4,8 @@ use std::process::Command;
 
 use num_complex::Complex64;
 
+use super::sparse::Sparse;
 use crate::common::{eliminant, write};
-use crate::sparse::Sparse;
 
 #[test]
 fn unseen_systems_compile_and_are_right() {

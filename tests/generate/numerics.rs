@@ -4,7 +4,7 @@ use eliminant::Root;
 use eliminant::generate::{Basis, Method, Reading};
 use eliminant::problem::{System, Values};
 
-use crate::{best, problem, quick};
+use super::{best, problem, quick};
 
 fn error(roots: &[Root], truth: &[f64]) -> f64 {
     let size = truth.iter().fold(1.0, |size: f64, x| size.max(x.abs()));

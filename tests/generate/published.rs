@@ -5,8 +5,8 @@ use eliminant::generate::{Method, Options, analyze};
 use eliminant::plan::Plan;
 use serde_json::json;
 
+use super::{best, problem, quick};
 use crate::common::eliminant;
-use crate::{best, problem, quick};
 
 #[test]
 fn heikkila_equal_focal_lengths() {

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::{best, quick};
+use super::{best, quick};
 
 /// A system whose parameters are its coefficients, equation after equation.
 pub struct Sparse {

@@ -5,7 +5,7 @@ use eliminant::vision::localize::Query;
 use eliminant::vision::nalgebra::{Matrix4, Vector3};
 use eliminant::vision::relative::{Image, Pinhole};
 
-use crate::scene::{CENTRE, Scene, errors, within};
+use super::scene::{CENTRE, Scene, errors, within};
 
 #[test]
 fn exact_matches_give_the_exact_camera_from_next_to_a_minimal_set() {

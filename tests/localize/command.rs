@@ -3,8 +3,8 @@
 use eliminant::vision::Pose;
 use eliminant::vision::nalgebra::{Matrix3, Vector3};
 
+use super::scene::{Input, Scene, within};
 use crate::common::{Run, eliminant, write};
-use crate::scene::{Input, Scene, within};
 
 const CAMERA: &str = "--camera=1000,1000,639.5,479.5";
 

@@ -5,7 +5,7 @@ use eliminant::vision::RobustOptions;
 use eliminant::vision::localize::{Flaw, localize};
 use eliminant::vision::nalgebra::Vector3;
 
-use crate::scene::{Input, Scene, within};
+use super::scene::{Input, Scene, within};
 
 /// Checks the reason for both queries, without noise and with it.
 fn refused(scene: Scene, change: fn(Input) -> Input, flaws: [Flaw; 2]) {

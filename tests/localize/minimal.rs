@@ -5,7 +5,7 @@ use eliminant::vision::minimal::{self, FocalPose, Landmarks, Line, Solutions};
 use eliminant::vision::nalgebra::Vector3;
 use rand::{RngExt, SeedableRng};
 
-use crate::scene::{Rng, any_pose, in_world, vector};
+use super::scene::{Rng, any_pose, in_world, vector};
 
 const INSTANCES: usize = 1003;
 

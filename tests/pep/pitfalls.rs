@@ -6,7 +6,7 @@ use eliminant::ErrorKind;
 use eliminant::pep::{Options, c64, polyeig, polyeig_with};
 use itertools::Itertools;
 
-use crate::{assert_values, checked, diagonal, length, matrix, mixed, reals, scalar, seeded};
+use super::{assert_values, checked, diagonal, length, matrix, mixed, reals, scalar, seeded};
 
 const FULL: f64 = 4.0 * f64::EPSILON;
 

@@ -4,7 +4,7 @@ use eliminant::pep::{Mat, c64, polyeig};
 use itertools::Itertools;
 use rand::RngExt;
 
-use crate::{Matrix, Rng, assert_values, checked, diagonal, matrix, mixed, reals, seeded};
+use super::{Matrix, Rng, assert_values, checked, diagonal, matrix, mixed, reals, seeded};
 
 /// The coefficients of Π(λ − root), from the constant term up.
 fn with_roots(roots: &[f64]) -> Vec<f64> {
@@ -91,7 +91,7 @@ fn condition_numbers_are_attained() {
     let coefficients = [1.0, 30.0, 0.1].map(|size| matrix(4, 4, |_, _| size * rng.random_range(-1.0..1.0)));
     for e in checked(&coefficients).eigenvalues {
         let changed = |(k, a): (usize, &Matrix)| {
-            let factor = c64::cis(-e.value.arg() * k as f64) * CHANGE * crate::norm(a);
+            let factor = c64::cis(-e.value.arg() * k as f64) * CHANGE * super::norm(a);
             Mat::from_fn(4, 4, |i, j| a[(i, j)] + factor * e.left_vector[i] * e.vector[j].conj())
         };
         let moved = polyeig(&coefficients.iter().enumerate().map(changed).collect_vec()).unwrap();

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use crate::{random_points, seeded};
+use super::{random_points, seeded};
 
 fn grid(n: usize, side: i32) -> Vec<Vec<i32>> {
     (0..n).map(|_| 0..=side).multi_cartesian_product().collect()

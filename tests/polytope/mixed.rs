@@ -7,8 +7,8 @@ use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use crate::common::{self, eliminant};
-use crate::{Rng, random_points, seeded};
+use super::{Rng, random_points, seeded};
+use crate::common::eliminant;
 
 type Supports = Vec<Vec<Vec<i32>>>;
 
@@ -23,7 +23,7 @@ fn simplex(n: usize, degree: i32) -> Vec<Vec<i32>> {
 }
 
 /// The same system with its equations, unknowns and terms in other orders.
-fn shuffled(mut supports: Supports, rng: &mut Rng) -> Supports {
+pub(super) fn shuffled(mut supports: Supports, rng: &mut Rng) -> Supports {
     let mut axes = (0..supports.len()).collect_vec();
     axes.shuffle(rng);
     supports.shuffle(rng);
@@ -108,18 +108,4 @@ fn the_command_reads_both_formats() {
     }
     let run = eliminant(&["mixed-volume", "problems/five_point.poly"]);
     assert!(run.status == 2 && run.stderr.contains("as many equations as unknowns"), "{run:?}");
-}
-
-#[test]
-#[ignore = "needs the public data sets"]
-fn every_system_of_the_database_has_its_volume_in_any_order() {
-    let table = std::fs::read_to_string(common::shared("systems/expected.csv")).unwrap();
-    assert_eq!(table.lines().count(), 31);
-    for cells in table.lines().skip(1).map(|line| line.split(',').collect_vec()) {
-        let text = std::fs::read_to_string(common::shared(&format!("systems/{}.phc", cells[0]))).unwrap();
-        let supports = System::parse(&text).unwrap().supports();
-        for supports in [supports.clone(), shuffled(supports, &mut seeded(7))] {
-            assert_eq!(mixed_volume(&supports).unwrap().to_string(), cells[3], "{}", cells[0]);
-        }
-    }
 }

@@ -4,7 +4,7 @@ use eliminant::polytope::Polytope;
 use itertools::Itertools;
 use rand::RngExt;
 
-use crate::seeded;
+use super::seeded;
 
 #[test]
 fn the_back_ends_agree() {

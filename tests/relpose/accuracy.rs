@@ -6,7 +6,7 @@ use eliminant::vision::RobustOptions;
 use eliminant::vision::nalgebra::Vector2;
 use eliminant::vision::relative::{self, Model, Pinhole};
 
-use crate::scene::{CENTRE, PLANE, Scene, errors, within};
+use super::scene::{CENTRE, PLANE, Scene, errors, within};
 
 #[test]
 fn exact_matches_give_the_exact_answer_in_every_model() {

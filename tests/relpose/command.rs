@@ -4,8 +4,8 @@ use eliminant::vision::Pose;
 use eliminant::vision::nalgebra::{Matrix3, Vector3};
 use serde_json::Value;
 
+use super::scene::{Scene, within};
 use crate::common::{eliminant, write};
-use crate::scene::{Scene, within};
 
 const CAMERA: &str = "--camera=1000,1000,639.5,479.5";
 

@@ -5,7 +5,7 @@ use eliminant::vision::RobustOptions;
 use eliminant::vision::nalgebra::Vector2;
 use eliminant::vision::relative::{self, Degeneracy, Estimate, Model, Pinhole};
 
-use crate::scene::{PLANE, Scene, turn, within};
+use super::scene::{PLANE, Scene, turn, within};
 
 /// Estimates with the model of this index, without noise and with it, and checks the reason.
 fn refused(scene: Scene, model: usize, reason: Degeneracy) -> [Estimate; 3] {
@@ -76,7 +76,7 @@ fn false_matches_alone_give_nothing() {
 
 #[test]
 fn a_long_lens_gives_the_right_direction_or_none() {
-    let depths: [crate::scene::Depth; 3] =
+    let depths: [super::scene::Depth; 3] =
         [|_, u| 100.0 + 0.5 * u, |_, u| 100.0 + 5.0 * u, |_, u| 100.0 + 60.0 * u];
     let answers = |focal: f64, depth| {
         let answered = |seed: &u64| {

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::{assert_complex_roots, assert_roots, solve};
+use super::{assert_complex_roots, assert_roots, solve};
 
 #[test]
 fn close_roots_are_not_a_multiple_root() {

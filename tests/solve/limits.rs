@@ -5,7 +5,7 @@ use eliminant::{ErrorKind, SolveOptions};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::{solve, try_solve};
+use super::{solve, try_solve};
 
 fn dense_quadratics(unknowns: usize) -> String {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);

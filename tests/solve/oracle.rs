@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::solve;
+use super::solve;
 
 /// Equations in x, y, z, and a polynomial that must not vanish. Few terms and small coefficients make for
 /// multiple roots, roots on the axes, curves, and systems without roots.

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::{assert_complex_roots, assert_roots, solve};
+use super::{assert_complex_roots, assert_roots, solve};
 
 #[test]
 fn zero_is_a_root_like_any_other() {

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::assert_complex_roots;
+use super::assert_complex_roots;
 
 /// Distinct Gaussian integers with multiplicities, and the product of their factors in `argument`.
 fn factors(argument: &str, complex: bool, rng: &mut Xoshiro256PlusPlus) -> (Vec<(Complex64, usize)>, String) {

@@ -1,8 +1,8 @@
 use eliminant::vision::nalgebra::{UnitQuaternion, Vector2, Vector3};
 use serde_json::{Value, json};
 
+use super::oracle::Random;
 use crate::common::{Run, eliminant, write};
-use crate::oracle::Random;
 
 const CAMERAS: &str = "examples/data/scene/cameras.csv";
 const POINTS: &str = "examples/data/scene/points.csv";

@@ -3,7 +3,7 @@ use std::f64::consts::TAU;
 use eliminant::vision::nalgebra::{Matrix2, Matrix3, Vector2, Vector5};
 use eliminant::vision::triangulate::{Ellipse, Method, Options, Quadric, Status, Triangulator};
 
-use crate::oracle::*;
+use super::oracle::*;
 
 /// An ellipsoid, or with `flat` a plane ellipse, in the coordinates of `oracle::dual`.
 fn quadric(size: f64, flat: bool, random: &mut Random) -> Vec<f64> {

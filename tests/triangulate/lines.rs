@@ -1,7 +1,7 @@
 use eliminant::vision::nalgebra::Vector3;
 use eliminant::vision::triangulate::{Line, Method, Options, Segment, Status, Triangulator};
 
-use crate::oracle::*;
+use super::oracle::*;
 
 /// Each view sees its own part of the line, in either order.
 fn track(cameras: &[Camera], [a, b]: [Vector3<f64>; 2], noise: f64, random: &mut Random) -> Vec<Segment> {

@@ -6,7 +6,7 @@ use eliminant::vision::minimal::{StationaryPoint, three_view_triangulation, two_
 use eliminant::vision::nalgebra::{Matrix3, Matrix4, Vector2, Vector3};
 use eliminant::vision::triangulate::{Method, Pixel};
 
-use crate::oracle::*;
+use super::oracle::*;
 
 fn solve(cameras: &[Camera], pixels: &[Vector2<f64>]) -> Vec<StationaryPoint> {
     match *cameras {

@@ -1,7 +1,7 @@
 use eliminant::vision::nalgebra::{Matrix2, Matrix4, Vector2, Vector3};
 use eliminant::vision::triangulate::{Method, Options, Pixel, Status, Triangulator};
 
-use crate::oracle::*;
+use super::oracle::*;
 
 fn track(cameras: &[Camera], point: &Vector3<f64>, noise: f64, random: &mut Random) -> Vec<Pixel> {
     let seen = |(view, camera)| Pixel::new(view, project(camera, point) + random.pixel(noise));

@@ -24,7 +24,7 @@ pub(crate) fn colmap(calibration: &Calibration) -> String {
     let cameras =
         [calibration.camera].into_iter().chain(calibration.reference_camera.map(|(camera, _)| camera));
     let line = |(number, camera): (usize, Camera)| {
-        let Camera { size: [width, height], focal, principal_point, radial: [k1, k2] } = camera;
+        let Camera { size: [width, height], focal, principal_point, radial: [k1, k2], .. } = camera;
         let parameters =
             [focal, principal_point.x + 0.5, principal_point.y + 0.5, k1, k2].map(real).join(" ");
         format!("{number} RADIAL {width} {height} {parameters}\n")

@@ -5,17 +5,10 @@
 pub(crate) mod export;
 pub(crate) mod report;
 
-use nalgebra::{Vector2, Vector3};
+use nalgebra::Vector3;
 use serde_json::{Value, json};
 
-use crate::vision::calibrate::{Calibration, Failure, Model, Options, Parameter, View};
-
-/// A focal length with a relative standard deviation above this earns a warning.
-const WEAK: f64 = 0.02;
-/// If errors of the model widened it by more than this factor, they are named as the cause.
-const MISFIT: f64 = 10.0;
-/// A principal point found this far from the centre, in image sizes, earns a warning too.
-const OFF_CENTRE: f64 = 0.12;
+use crate::vision::calibrate::{self, Calibration, Failure, Model, Options, Parameter, View};
 
 /// `points` has the name of each point. Homographies have none: their grid is not reported.
 pub(crate) fn json(calibration: &Calibration, names: &[String], points: &[String]) -> Value {
@@ -23,7 +16,7 @@ pub(crate) fn json(calibration: &Calibration, names: &[String], points: &[String
     let point = |(number, position): &(usize, Vector3<f64>)| {
         Some(json!({"point": points.get(*number)?, "position": position.as_slice()}))
     };
-    let held: Vec<&str> = calibration.held.iter().map(|parameter| key(*parameter)).collect();
+    let held: Vec<&str> = calibration.held.iter().map(|parameter| parameter.name()).collect();
     json!({
         "focal": camera.focal,
         "focal_sd": calibration.focal_sd,
@@ -34,7 +27,7 @@ pub(crate) fn json(calibration: &Calibration, names: &[String], points: &[String
         "rms": calibration.rms,
         "misfit": calibration.misfit,
         "views": used(views),
-        "model": model(calibration.model).0,
+        "model": calibration.model.name(),
         "reference_view": names[calibration.reference_view],
         "reference_focal": calibration.reference_camera.map(|(camera, _)| camera.focal),
         "reference_focal_sd": calibration.reference_camera.map(|(_, sd)| sd),
@@ -45,7 +38,7 @@ pub(crate) fn json(calibration: &Calibration, names: &[String], points: &[String
 }
 
 /// What was established of views that determine no camera, under the same keys.
-pub(crate) fn failure_json(Failure { error, views }: &Failure, names: &[String]) -> Value {
+pub(crate) fn failure_json(Failure { error, views, .. }: &Failure, names: &[String]) -> Value {
     json!({
         "focal": null,
         "focal_sd": null,
@@ -94,8 +87,8 @@ pub(crate) fn summary(calibration: &Calibration, names: &[String]) -> Vec<(&'sta
         ("principal point", format!("{x:.2} ± {:.2}, {y:.2} ± {:.2} px", sd.x, sd.y))
     });
     let term = |parameter: Parameter, value: f64| match held.contains(&parameter) {
-        true => format!("{} = 0 (held)", key(parameter)),
-        false => format!("{} = {value:.4}", key(parameter)),
+        true => format!("{} = 0 (held)", parameter.name()),
+        false => format!("{} = {value:.4}", parameter.name()),
     };
     let (first, second) = (term(Parameter::K1, camera.radial[0]), term(Parameter::K2, camera.radial[1]));
     lines.push(("distortion", format!("{first}, {second}")));
@@ -106,52 +99,17 @@ pub(crate) fn summary(calibration: &Calibration, names: &[String]) -> Vec<(&'sta
         false => format!("{inliers} of {observations} observations"),
     };
     lines.push(("rms error", format!("{:.3} px over {over}", calibration.rms)));
-    lines.push(("views", format!("{} of {}, {}", used(views), views.len(), model(calibration.model).1)));
+    lines.push(("views", format!("{} of {}, {}", used(views), views.len(), described(calibration.model))));
     lines
 }
 
-/// What a user should know before relying on the result.
-pub(crate) fn warnings(calibration: &Calibration, options: &Options, names: &[String]) -> Vec<String> {
-    let mut warnings = dropped(&calibration.views, names);
-    if calibration.focal_sd > WEAK * calibration.camera.focal {
-        let advice = match calibration.misfit > MISFIT {
-            true => {
-                "one camera fits the views poorly: check for zoom, stabilisation, stretched images or a bent surface"
-            }
-            false => "more views, tilted further, would help",
-        };
-        warnings.push(format!("the focal length is only weakly determined; {advice}"));
-    }
-    let size = Vector2::from(options.size.map(f64::from));
-    let offset = (calibration.camera.principal_point - size / 2.0).norm();
-    if options.principal_point.is_none() && offset > OFF_CENTRE * size.max() {
-        warnings.push(format!("the principal point is {offset:.0} px from the centre; unless the images are cropped, check --size"));
-    }
-    if options.reference_focal != Default::default() && calibration.reference_camera.is_none() {
-        warnings.push(
-            "the reference view's focal length is not determined: it needs more tilt to the plane".into(),
-        );
-    }
-    warnings
-}
-
-/// One line for each reason that views were dropped for.
-pub(crate) fn dropped(views: &[View], names: &[String]) -> Vec<String> {
-    /// Views that one line names.
-    const LISTED: usize = 8;
-    let mut groups: Vec<(_, Vec<String>)> = Vec::new();
-    for (cause, name) in views.iter().filter_map(|view| Some((view.excluded?, plain(&names[view.number])))) {
-        match groups.iter_mut().find(|group| group.0 == cause) {
-            Some(group) => group.1.push(name),
-            None => groups.push((cause, vec![name])),
-        }
-    }
-    let line = |(cause, names): &(_, Vec<String>)| match names.len() {
-        1 => format!("view {} was dropped: {cause}", names[0]),
-        2..=LISTED => format!("each of the views {} was dropped: {cause}", names.join(", ")),
-        count => format!("each of {count} views ({}, …) was dropped: {cause}", names[..LISTED].join(", ")),
-    };
-    groups.iter().map(line).collect()
+/// What a user should know of a calibration, or of the views of one that failed.
+pub(crate) fn warnings(
+    outcome: &Result<Calibration, Failure>,
+    options: &Options,
+    names: &[String],
+) -> Vec<String> {
+    calibrate::warnings(outcome, options, &|view| plain(&names[view]), "--size")
 }
 
 pub(crate) fn used(views: &[View]) -> usize {
@@ -164,19 +122,11 @@ fn plain(name: &str) -> String {
     if is_simple { name.to_owned() } else { super::table::quote(name) }
 }
 
-fn key(parameter: Parameter) -> &'static str {
-    match parameter {
-        Parameter::PrincipalPoint => "principal_point",
-        Parameter::K1 => "k1",
-        Parameter::K2 => "k2",
-    }
-}
-
-/// A model's name in JSON and in a sentence.
-fn model(model: Model) -> (&'static str, &'static str) {
+/// A model in a sentence.
+fn described(model: Model) -> &'static str {
     match model {
-        Model::Plane => ("plane", "of a plane"),
-        Model::Relief => ("relief", "of a nearly flat surface"),
-        Model::Rotation => ("rotation", "from a camera that only turned"),
+        Model::Relief => "of a nearly flat surface",
+        Model::Rotation => "from a camera that only turned",
+        _ => "of a plane",
     }
 }

@@ -1,0 +1,75 @@
+//! What [`solve`](crate::solve()) returns.
+
+use std::cmp::Ordering;
+
+use num_complex::Complex64;
+
+use crate::Error;
+
+/// One root of a system.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Root {
+    /// The value of each unknown, from [`solve`](crate::solve()) to the full precision of an `f64`.
+    pub values: Vec<Complex64>,
+    /// The largest, over the equations, of |f(x)| / Σ|c|·Π max(|xᵢ|, 10⁻⁴)^aᵢ.
+    pub residual: f64,
+    /// Whether every coordinate is real. The imaginary parts are then exactly zero.
+    pub real: bool,
+    /// How many times the root counts: 1 unless the Jacobian loses rank there.
+    pub multiplicity: usize,
+}
+
+impl Root {
+    /// Real roots first, and then by coordinates.
+    pub(crate) fn compare(&self, other: &Self) -> Ordering {
+        let part = |(a, b): (&Complex64, &Complex64)| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im));
+        self.values.iter().zip(&other.values).map(part).fold(other.real.cmp(&self.real), Ordering::then)
+    }
+}
+
+/// The roots of a system, and what is known exactly about them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The names of the unknowns, in the order of each root's values.
+    pub unknowns: Vec<String>,
+    /// The dimension of the set of roots: −1 if it is empty, 0 for points, 1 for a curve.
+    pub dimension: i32,
+    /// The exact number of roots with multiplicity; `None` if there are infinitely many.
+    pub root_count: Option<usize>,
+    /// The exact number of distinct roots; `None` if there are infinitely many.
+    pub distinct_count: Option<usize>,
+    /// Each distinct root that was found, the real ones first. Empty if there are infinitely many.
+    pub roots: Vec<Root>,
+    /// Whether `roots` are all the roots there are. That is so for a system without any.
+    pub complete: bool,
+    /// What the user should know of a plan that was generated to find the roots.
+    pub warnings: Vec<String>,
+    /// Roots that were found, but have a coordinate that no `f64` can hold.
+    pub(crate) out_of_range: usize,
+}
+
+impl Solution {
+    /// Why the solution is not complete, with advice; `None` if it is.
+    pub fn shortfall(&self) -> Option<Error> {
+        if self.complete {
+            return None;
+        }
+        let Some(distinct) = self.distinct_count else {
+            let shape = ["a curve", "a surface"].get(self.dimension as usize - 1).unwrap_or(&"a set");
+            let message =
+                format!("there are infinitely many roots: {shape}, of dimension {}", self.dimension);
+            let help = "discard the unwanted roots with `nonzero EXPRESSION`, or add an equation";
+            return Some(Error::undetermined(message).with_help(help));
+        };
+        let found = format!("found {} of {distinct} roots", self.roots.len());
+        Some(if self.roots.len() + self.out_of_range == distinct && self.out_of_range > 0 {
+            Error::undetermined(format!("{found}: the rest are beyond the range of double precision"))
+                .with_help("measure the unknowns in other units")
+        } else {
+            Error::undetermined(format!("{found}: the rest need more precision or work than is allowed"))
+                .with_help("raise the effort, or measure the unknowns in units that bring them nearer to 1")
+        })
+    }
+}

@@ -1,0 +1,191 @@
+//! Whether inliers mean anything: tests against chance, counted as the expected number of false alarms among
+//! all models that could have been tried (Moisan and Stival, A Probabilistic Criterion to Detect Rigid Point
+//! Matches between Two Images and Estimate the Fundamental Matrix, 2004).
+//!
+//! Evidence is the negative logarithm of that number.
+
+use std::f64::consts::FRAC_2_PI;
+
+use rand::RngExt;
+
+use super::fit::{Family, REACH};
+use crate::columns::Columns;
+use crate::matches::{Match, median};
+use crate::random::Rng;
+
+/// Evidence that counts: one false alarm in a hundred inputs, by a bound that is far from tight.
+pub(super) const SIGNIFICANT: f64 = 4.6;
+/// About as many real solutions as a minimal sample can have.
+const MODELS_PER_SAMPLE: f64 = 10.0;
+/// False pairs scored to measure the chance of an inlier; about thirty of them then come within reach.
+const FALSE_PAIRS: usize = 2048;
+/// Points closer than this many thresholds are one feature, matched more than once.
+const SAME_FEATURE: f64 = 1.0;
+/// A match is off a simpler model from this many thresholds on. Each doubling of it is tested too.
+pub(super) const OFF: f64 = 2.0;
+const DOUBLINGS: i32 = 8;
+/// Real noise is not the same in all directions, so a line may catch this much more of it than its share.
+const ANISOTROPY: f64 = 1.2;
+/// No fit counts as closer than this share of the threshold.
+const CLOSEST: f64 = 1e-6;
+
+/// What a row says about a model.
+#[derive(Clone, Copy, PartialEq)]
+enum Label {
+    Inlier,
+    Outlier,
+    /// An inlier that shares a point with an earlier one.
+    Repeat,
+}
+
+/// The independent inliers of a model, and the probability that a false match is an inlier.
+pub(super) struct Support {
+    labels: Vec<Label>,
+    chance: f64,
+}
+
+impl Support {
+    pub(super) fn new<F: Family<N>, const N: usize>(
+        family: &F,
+        model: &F::Model,
+        rows: &[Match],
+        distances: &[f64],
+        rng: &mut Rng,
+    ) -> Self {
+        let mut seen = [(); 2].map(|()| Grid::new(rows.len(), SAME_FEATURE * family.threshold()));
+        let label = |(row, &distance): (&Match, &f64)| {
+            if distance >= 1.0 {
+                return Label::Outlier;
+            }
+            let fresh = [0, 1].map(|view| seen[view].claim(row[2 * view], row[2 * view + 1]));
+            if fresh == [true; 2] { Label::Inlier } else { Label::Repeat }
+        };
+        let labels = rows.iter().zip(distances).map(label).collect();
+
+        let false_pair = |_| {
+            let first = rng.random_range(0..rows.len());
+            let (a, b) = (rows[first], rows[(first + rng.random_range(1..rows.len())) % rows.len()]);
+            [a[0], a[1], b[2], b[3]]
+        };
+        let pairs = Columns::new((0..FALSE_PAIRS).map(false_pair));
+        let near = family.distances(model, &pairs).iter().filter(|&&distance| distance < REACH).count();
+        // Few matches make few pairs, so the chance is at least that of a band across their extent.
+        let some = super::fit::thinned(rows, 64);
+        let quartile = |k: usize| {
+            let centre = median(some.iter().map(|row| row[k]));
+            median(some.iter().map(|row| (row[k] - centre).abs()))
+        };
+        let band = 2.0 * family.threshold() / (0..4).map(quartile).sum::<f64>();
+        Self { labels, chance: (near as f64 / (REACH * FALSE_PAIRS as f64)).max(band).min(1.0) }
+    }
+
+    fn count(&self, label: Label) -> usize {
+        self.labels.iter().filter(|&&cast| cast == label).count()
+    }
+
+    /// How many inliers are false matches, on average, given the outliers.
+    pub(super) fn false_inliers(&self) -> f64 {
+        self.count(Label::Outlier) as f64 * self.chance
+    }
+
+    /// The evidence for a model with `freedom` parameters, at the tightness of fit that gives the most.
+    pub(super) fn for_model(&self, distances: &[f64], freedom: usize) -> f64 {
+        let inliers = distances.iter().zip(&self.labels).filter(|(_, label)| **label == Label::Inlier);
+        let mut near: Vec<f64> = inliers.map(|(distance, _)| distance.max(CLOSEST)).collect();
+        let all = near.len() + self.count(Label::Outlier);
+        if near.len() <= freedom {
+            return f64::NEG_INFINITY;
+        }
+        let tests = (MODELS_PER_SAMPLE * (all - freedom) as f64).ln() + ln_choose(all, freedom);
+        let at = |count: usize, distance: f64| {
+            surprise(all - freedom, count - freedom, self.chance * distance) - tests
+        };
+        if at(near.len(), 1.0) > SIGNIFICANT {
+            return at(near.len(), 1.0);
+        }
+        near.sort_unstable_by(f64::total_cmp);
+        (freedom..near.len()).map(|k| at(k + 1, near[k])).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// Whether a simpler model with `freedom` parameters, from which the rows have these distances, takes in
+    /// half of the inliers that it was not bound to.
+    pub(super) fn mostly_within(&self, distances: &[f64], freedom: usize) -> bool {
+        let within = distances
+            .iter()
+            .zip(&self.labels)
+            .filter(|(d, label)| **label == Label::Inlier && **d < OFF)
+            .count();
+        within > freedom && 2 * within >= self.count(Label::Inlier) + freedom
+    }
+
+    /// The evidence in the inliers that lie off another model, at these distances, when `bent` of them can be
+    /// had for nothing. A match at distance d, in a random direction, falls within the threshold of a line with
+    /// probability (2/π)·asin(1/d), whatever the noise.
+    pub(super) fn beyond(&self, distances: &[f64], bent: usize) -> f64 {
+        // Rows, inliers and expected inliers from each doubling to the next.
+        let mut bands = [(0, 0, 0.0); DOUBLINGS as usize];
+        for (&distance, &label) in distances.iter().zip(&self.labels) {
+            if distance >= OFF && label != Label::Repeat {
+                let band = &mut bands[((distance / OFF).log2() as usize).min(DOUBLINGS as usize - 1)];
+                let chance = self.chance.max(ANISOTROPY * FRAC_2_PI * distance.recip().asin());
+                *band = (band.0 + 1, band.1 + usize::from(label == Label::Inlier), band.2 + chance);
+            }
+        }
+        // Every run of bands is tested: true parallax has a range, and outliers beyond it would dilute the count.
+        let (runs, mut evidence) = (f64::from(DOUBLINGS * (DOUBLINGS + 1) / 2), 0.0_f64);
+        for first in 0..bands.len() {
+            let (mut rows, mut inliers, mut expected) = (0, 0, 0.0);
+            for band in &bands[first..] {
+                (rows, inliers, expected) = (rows + band.0, inliers + band.1, expected + band.2);
+                if inliers > bent {
+                    let tests = runs.ln() + ln_choose(rows, bent);
+                    evidence =
+                        evidence.max(surprise(rows - bent, inliers - bent, expected / rows as f64) - tests);
+                }
+            }
+        }
+        evidence
+    }
+}
+
+fn ln_choose(n: usize, k: usize) -> f64 {
+    (0..k).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum()
+}
+
+/// −ln of Chernoff's bound on the probability of `hits` or more in `trials`.
+fn surprise(trials: usize, hits: usize, chance: f64) -> f64 {
+    let (hits, misses, trials) = (hits as f64, (trials - hits) as f64, trials as f64);
+    if hits <= chance * trials {
+        return 0.0;
+    }
+    hits * (hits / (chance * trials)).ln()
+        + if misses > 0.0 { misses * (misses / ((1.0 - chance) * trials)).ln() } else { 0.0 }
+}
+
+/// The places taken in an image, as a hashed table of cells. A collision costs one vote.
+struct Grid {
+    bits: Vec<u64>,
+    cell: f64,
+}
+
+impl Grid {
+    fn new(points: usize, cell: f64) -> Self {
+        Self { bits: vec![0; (8 * points).max(1024).next_power_of_two()], cell }
+    }
+
+    /// Takes the place of a point, and tells whether it was free. Points within half a cell always collide.
+    fn claim(&mut self, x: f64, y: f64) -> bool {
+        let shift = 64 - (64 * self.bits.len()).ilog2();
+        let slot = |dx: f64, dy: f64| {
+            let [i, j] = [x / self.cell + dx, y / self.cell + dy].map(|at| at.floor() as i64 as u64);
+            let hash =
+                (i.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ j).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> shift;
+            ((hash / 64) as usize, 1 << (hash % 64))
+        };
+        let around = [slot(-0.5, -0.5), slot(-0.5, 0.5), slot(0.5, -0.5), slot(0.5, 0.5)];
+        let (word, bit) = slot(0.0, 0.0);
+        let free = around.iter().all(|&(word, bit)| self.bits[word] & bit == 0);
+        self.bits[word] |= bit;
+        free
+    }
+}

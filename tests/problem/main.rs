@@ -1,5 +1,0 @@
-//! The problem language.
-#![cfg(feature = "cli")]
-
-mod errors;
-mod meaning;

@@ -1,0 +1,4 @@
+//! The problem language.
+
+mod errors;
+mod meaning;

@@ -1,0 +1,8 @@
+//! Two-view geometry: homographies, and relative pose in the library and the program.
+
+mod accuracy;
+mod command;
+mod homography;
+mod honesty;
+mod scene;
+mod shared_data;

@@ -1,0 +1,16 @@
+//! The integration tests, as one program: it is compiled and linked once, and keeps every core busy.
+//! `cargo test --test suite NAME::` runs those of one folder.
+
+mod calibrate;
+mod catalogue;
+mod common;
+mod emit;
+mod generate;
+mod localize;
+mod minimal;
+mod pep;
+mod polytope;
+mod problem;
+mod relpose;
+mod solve;
+mod triangulate;
