@@ -5,20 +5,15 @@
 [[-2.0], [2.0]]
 """
 
-from ._algebra import Solution, Solver, Spectrum, mixed_volume, polyeig, solve
+from . import _minimal
+from ._calibrate import Calibration, View, calibrate
 from ._errors import Error, InputError, LimitError, ResultWarning, UndeterminedError
-from ._minimal import (
-    eight_point_radial,
-    five_point,
-    focal_from_homographies,
-    focals_from_homographies,
-    nine_point_radial,
-    six_point_one_focal,
-    six_point_shared_focal,
-)
+from ._minimal import *  # noqa: F403
 from ._native import VERSION
+from ._polyeig import Spectrum, polyeig
+from ._pose import Localization, RelativePose, localize, relative_pose
+from ._systems import Solution, Solver, mixed_volume, solve
 from ._triangulate import Triangulation, triangulate
-from ._vision import Calibration, Localization, RelativePose, View, calibrate, localize, relative_pose
 
 __version__ = VERSION
 
@@ -37,20 +32,14 @@ __all__ = [
     "UndeterminedError",
     "View",
     "calibrate",
-    "eight_point_radial",
-    "five_point",
-    "focal_from_homographies",
-    "focals_from_homographies",
     "localize",
     "mixed_volume",
-    "nine_point_radial",
     "polyeig",
     "relative_pose",
-    "six_point_one_focal",
-    "six_point_shared_focal",
     "solve",
     "triangulate",
 ]
+__all__ += _minimal.__all__
 
 # Tracebacks and pickles give the public names, which stay when files move.
 for _name in __all__:

@@ -16,6 +16,11 @@ Flags = NDArray[np.bool_]
 DOUBLE = np.dtype(np.float64)
 
 
+def column(field: str) -> Any:
+    """A result's `field`, under the key that each of its entries has in the command's JSON."""
+    return property(operator.attrgetter(field), doc=f"The same as `{field}`.")
+
+
 def numbers(value: ArrayLike, name: str, kind: type[Any] = np.float64) -> NDArray[Any]:
     """A contiguous copy of the given type."""
     try:

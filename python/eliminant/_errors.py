@@ -1,4 +1,4 @@
-"""Exceptions and warnings. Their messages are those of the command."""
+"""Exceptions and warnings. Their messages name the same causes as the command does."""
 
 import warnings
 from collections.abc import Iterable
@@ -24,6 +24,9 @@ class UndeterminedError(Error):
 
     #: Whatever was established, if anything.
     partial: Any = None
+    #: The two parts of the message: what is not determined and why, and what would help, if that is known.
+    undetermined: str | None = None
+    advice: str | None = None
 
 
 class ResultWarning(UserWarning):

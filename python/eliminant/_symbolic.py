@@ -1,6 +1,6 @@
 """Problems and values from Python objects, SymPy's among them, in the words of the problem language."""
 
-import json
+import cmath
 import math
 import numbers
 import os
@@ -39,27 +39,28 @@ def constant(value: Any) -> str:
     raise InputError(f"{value!r} is not a finite number")
 
 
-def as_json(value: Any) -> str:
-    if type(value) is float and math.isfinite(value):
-        return repr(value)
+def plain(value: Any) -> Any:
+    """A float, a complex number, a constant of the problem language, or nested lists of those."""
+    if (type(value) is float or type(value) is complex) and cmath.isfinite(value):
+        return value
     if hasattr(value, "tolist") or hasattr(value, "__array__"):
-        plain = value.tolist() if hasattr(value, "tolist") else np.asarray(value).tolist()
+        entries = value.tolist() if hasattr(value, "tolist") else np.asarray(value).tolist()
         # A long double has no plainer form.
-        if not isinstance(plain, np.generic):
-            return as_json(plain)
+        if not isinstance(entries, np.generic):
+            return plain(entries)
     if isinstance(value, list | tuple | range):
-        return f"[{','.join(map(as_json, value))}]"
-    return json.dumps(value if isinstance(value, str) else constant(value))
+        return [plain(entry) for entry in value]
+    return value if isinstance(value, str) else constant(value)
 
 
-def values(given: Mapping[str, Any], aliases: Mapping[str, str]) -> list[tuple[str, str]]:
-    pairs = []
+def values(given: Mapping[str, Any], aliases: Mapping[str, str]) -> dict[str, Any]:
+    named = {}
     for name, value in given.items():
         try:
-            pairs.append((aliases.get(name, name), as_json(value)))
+            named[aliases.get(name, name)] = plain(value)
         except InputError as error:
             raise InputError(f"the value of `{name}`: {error}") from None
-    return pairs
+    return named
 
 
 def listed(items: Any) -> list[Any]:

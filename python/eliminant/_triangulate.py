@@ -1,7 +1,8 @@
 """Triangulation of points, lines and conics from known cameras."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from types import SimpleNamespace
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -36,6 +37,61 @@ class Triangulation:
     certified: Flags
     #: The number of sightings.
     views: Integers
+    #: The number of regions that branch and bound examined.
+    nodes: Integers | None = None
+    #: For lines, the Plücker coordinates: a unit direction d (N, 3), and the moment X × d of any point X.
+    direction: Reals | None = None
+    moment: Reals | None = None
+    #: For quadrics, the dual matrices (N, 4, 4).
+    dual: Reals | None = None
+    #: For each track that was not found, why not, as a sentence.
+    _reasons: list[str] = field(default_factory=list, repr=False)
+
+    @property
+    def points(self) -> list[SimpleNamespace]:
+        """The points that were found, each with the keys that it has in the command's JSON."""
+        return self._found("point", position=self.position, angle=self.angle)
+
+    @property
+    def lines(self) -> list[SimpleNamespace]:
+        """The lines that were found, as for `points`."""
+        geometry = {"ends": self.position, "direction": self.direction, "moment": self.moment}
+        return self._found("line", **geometry, angle=self.angle)
+
+    @property
+    def conics(self) -> list[SimpleNamespace]:
+        """The quadrics that were found, as for `points`. Their `axes` are rows, as in JSON."""
+        axes = None if self.axes is None else self.axes.swapaxes(1, 2)
+        return self._found("conic", centre=self.position, semi_axes=self.semi_axes, axes=axes, dual=self.dual)
+
+    @property
+    def skipped(self) -> list[SimpleNamespace]:
+        """The tracks that were not found, each with its number, `status`, `reason` and `views`."""
+        missed = self.status != "found"
+        columns = (self.numbers[missed], self.status[missed], self._reasons, self.views[missed])
+        keys = (self._noun, "status", "reason", "views")
+        return [SimpleNamespace(**dict(zip(keys, row, strict=True))) for row in zip(*columns, strict=True)]
+
+    @property
+    def views_without_camera(self) -> list[int]:
+        """Always empty: here a view without a camera is an `InputError`."""
+        return []
+
+    @property
+    def rms(self) -> float | None:
+        """The root of the mean cost of a sighting, over the features that were found."""
+        found = self.status == "found"
+        return float(np.sqrt(self.cost[found].sum() / self.views[found].sum())) if found.any() else None
+
+    @property
+    def _noun(self) -> str:
+        return "conic" if self.axes is not None else "line" if self.position.ndim == 3 else "point"
+
+    def _found(self, noun: str, **geometry: Any) -> list[SimpleNamespace]:
+        proof = {key: getattr(self, key) for key in ("cost", "lower_bound", "certified", "views", "nodes")}
+        columns = {noun: self.numbers} | geometry | proof
+        found = np.flatnonzero(self.status == "found") if noun == self._noun else []
+        return [SimpleNamespace(**{key: column[row] for key, column in columns.items()}) for row in found]
 
 
 def triangulate(
@@ -62,7 +118,11 @@ def triangulate(
     matrices = rows(cameras, "cameras", 3, 4)
     if data[:, 0].max(initial=-1) >= len(matrices):
         raise InputError(f"`tracks` has view {data[:, 0].max():.0f}, but there are {len(matrices)} cameras")
-    numbers, indices = np.unique(data[:, 1].astype(np.int64), return_inverse=True)
+    if seen is None:
+        numbers, indices = np.unique(data[:, 1].astype(np.int64), return_inverse=True)
+    else:
+        # Row j stays the j-th track, also if no view has seen it.
+        numbers, indices = np.arange(seen.shape[1]), data[:, 1].astype(np.int64)
     columns = [data[:, 0], indices, data[:, 2:]]
     if covariances is not None:
         if features == "conics":
@@ -72,34 +132,17 @@ def triangulate(
             raise wrong_shape("covariances", str((*shape, 2, 2)), weights)
         columns.append((weights if seen is None else weights[seen]).reshape(-1, 4))
     level = choice("certified" if certify else method, "method", METHODS)
-    fields = _native.triangulate(
-        np.ascontiguousarray(np.column_stack(columns)),
-        matrices,
-        features,
-        level,
-        choice(fronts, "fronts", {"voted": False, "given": True}),
-        gap,
-        None if max_nodes is None else whole(max_nodes, "max_nodes"),
-        whole(threads, "threads", 1),
-    )
-    if seen is not None:
-        # Row j stays the j-th track, also if no view has seen it.
-        blanks = {"features": np.nan, "status": "too-few-views", "cost": np.inf}
-        for key, value in fields.items():
-            value = np.asarray(value, "U13" if key == "status" else None)
-            fields[key] = np.full((seen.shape[1], *value.shape[1:]), blanks.get(key, 0), value.dtype)
-            fields[key][numbers] = value
-        numbers = np.arange(seen.shape[1])
-    found, is_conic = fields.pop("features"), features == "conics"
-    result = Triangulation(
-        numbers=numbers,
-        status=np.asarray(fields.pop("status"), str),
-        position=found[:, :6].reshape(-1, 2, 3).copy() if features == "lines" else found[:, :3].copy(),
-        angle=None if is_conic else found[:, -1].copy(),
-        semi_axes=found[:, 3:6].copy() if is_conic else None,
-        axes=found[:, 6:].reshape(-1, 3, 3).copy() if is_conic else None,
-        **fields,
-    )
+    settings = {
+        "level": level,
+        "given_fronts": choice(fronts, "fronts", {"voted": False, "given": True}),
+        "gap": gap,
+        "max_nodes": None if max_nodes is None else whole(max_nodes, "max_nodes"),
+        "threads": whole(threads, "threads", 1),
+    }
+    sightings = np.ascontiguousarray(np.column_stack(columns))
+    fields = _native.triangulate(sightings, len(numbers), matrices, features, settings)
+    fields["status"] = np.asarray(fields["status"], str)
+    result = Triangulation(numbers=numbers, **{"angle": None, "semi_axes": None, "axes": None} | fields)
     good, notes = result.status == "found", []
     if not good.any():
         return outcome(result, [], UndeterminedError(f"no {features} could be triangulated"))

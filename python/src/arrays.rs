@@ -1,76 +1,70 @@
-//! NumPy arrays in and out, through the buffer protocol.
+//! NumPy arrays in and out, and results as dictionaries.
 
-use eliminant::pep::c64;
-use eliminant::vision::nalgebra::Matrix3;
-use pyo3::IntoPyObjectExt;
-use pyo3::buffer::{Element, PyBuffer};
+use eliminant::vision::Pose;
+use eliminant::vision::minimal::flat::Output;
+use eliminant::vision::nalgebra::{Matrix3, Matrix3x4};
+use numpy::ndarray::ArrayD;
+use numpy::{Element, PyArray1, PyArrayDyn, PyReadonlyArrayDyn, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyByteArray;
 
-use crate::Object;
+/// An array of doubles that the caller has given.
+pub type Given<'py> = PyReadonlyArrayDyn<'py, f64>;
+/// The fields of a result.
+pub type Fields<'py> = Bound<'py, pyo3::types::PyDict>;
 
 /// A dictionary from names to anything that converts to Python.
 macro_rules! fields {
     ($py:expr, { $($name:literal: $value:expr),* $(,)? }) => {{
         let fields = pyo3::types::PyDict::new($py);
-        $(fields.set_item($name, $value)?;)*
-        fields.into_any().unbind()
+        $(fields.set_item(pyo3::intern!($py, $name), $value)?;)*
+        fields
     }};
 }
 pub(crate) use fields;
 
-pub fn object<'py>(py: Python<'py>, value: impl IntoPyObject<'py>) -> Object {
-    value.into_py_any(py)
+/// The entries of an array, by rows.
+pub fn entries<'a, T: Element>(array: &'a PyReadonlyArrayDyn<T>) -> PyResult<&'a [T]> {
+    let entries = array.as_slice().ok().filter(|_| array.is_c_contiguous());
+    entries.ok_or_else(|| PyValueError::new_err("the array is not contiguous"))
 }
 
-/// The entries of a contiguous array.
-pub fn entries(buffer: &PyBuffer<f64>) -> PyResult<&[f64]> {
-    let entries =
-        buffer.as_slice_ptr().ok_or_else(|| PyValueError::new_err("the array is not contiguous"))?;
-    // SAFETY: the buffer keeps the memory in place. As in NumPy's own functions, no other thread may write to it.
-    Ok(unsafe { entries.as_ref() })
+/// The rows of an array with `N` columns.
+pub fn rows<'a, const N: usize>(array: &'a Given) -> PyResult<&'a [[f64; N]]> {
+    Ok(entries(array)?.as_chunks().0)
 }
 
-/// The entries of a contiguous array that the package has just made for a result.
-pub fn blank<T: Element>(buffer: &mut PyBuffer<T>) -> PyResult<&mut [T]> {
-    let entries = buffer.as_slice_ptr().filter(|_| !buffer.readonly());
-    // SAFETY: the buffer keeps the memory in place, and nothing else has seen the array yet.
-    Ok(unsafe { entries.ok_or_else(|| PyValueError::new_err("the array cannot be written"))?.as_mut() })
+pub fn cameras(array: &Given) -> PyResult<Vec<Matrix3x4<f64>>> {
+    Ok(rows::<12>(array)?.iter().map(|camera| Matrix3x4::from_row_slice(camera)).collect())
 }
 
-/// The rows of a contiguous array with `N` columns.
-pub fn rows<const N: usize>(buffer: &PyBuffer<f64>) -> PyResult<&[[f64; N]]> {
-    Ok(entries(buffer)?.as_chunks().0)
+/// An array of this shape, whose entries are `values` by rows.
+pub fn shaped<'py, T: Element>(
+    py: Python<'py>,
+    values: Vec<T>,
+    shape: &[usize],
+) -> Bound<'py, PyArrayDyn<T>> {
+    PyArrayDyn::from_owned_array(
+        py,
+        ArrayD::from_shape_vec(shape, values).expect("the values fill the shape"),
+    )
 }
 
-fn array(py: Python, bytes: Vec<u8>, kind: &str, shape: &[isize]) -> Object {
-    let flat = py.import("numpy")?.call_method1("frombuffer", (PyByteArray::new(py, &bytes), kind))?;
-    Ok(flat.call_method1("reshape", (shape,))?.unbind())
+pub fn vector<T: Element>(py: Python<'_>, values: impl IntoIterator<Item = T>) -> Bound<'_, PyArray1<T>> {
+    PyArray1::from_iter(py, values)
 }
 
-/// An array of doubles. One side of the shape may be −1.
-pub fn reals(py: Python, values: impl IntoIterator<Item = f64>, shape: &[isize]) -> Object {
-    array(py, values.into_iter().flat_map(f64::to_ne_bytes).collect(), "float64", shape)
+pub fn integers(py: Python<'_>, values: impl IntoIterator<Item = usize>) -> Bound<'_, PyArray1<i64>> {
+    vector(py, values.into_iter().map(|value| value as i64))
 }
 
-pub fn complexes(py: Python, values: impl IntoIterator<Item = c64>, shape: &[isize]) -> Object {
-    let parts = values.into_iter().flat_map(|value| [value.re, value.im]);
-    array(py, parts.flat_map(f64::to_ne_bytes).collect(), "complex128", shape)
+pub fn matrix<'py>(py: Python<'py>, matrix: &Matrix3<f64>) -> Bound<'py, PyArrayDyn<f64>> {
+    shaped(py, matrix.transpose().as_slice().to_vec(), &[3, 3])
 }
 
-pub fn integers(py: Python, values: impl IntoIterator<Item = usize>) -> Object {
-    array(py, values.into_iter().flat_map(|value| (value as i64).to_ne_bytes()).collect(), "int64", &[-1])
-}
-
-pub fn flags(py: Python, values: impl IntoIterator<Item = bool>) -> Object {
-    array(py, values.into_iter().map(u8::from).collect(), "bool", &[-1])
-}
-
-pub fn vector(py: Python, values: &[f64]) -> Object {
-    reals(py, values.iter().copied(), &[-1])
-}
-
-pub fn matrix(py: Python, matrix: &Matrix3<f64>) -> Object {
-    reals(py, matrix.transpose().iter().copied(), &[3, 3])
+/// Each as [R, t].
+pub fn poses<'py>(py: Python<'py>, poses: &[Pose]) -> Bound<'py, PyArrayDyn<f64>> {
+    let mut numbers = vec![0.0; 12 * poses.len()];
+    poses.iter().zip(numbers.chunks_mut(12)).for_each(|(pose, numbers)| pose.write(numbers));
+    shaped(py, numbers, &[poses.len(), 3, 4])
 }

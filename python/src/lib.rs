@@ -1,83 +1,43 @@
 //! The module `eliminant._native`, whose functions `_native.pyi` lists.
 //!
-//! The Python files beside it check shapes and give names and defaults. Here arguments are positional, arrays
-//! are contiguous doubles, and a result is a dictionary with the fields of its Python class.
+//! The Python files beside it check shapes and give names and defaults. Here arrays are contiguous doubles, and a
+//! result is a dictionary with the fields of its Python class.
 
-mod algebra;
 mod arrays;
-mod estimators;
+mod calibrate;
 mod minimal;
+mod polyeig;
+mod pose;
 mod runtime;
+mod systems;
 mod triangulate;
+mod values;
 
-use std::ffi::{CStr, OsString};
-use std::ptr::{null, null_mut};
+#[pyo3::pymodule]
+mod _native {
+    use pyo3::prelude::*;
 
-use pyo3::ffi;
-use pyo3::prelude::*;
-use pyo3::types::{PyCFunction, PyDict, PyTuple};
+    #[pymodule_export]
+    use crate::calibrate::calibrate;
+    #[pymodule_export]
+    use crate::minimal::Minimal;
+    #[pymodule_export]
+    use crate::polyeig::polyeig;
+    #[pymodule_export]
+    use crate::pose::{localize, relative_pose};
+    #[pymodule_export]
+    use crate::systems::{Plan, generate, mixed_volume, parameters, solve, supports};
+    #[pymodule_export]
+    use crate::triangulate::triangulate;
 
-type Arguments<'py> = Bound<'py, PyTuple>;
-type Object = PyResult<Py<PyAny>>;
-type Function = fn(&Arguments) -> Object;
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const DEFAULT_SEED: u64 = eliminant::DEFAULT_SEED;
 
-const FUNCTIONS: &[(&CStr, Function)] = &[
-    (c"main", main),
-    (c"parameters", algebra::parameters),
-    (c"solve", algebra::solve),
-    (c"generate", algebra::generate),
-    (c"load", algebra::load),
-    (c"run", algebra::run),
-    (c"supports", algebra::supports),
-    (c"mixed_volume", algebra::mixed_volume),
-    (c"polyeig", algebra::polyeig),
-    (c"calibrate", estimators::calibrate),
-    (c"relative_pose", estimators::relative_pose),
-    (c"localize", estimators::localize),
-    (c"triangulate", triangulate::triangulate),
-];
-
-fn main(arguments: &Arguments) -> Object {
-    let (py, (words,)) = (arguments.py(), arguments.extract::<(Vec<OsString>,)>()?);
-    arrays::object(py, py.detach(|| eliminant::cli::run(words)))
-}
-
-fn fill(module: &Bound<PyAny>) -> PyResult<()> {
-    for &(name, function) in FUNCTIONS.iter().chain(minimal::FUNCTIONS) {
-        let call = move |arguments: &Arguments, _: Option<&Bound<PyDict>>| function(arguments);
-        module.setattr(
-            name.to_string_lossy(),
-            PyCFunction::new_closure(module.py(), Some(name), None, call)?,
-        )?;
+    /// Runs the `eliminant` command, and returns its exit status.
+    #[pyfunction]
+    fn main(py: Python, arguments: Vec<std::ffi::OsString>) -> u8 {
+        py.detach(|| eliminant::cli::run(arguments))
     }
-    module.setattr("VERSION", env!("CARGO_PKG_VERSION"))?;
-    module.setattr("DEFAULT_SEED", eliminant::DEFAULT_SEED)
-}
-
-static mut DEFINITION: ffi::PyModuleDef = ffi::PyModuleDef {
-    m_base: ffi::PyModuleDef_HEAD_INIT,
-    m_name: c"_native".as_ptr(),
-    m_doc: null(),
-    m_size: -1,
-    m_methods: null_mut(),
-    m_slots: null_mut(),
-    m_traverse: None,
-    m_clear: None,
-    m_free: None,
-};
-
-/// Creates the module.
-///
-/// # Safety
-/// Only Python's import may call it.
-#[unsafe(export_name = "PyInit__native")]
-pub unsafe extern "C" fn create() -> *mut ffi::PyObject {
-    Python::attach(|py| {
-        // SAFETY: the definition is static and only Python touches it. The result is a new reference, or null.
-        let module = unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyModule_Create(&raw mut DEFINITION)) };
-        module.and_then(|module| fill(&module).map(|()| module.into_ptr())).unwrap_or_else(|error| {
-            error.restore(py);
-            null_mut()
-        })
-    })
 }

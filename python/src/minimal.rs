@@ -1,173 +1,130 @@
-//! The minimal solvers, on one instance or a stack, into arrays that the caller has made.
+//! The built-in minimal solvers of the registry, on one instance or a stack.
 
-use std::ffi::CStr;
+use std::time::Instant;
 
-use eliminant::vision::Pose;
-use eliminant::vision::minimal::{self, FocalPose, Focals, RadialFundamental, Solutions};
-use eliminant::vision::nalgebra::{Matrix3, Vector3};
-use pyo3::buffer::PyBuffer;
+use eliminant::vision::minimal::SOLVERS;
+use eliminant::vision::minimal::flat::{CHUNK, Solver};
+use numpy::{PyArray1, PyArrayDyn, PyArrayMethods, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
-use crate::arrays::{blank, entries, object};
-use crate::{Arguments, Function, Object};
+use crate::arrays::{Given, entries, shaped};
+use crate::runtime::SIGNAL_INTERVAL;
 
-/// Instances converted and solved at a time: a multiple of every lane width, and few enough for the cache.
-const CHUNK: usize = 16;
+type Stack<'py> = (Bound<'py, PyArrayDyn<f64>>, Bound<'py, PyArray1<i64>>);
 
-macro_rules! solvers {
-    ($($name:literal: $single:ident, $batch:ident;)*) => {
-        &[$(($name, |arguments| call(arguments, minimal::$single, minimal::$batch))),*]
-    };
+/// A built-in solver.
+#[pyclass(frozen, module = "eliminant._native")]
+pub struct Minimal {
+    solver: &'static Solver,
+    /// The name of each array that it takes, its shape, and whether its rows are homogeneous.
+    #[pyo3(get)]
+    arrays: Vec<(&'static str, &'static [usize], bool)>,
 }
 
-pub const FUNCTIONS: &[(&CStr, Function)] = solvers! {
-    c"five_point": five_point, five_point_batch;
-    c"six_point_shared_focal": six_point_shared_focal, six_point_shared_focal_batch;
-    c"six_point_one_focal": six_point_one_focal, six_point_one_focal_batch;
-    c"eight_point_radial": eight_point_radial, eight_point_radial_batch;
-    c"nine_point_radial": nine_point_radial, nine_point_radial_batch;
-    c"focal_from_homographies": focal_from_homographies, focal_from_homographies_batch;
-    c"focals_from_homographies": focals_from_homographies, focals_from_homographies_batch;
-};
-
-/// The data of one view.
-trait Input: Copy + Sync {
-    const LENGTH: usize;
-    fn read(numbers: &[f64]) -> Self;
+/// Some instances of a stack, and the places for their results.
+struct Share<'a> {
+    arrays: Vec<&'a [f64]>,
+    numbers: &'a mut [f64],
+    counts: &'a mut [i64],
 }
 
-impl<const POINTS: usize> Input for [Vector3<f64>; POINTS] {
-    const LENGTH: usize = 3 * POINTS;
-    fn read(numbers: &[f64]) -> Self {
-        std::array::from_fn(|k| Vector3::new(numbers[3 * k], numbers[3 * k + 1], numbers[3 * k + 2]))
+impl Minimal {
+    /// The numbers of all the solutions that one instance can have.
+    fn room(&self) -> usize {
+        self.solver.most * self.solver.shape.iter().product::<usize>()
     }
-}
 
-impl Input for Matrix3<f64> {
-    const LENGTH: usize = 9;
-    fn read(numbers: &[f64]) -> Self {
-        Self::from_row_slice(numbers)
-    }
-}
-
-/// One solution.
-pub trait Output: Copy + Default {
-    const LENGTH: usize;
-    fn write(&self, numbers: &mut [f64]);
-}
-
-impl Output for f64 {
-    const LENGTH: usize = 1;
-    fn write(&self, numbers: &mut [f64]) {
-        numbers[0] = *self;
-    }
-}
-
-impl Output for Focals {
-    const LENGTH: usize = 2;
-    fn write(&self, numbers: &mut [f64]) {
-        numbers.copy_from_slice(&[self.reference, self.others]);
-    }
-}
-
-/// [R, t] by rows.
-impl Output for Pose {
-    const LENGTH: usize = 12;
-    fn write(&self, numbers: &mut [f64]) {
-        let (r, t) = (&self.rotation, &self.translation);
-        for (i, row) in numbers[..12].chunks_exact_mut(4).enumerate() {
-            row.copy_from_slice(&[r[(i, 0)], r[(i, 1)], r[(i, 2)], t[i]]);
-        }
-    }
-}
-
-impl Output for FocalPose {
-    const LENGTH: usize = 13;
-    fn write(&self, numbers: &mut [f64]) {
-        self.pose.write(numbers);
-        numbers[12] = self.focal;
-    }
-}
-
-impl Output for RadialFundamental {
-    const LENGTH: usize = 10;
-    fn write(&self, numbers: &mut [f64]) {
-        numbers[..9].copy_from_slice(self.fundamental.transpose().as_slice());
-        numbers[9] = self.division;
-    }
-}
-
-type Batch<I, O, const N: usize> = fn(&[I], &[I], &mut [Solutions<O, N>]);
-
-/// Writes the solutions of one instance, and returns the unused rest of `numbers`.
-fn write<'a, O: Output>(solutions: &[O], numbers: &'a mut [f64]) -> &'a mut [f64] {
-    let (used, rest) = numbers.split_at_mut(solutions.len() * O::LENGTH);
-    solutions.iter().zip(used.chunks_exact_mut(O::LENGTH)).for_each(|(one, numbers)| one.write(numbers));
-    rest
-}
-
-fn solve_stack<I: Input, O: Output, const N: usize>(
-    batch: Batch<I, O, N>,
-    views: [&[f64]; 2],
-    numbers: &mut [f64],
-    counts: &mut [i64],
-) {
-    let mut solutions = [Solutions::new(); CHUNK];
-    let mut inputs = [(); 2].map(|()| Vec::with_capacity(CHUNK));
-    let results = numbers.chunks_mut(CHUNK * N * O::LENGTH).zip(counts.chunks_mut(CHUNK));
-    for (chunk, (numbers, counts)) in results.enumerate() {
-        for (inputs, view) in inputs.iter_mut().zip(views) {
-            inputs.clear();
-            inputs.extend(view[chunk * CHUNK * I::LENGTH..].chunks_exact(I::LENGTH).take(CHUNK).map(I::read));
-        }
-        batch(&inputs[0], &inputs[1], &mut solutions[..counts.len()]);
-        for ((found, numbers), count) in solutions.iter().zip(numbers.chunks_mut(N * O::LENGTH)).zip(counts) {
-            write(found, numbers).fill(f64::NAN);
-            *count = found.len() as i64;
-        }
-    }
-}
-
-/// `(first, second, solutions)` solves one instance and returns its count. With `counts, threads` it solves a stack.
-fn call<I: Input, O: Output, const N: usize>(
-    arguments: &Arguments,
-    single: fn(&I, &I) -> Solutions<O, N>,
-    batch: Batch<I, O, N>,
-) -> Object {
-    let py = arguments.py();
-    let buffer = |at: usize| PyBuffer::<f64>::get(&arguments.get_item(at)?);
-    let (first, second, mut result) = (buffer(0)?, buffer(1)?, buffer(2)?);
-    let (views, numbers) = ([entries(&first)?, entries(&second)?], blank(&mut result)?);
-    let lengths = [views[0].len(), views[1].len(), numbers.len()];
-    let require =
-        |count: usize| match lengths == [I::LENGTH, I::LENGTH, N * O::LENGTH].map(|each| each * count) {
-            true => Ok(()),
-            false => Err(PyValueError::new_err("the sizes of the arrays do not fit the solver")),
+    /// Splits off the first `count` instances, or all if there are fewer.
+    fn take<'a>(&self, rest: &mut Share<'a>, count: usize) -> Share<'a> {
+        let count = count.min(rest.counts.len());
+        let head = |(array, (_, shape, _)): (&mut &'a [f64], &(_, &[usize], _))| {
+            array.split_off(..count * shape.iter().product::<usize>()).unwrap_or_default()
         };
-    if arguments.len() == 3 {
-        require(1)?;
-        let count = py.detach(|| {
-            let found = single(&I::read(views[0]), &I::read(views[1]));
-            write(&found, numbers);
-            found.len()
-        });
-        return object(py, count);
+        Share {
+            arrays: rest.arrays.iter_mut().zip(&self.arrays).map(head).collect(),
+            numbers: rest.numbers.split_off_mut(..count * self.room()).unwrap_or_default(),
+            counts: rest.counts.split_off_mut(..count).unwrap_or_default(),
+        }
     }
-    let (mut counts, threads) = (PyBuffer::get(&arguments.get_item(3)?)?, arguments.get_item(4)?.extract()?);
-    let counts = blank(&mut counts)?;
-    require(counts.len())?;
-    // Whole chunks keep each instance in its lane, so that the result does not depend on the threads.
-    let share = counts.len().div_ceil(usize::max(threads, 1)).max(1).next_multiple_of(CHUNK);
-    py.detach(|| {
-        std::thread::scope(|scope| {
-            let shares = numbers.chunks_mut(share * N * O::LENGTH).zip(counts.chunks_mut(share));
-            for (index, (numbers, counts)) in shares.enumerate().rev() {
-                let own = views.map(|view| &view[index * share * I::LENGTH..][..counts.len() * I::LENGTH]);
-                let mut work = move || solve_stack(batch, own, numbers, counts);
-                if index == 0 { work() } else { drop(scope.spawn(work)) }
+
+    /// Solves chunks of `share` until it is time to look at the signals.
+    fn take_turn(&self, share: &mut Share) {
+        let (start, mut count) = (Instant::now(), CHUNK);
+        while !share.counts.is_empty() {
+            let Share { arrays, numbers, counts } = self.take(share, count);
+            (self.solver.solve_stack)(&arrays, numbers, counts);
+            if start.elapsed() >= SIGNAL_INTERVAL {
+                break;
             }
-        });
-    });
-    Ok(py.None())
+            count *= 2;
+        }
+    }
+}
+
+#[pymethods]
+impl Minimal {
+    #[new]
+    fn new(name: &str) -> PyResult<Self> {
+        let solver = SOLVERS.iter().find(|solver| solver.name == name);
+        let solver = solver.ok_or_else(|| PyValueError::new_err(format!("there is no solver `{name}`")))?;
+        let arrays = solver.arrays().map(|array| (array.name, array.shape, array.homogeneous)).collect();
+        Ok(Self { solver, arrays })
+    }
+
+    /// The solutions of one instance. `None` unless the arrays are contiguous doubles of exactly their shapes.
+    fn solve<'py>(&self, arrays: &Bound<'py, PyTuple>) -> Option<Bound<'py, PyArrayDyn<f64>>> {
+        let py = arrays.py();
+        // A subclass may mean something else by its numbers, as a masked array does.
+        let plain = arrays.iter().map(|array| array.cast_into_exact::<PyUntypedArray>().ok()?.extract().ok());
+        let given: Vec<Given> = plain.collect::<Option<_>>()?;
+        if !given.iter().map(|array| array.shape()).eq(self.arrays.iter().map(|array| array.1)) {
+            return None;
+        }
+        let slices: Vec<&[f64]> = given.iter().map(|array| entries(array).ok()).collect::<Option<_>>()?;
+        let mut numbers = vec![0.0; self.room()];
+        let count = py.detach(|| (self.solver.solve)(&slices, &mut numbers));
+        numbers.truncate(count * self.room() / self.solver.most);
+        Some(shaped(py, numbers, &[&[count], self.solver.shape].concat()))
+    }
+
+    /// The solutions of a stack of instances, padded with NaN, and their counts.
+    fn solve_stack<'py>(
+        &self,
+        py: Python<'py>,
+        arrays: Vec<Given<'py>>,
+        threads: usize,
+    ) -> PyResult<Stack<'py>> {
+        let count = arrays.first().and_then(|array| array.shape().first().copied()).unwrap_or(0);
+        let shapes = arrays.iter().map(|array| array.shape().split_first());
+        if !shapes.eq(self.arrays.iter().map(|array| Some((&count, array.1)))) {
+            return Err(PyValueError::new_err("the shapes of the arrays do not fit the solver"));
+        }
+        let solutions =
+            PyArrayDyn::zeros(py, [&[count, self.solver.most], self.solver.shape].concat(), false);
+        let counts = PyArray1::zeros(py, count, false);
+        let (mut numbers, mut found) = (solutions.readwrite(), counts.readwrite());
+        let mut rest = Share {
+            arrays: arrays.iter().map(entries).collect::<PyResult<_>>()?,
+            numbers: numbers.as_slice_mut()?,
+            counts: found.as_slice_mut()?,
+        };
+        // Whole chunks keep each instance in its lane, so that the result does not depend on the threads.
+        let each = count.div_ceil(threads.max(1)).max(1).next_multiple_of(CHUNK);
+        let mut shares: Vec<Share> = (0..count.div_ceil(each)).map(|_| self.take(&mut rest, each)).collect();
+        while let Some((own, others)) = shares.split_first_mut() {
+            py.detach(|| {
+                std::thread::scope(|scope| {
+                    for other in others {
+                        scope.spawn(|| self.take_turn(other));
+                    }
+                    self.take_turn(own);
+                });
+            });
+            shares.retain(|share| !share.counts.is_empty());
+            py.check_signals()?;
+        }
+        Ok((solutions, counts))
+    }
 }

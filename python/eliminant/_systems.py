@@ -1,21 +1,23 @@
-"""Polynomial systems, their solvers and root bounds, and polynomial eigenvalue problems."""
+"""Polynomial systems, their solvers, and bounds on their roots."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from types import SimpleNamespace
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from . import _native
-from ._arrays import Complexes, Flags, Integers, Reals, are_whole, numbers, reals, whole, wrong_shape
-from ._errors import InputError, LimitError, UndeterminedError, outcome
+from ._arrays import Complexes, Flags, Integers, Reals, are_whole, column, reals, whole
+from ._errors import Error, InputError, outcome
 from ._symbolic import source, values
 
 Method = Literal["auto", "sparse", "macaulay", "modified-macaulay", "template"]
 
-#: The longest side of a sparse matrix that is made dense. No larger one is within the limits of `polyeig`.
-MAX_SIDE = 4000
+#: The keywords of `solve` that are options, unless the problem has parameters of these names.
+OPTIONS = ("seed", "effort", "max_roots", "method")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,10 @@ class Solution:
     dimension: int
     #: The exact number of roots with multiplicity; None if there are infinitely many.
     root_count: int | None
+
+    values = column("roots")
+    residual = column("residuals")
+    multiplicity = column("multiplicities")
 
     @property
     def real_roots(self) -> Reals:
@@ -61,14 +67,15 @@ def _restored(names: list[str], aliases: dict[str, str]) -> list[str]:
     return [own.get(name, name) for name in names]
 
 
-def _solution(fields: dict[str, Any], aliases: dict[str, str]) -> tuple[Solution, list[str], Any]:
+def _solution(solved: "_native.Outcome", aliases: dict[str, str]) -> tuple[Solution, list[str], Error | None]:
     """A list that falls short comes with a warning, and no list at all with an exception."""
-    shortfall = fields.pop("shortfall")
-    fields["unknowns"] = _restored(fields["unknowns"], aliases)
+    fields, notes, shortfall = solved
+    if aliases:
+        fields["unknowns"] = _restored(fields["unknowns"], aliases)
     solution = Solution(**fields)
-    if shortfall is not None and len(solution) == 0:
-        return solution, [], UndeterminedError(shortfall)
-    return solution, [] if shortfall is None else [shortfall], None
+    if shortfall is not None and len(solution) > 0:
+        return solution, [*notes, str(shortfall)], None
+    return solution, notes, shortfall
 
 
 def solve(problem: Any, /, unknowns: Any = None, nonzero: Any = None, **params: Any) -> Solution:
@@ -78,15 +85,16 @@ def solve(problem: Any, /, unknowns: Any = None, nonzero: Any = None, **params: 
     and equations. For those, `unknowns` are by default all the symbols without a value, sorted by name, and
     roots at which an expression in `nonzero` vanishes are discarded.
 
-    The keywords `seed`, `effort` and `max_roots` are the command's options, unless the problem has parameters
-    of those names. Raises `UndeterminedError` if the roots are infinitely many.
+    The keywords `seed`, `effort`, `max_roots` and `method` are the command's options, unless the problem has
+    parameters of those names. Raises `UndeterminedError` if the roots are infinitely many.
     """
     text, aliases = source(problem, unknowns, nonzero, params)
-    keys = ("seed", "effort", "max_roots")
-    declared = _native.parameters(text) if any(key in params for key in keys) else []
-    seed, effort, most = (None if key in declared else params.pop(key, None) for key in keys)
-    seed, most = (None if n is None else whole(n, key) for key, n in (("seed", seed), ("max_roots", most)))
-    return outcome(*_solution(_native.solve(text, values(params, aliases), seed, effort, most), aliases))
+    declared = _native.parameters(text) if any(key in params for key in OPTIONS) else []
+    options = {key: params.pop(key) for key in OPTIONS if key in params and key not in declared}
+    for key in ("seed", "max_roots"):
+        if options.get(key) is not None:
+            options[key] = whole(options[key], key)
+    return outcome(*_solution(_native.solve(text, values(params, aliases), **options), aliases))
 
 
 class Solver:
@@ -102,6 +110,26 @@ class Solver:
     parameters: dict[str, tuple[int, ...]]
     #: The number of roots of a generic instance, with multiplicity.
     root_count: int
+    #: The rows and columns of the matrix that is eliminated, and the order of the eigenvalue problem.
+    matrix: list[int]
+    eigen_size: int
+    #: How the real roots are found: "lanes", "single" or "chosen".
+    path: str
+
+    # What the generator measured. A plan does not hold it, so after `from_json` it is None.
+    #: The method that won.
+    method: str | None = None
+    #: The number of trials, and the shares of them that missed the true root, or any root.
+    trials: int | None = None
+    missed: float | None = None
+    incomplete: float | None = None
+    #: The median relative error of the true root.
+    median_error: float | None = None
+    #: The modelled cost of one instance, in multiply–adds.
+    cost: float | None = None
+    #: The same figures for the plans that lost.
+    others: list[SimpleNamespace] | None = None
+    generation_seconds: float | None = None
 
     def __init__(
         self,
@@ -115,8 +143,9 @@ class Solver:
         effort: float = 1.0,
     ) -> None:
         text, aliases = source(problem, unknowns, nonzero)
-        plan = outcome(*_native.generate(text, method, whole(seed, "seed"), effort))
-        self.__setstate__((plan, aliases))
+        plan, report, notes = _native.generate(text, method, whole(seed, "seed"), effort)
+        report["others"] = [SimpleNamespace(**other) for other in report["others"]]
+        self.__setstate__((outcome(plan, notes), aliases, report))
 
     @classmethod
     def from_json(cls, plan: str) -> "Solver":
@@ -129,20 +158,30 @@ class Solver:
         """The plan, which `from_json` and `eliminant solve` read."""
         return self._json
 
+    @cached_property
+    def interpreted_microseconds(self) -> float:
+        """The time that the plan takes for one instance, without Python's share. It is measured once."""
+        return self._plan.microseconds()
+
     def __call__(self, /, **params: Any) -> Solution:
         """Solves one instance. Special or complex values, which the plan cannot take, go to `solve`."""
-        return outcome(*_solution(_native.run(self._plan, values(params, self._aliases)), self._aliases))
+        return outcome(*_solution(self._plan.solve(values(params, self._aliases)), self._aliases))
 
-    def __getstate__(self) -> tuple[str, dict[str, str]]:
-        return self._json, self._aliases
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._json, self._aliases, self._report
 
-    def __setstate__(self, state: tuple[str, dict[str, str]]) -> None:
-        self._json, self._aliases = state
-        loaded = _native.load(self._json)
-        self._plan, self.root_count = loaded["plan"], loaded["root_count"]
-        self.unknowns = _restored(loaded["unknowns"], self._aliases)
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        """`state` is the plan, the aliases and, if there is one, the generator's report."""
+        self._json: str = state[0]
+        self._aliases: dict[str, str] = state[1]
+        self._report: dict[str, Any] = state[2] if len(state) > 2 else {}
+        self._plan = _native.Plan(self._json)
+        described = self._plan.describe()
+        names, shapes = [name for name, _ in described["parameters"]], described["parameters"]
+        vars(self).update(self._report | described)
+        self.unknowns = _restored(described["unknowns"], self._aliases)
         self.parameters = {
-            _restored([n], self._aliases)[0]: tuple(shape) for n, shape in loaded["parameters"]
+            name: tuple(shape) for name, (_, shape) in zip(_restored(names, self._aliases), shapes, strict=True)
         }
 
     def __repr__(self) -> str:
@@ -160,45 +199,3 @@ def mixed_volume(problem: Any, /, unknowns: Any = None, *, affine: bool = False)
     if not all(support.ndim == 2 and are_whole(support, -(2**31), 2**31 - 1) for support in supports):
         raise InputError("each support must be rows of whole exponents, of at most 32 bits")
     return _native.mixed_volume([support.astype(int).tolist() for support in supports], bool(affine))
-
-
-@dataclass(frozen=True, eq=False)
-class Spectrum:
-    """The eigenvalues of a matrix polynomial."""
-
-    #: The finite eigenvalues by rising modulus, each as often as its multiplicity.
-    eigenvalues: Complexes
-    #: Column j is a unit vector x with P(λⱼ)x = 0.
-    vectors: Complexes
-    #: Column j is a unit vector y with yᴴP(λⱼ) = 0.
-    left_vectors: Complexes
-    #: ‖P(λ)x‖ / Σ|λ|ᵏ‖Aₖ‖.
-    backward_errors: Reals
-    #: Times the backward errors, they estimate the relative errors of the eigenvalues.
-    conditions: Reals
-    #: The multiplicity of the eigenvalue at infinity.
-    infinite: int
-    #: The rank of P(λ) at all but its eigenvalues.
-    normal_rank: int
-
-
-def _coefficient(value: Any, name: str) -> Reals:
-    if hasattr(value, "toarray"):
-        if max(value.shape) > MAX_SIDE:
-            raise LimitError(f"{name} has the shape {value.shape}, past the limit of {MAX_SIDE} a side")
-        value = value.toarray()
-    array = numbers(value, name, np.complex128)
-    if array.ndim not in (0, 2):
-        raise wrong_shape(name, "(rows, columns)", array)
-    return np.atleast_2d(array).view(np.float64)
-
-
-def polyeig(*coefficients: ArrayLike, tolerance: float = 0.0, seed: int = _native.DEFAULT_SEED) -> Spectrum:
-    """Solves (A0 + λ·A1 + λ²·A2 + …)x = 0 for matrices that may be complex, sparse, singular or rectangular.
-
-    `tolerance` is the error of the entries, relative to the largest of their matrix, for deciding ranks.
-    """
-    matrices = [_coefficient(value, f"A{k}") for k, value in enumerate(coefficients)]
-    fields = _native.polyeig(matrices, tolerance, whole(seed, "seed"))
-    shortfall = fields.pop("shortfall")
-    return outcome(Spectrum(**fields), [] if shortfall is None else [shortfall])

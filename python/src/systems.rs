@@ -1,0 +1,155 @@
+//! Systems, plans and mixed volumes.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use eliminant::generate::{Candidate, Options};
+use eliminant::problem::System;
+use eliminant::{Solution, SolveOptions, plan, polytope};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::arrays::{Fields, fields, integers, shaped, vector};
+use crate::runtime::{briefly, exception, interruptibly};
+use crate::values::Named;
+
+/// A plan with no more rows and eigenvalues than this solves an instance within milliseconds.
+const SHORT_PLAN: usize = 100;
+
+/// The roots, their warnings, and an exception that says why they fall short if they do.
+type Solved<'py> = (Fields<'py>, Vec<String>, Option<PyErr>);
+
+#[pyfunction]
+pub fn parameters(py: Python, text: String) -> PyResult<Vec<String>> {
+    interruptibly(py, move || Ok(System::parse(&text)?.parameters().iter().map(|p| p.name.clone()).collect()))
+}
+
+#[pyfunction]
+pub fn supports(py: Python, text: String) -> PyResult<Vec<Vec<Vec<i32>>>> {
+    interruptibly(py, move || Ok(System::parse(&text)?.supports()))
+}
+
+#[pyfunction]
+pub fn mixed_volume(py: Python, supports: Vec<Vec<Vec<i32>>>, affine: bool) -> PyResult<u128> {
+    let bound = if affine { polytope::affine_root_bound } else { polytope::mixed_volume };
+    interruptibly(py, move || bound(&supports))
+}
+
+fn solved(py: Python, solution: Solution) -> PyResult<Solved> {
+    let (roots, unknowns) = (|| solution.roots.iter(), &solution.unknowns);
+    let values = roots().flat_map(|root| root.values.iter().copied()).collect();
+    let fields = fields!(py, {
+        "unknowns": unknowns,
+        "roots": shaped(py, values, &[solution.roots.len(), unknowns.len()]),
+        "residuals": vector(py, roots().map(|root| root.residual)),
+        "real": vector(py, roots().map(|root| root.real)),
+        "multiplicities": integers(py, roots().map(|root| root.multiplicity)),
+        "complete": solution.complete,
+        "dimension": solution.dimension,
+        "root_count": solution.root_count,
+    });
+    let shortfall = solution.shortfall().map(|error| exception(py, &error));
+    Ok((fields, solution.warnings, shortfall))
+}
+
+#[pyfunction]
+#[pyo3(signature = (text, values, *, seed = None, effort = None, max_roots = None, method = None))]
+pub fn solve<'py>(
+    text: String,
+    values: &Bound<'py, PyDict>,
+    seed: Option<u64>,
+    effort: Option<f64>,
+    max_roots: Option<usize>,
+    method: Option<String>,
+) -> PyResult<Solved<'py>> {
+    let (py, given, mut options) = (values.py(), Named::new(values)?, SolveOptions::default());
+    options.seed = seed.unwrap_or(options.seed);
+    options.effort = effort.unwrap_or(options.effort);
+    options.max_roots = max_roots.unwrap_or(options.max_roots);
+    let work = move || {
+        options.method = method.map_or(Ok(options.method), |name| name.parse())?;
+        let system = System::parse(&text)?;
+        eliminant::solve(&system, &given.values(system.parameters())?, &options)
+    };
+    solved(py, interruptibly(py, work)?)
+}
+
+/// How a plan did in its trials.
+fn report<'py>(py: Python<'py>, candidate: &Candidate) -> PyResult<Fields<'py>> {
+    Ok(fields!(py, {
+        "method": candidate.method.to_string(),
+        "matrix": candidate.plan.matrix(),
+        "eigen_size": candidate.plan.eigen_size(),
+        "root_count": candidate.plan.root_count(),
+        "missed": candidate.missed,
+        "median_error": candidate.median_error,
+        "incomplete": candidate.incomplete,
+        "trials": candidate.trials,
+        "cost": candidate.cost.round(),
+        "path": candidate.plan.path(),
+    }))
+}
+
+/// The plan as JSON, the report of its trials, and warnings.
+#[pyfunction]
+pub fn generate(
+    py: Python<'_>,
+    text: String,
+    method: String,
+    seed: u64,
+    effort: f64,
+) -> PyResult<(String, Fields<'_>, Vec<String>)> {
+    let start = Instant::now();
+    let (json, generated) = interruptibly(py, move || {
+        let options = Options::default().with_method(method.parse()?).with_seed(seed).with_effort(effort);
+        let generated = eliminant::generate::generate(&System::parse(&text)?, &options)?;
+        Ok((generated.best.plan.to_json(), generated))
+    })?;
+    let best = report(py, &generated.best)?;
+    best.set_item(
+        "others",
+        generated.others.iter().map(|other| report(py, other)).collect::<PyResult<Vec<_>>>()?,
+    )?;
+    best.set_item("generation_seconds", start.elapsed().as_secs_f64())?;
+    Ok((json, best, generated.warnings))
+}
+
+/// A plan that has been read from JSON.
+#[pyclass(frozen, module = "eliminant._native")]
+pub struct Plan(Arc<plan::Plan>);
+
+#[pymethods]
+impl Plan {
+    #[new]
+    fn new(py: Python, json: String) -> PyResult<Self> {
+        interruptibly(py, move || Ok(Self(plan::Plan::from_json(&json)?.into())))
+    }
+
+    fn describe<'py>(&self, py: Python<'py>) -> PyResult<Fields<'py>> {
+        let plan = &self.0;
+        Ok(fields!(py, {
+            "unknowns": plan.unknowns(),
+            "parameters": plan.parameters().iter().map(|p| (&p.name, &p.shape)).collect::<Vec<_>>(),
+            "root_count": plan.root_count(),
+            "matrix": plan.matrix(),
+            "eigen_size": plan.eigen_size(),
+            "path": plan.path(),
+        }))
+    }
+
+    fn microseconds(&self, py: Python) -> PyResult<f64> {
+        let plan = self.0.clone();
+        interruptibly(py, move || plan.microseconds(&System::parse(plan.source())?))
+    }
+
+    fn solve<'py>(&self, values: &Bound<'py, PyDict>) -> PyResult<Solved<'py>> {
+        let (py, plan) = (values.py(), self.0.clone());
+        let values = Named::new(values)?.values(plan.parameters()).map_err(|error| exception(py, &error))?;
+        if plan.matrix()[0].max(plan.eigen_size()) <= SHORT_PLAN
+            && let Some(solution) = briefly(py, || plan.solve_if_generic(&values))?
+        {
+            return solved(py, solution);
+        }
+        solved(py, interruptibly(py, move || plan.solve(&values))?)
+    }
+}
