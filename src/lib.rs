@@ -20,13 +20,14 @@ mod io;
 #[cfg(all(doctest, feature = "cli"))]
 mod manual;
 
+#[cfg(feature = "generator")]
+#[doc(inline)]
+pub use eliminant_algebra::polytope;
 #[doc(inline)]
 pub use eliminant_core::{DEFAULT_SEED, Error, ErrorKind, Result};
 #[cfg(feature = "generator")]
 #[doc(inline)]
-pub use eliminant_generator::{
-    Root, Solution, SolveOptions, basis, emit, generate, plan, polytope, problem, solve,
-};
+pub use eliminant_generator::{Root, Solution, SolveOptions, basis, emit, generate, plan, problem, solve};
 #[cfg(feature = "generator")]
 #[doc(inline)]
 pub use eliminant_pep as pep;

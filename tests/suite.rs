@@ -1,6 +1,7 @@
 //! The integration tests, as one program: it is compiled and linked once, and keeps every core busy.
 //! `cargo test --test suite NAME::` runs those of one folder.
 
+mod algebra;
 mod calibrate;
 mod catalogue;
 mod common;
@@ -13,4 +14,6 @@ mod polytope;
 mod problem;
 mod relpose;
 mod solve;
+mod sort;
+mod template;
 mod triangulate;

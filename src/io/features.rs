@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use eliminant_core::sort::Sort;
 use nalgebra::{Matrix2, Vector2};
 
 use super::table::{self, Column, Record, VIEW, quote};
@@ -237,7 +238,7 @@ fn outlines(text: &str, views: &mut Views) -> Result<Named<Ellipse>> {
     })?;
     let mut named = Named::new();
     for (name, track) in points.names.iter().zip(&mut points.tracks) {
-        track.sort_by_key(|(view, ..)| *view);
+        track.order_by_key(|(view, ..)| *view);
         for rows in track.chunk_by(|a, b| a.0 == b.0) {
             let (view, line, _) = rows[0];
             let ellipse =

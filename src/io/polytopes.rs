@@ -1,5 +1,6 @@
 //! Pictures of Newton polytopes, and of the lattice points that make a basis.
 
+use eliminant_core::sort::Sorted;
 use itertools::Itertools;
 
 use super::svg::{Anchor, PALETTE, Svg};
@@ -82,7 +83,7 @@ fn panel(
         let centre = [0, 1].map(|k| face.iter().map(|&v| corners[v][k]).sum::<f64>() / face.len() as f64);
         let angle = |point: &[f64; 2]| (point[1] - centre[1]).atan2(point[0] - centre[0]);
         let outline =
-            face.iter().map(|&v| corners[v]).sorted_by(|a, b| angle(a).total_cmp(&angle(b))).collect_vec();
+            face.iter().map(|&v| corners[v]).ordered_by(|a, b| angle(a).total_cmp(&angle(b))).collect_vec();
         svg.polygon(&outline, colour, if polytope.dimension() == 3 { 0.1 } else { 0.2 });
     }
     polytope.edges().iter().for_each(|&[a, b]| svg.line(&[corners[a], corners[b]], colour, 1.4));

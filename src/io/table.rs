@@ -8,6 +8,7 @@ use std::cell::Cell;
 
 use super::fields::{Delimiter, Row, Rows, respell};
 use crate::{Error, Result};
+use eliminant_core::sort::Sort;
 
 /// Rows looked at to find the delimiter and the header.
 const SAMPLE_ROWS: usize = 100;
@@ -184,7 +185,7 @@ impl<'a> Layout<'a> {
             }
         }
         // A header in a comment counts only if it is the only one, and the data bear it out.
-        headers.sort_by_key(|(commented, ..)| *commented);
+        headers.order_by_key(|(commented, ..)| *commented);
         let usable = |(commented, named, rows): &(bool, Self, Rows)| {
             !commented || count(rows, |row| named.fits(row)) > 0
         };
@@ -199,7 +200,7 @@ impl<'a> Layout<'a> {
         let layout = Self::by_position(columns);
         let has_numbers = |row: &Row| row.fields.len() > 1 && row.fields.iter().any(|field| is_number(field));
         let mut candidates = readings(text);
-        candidates.sort_by_key(|rows| std::cmp::Reverse(count(rows, has_numbers)));
+        candidates.order_by_key(|rows| std::cmp::Reverse(count(rows, has_numbers)));
         let mut rows = best(candidates, |row| layout.fits(row));
         layout.skip_titles(&mut rows)?;
         Ok((layout, rows))
@@ -320,7 +321,7 @@ fn count(rows: &Rows, test: impl Fn(&Row) -> bool) -> usize {
 
 /// The first of the readings under which the most rows pass a test.
 fn best<'a>(mut readings: Vec<Rows<'a>>, test: impl Fn(&Row) -> bool) -> Rows<'a> {
-    readings.sort_by_cached_key(|rows| std::cmp::Reverse(count(rows, &test)));
+    readings.order_by_cached_key(|rows| std::cmp::Reverse(count(rows, &test)));
     readings.swap_remove(0)
 }
 

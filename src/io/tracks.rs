@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use eliminant_core::sort::Sort;
 use nalgebra::Vector2;
 
 use super::file;
@@ -48,7 +49,7 @@ fn sort(names: &mut Vec<String>) -> Vec<usize> {
         runs.flat_map(|run| lead(run).into_iter().flatten().chain(run.iter().copied())).collect()
     };
     let mut numbered: Vec<(usize, String)> = names.drain(..).enumerate().collect();
-    numbered.sort_by_cached_key(|(_, name)| key(name));
+    numbered.order_by_cached_key(|(_, name)| key(name));
     let mut places = vec![0; numbered.len()];
     for (old, name) in numbered {
         places[old] = names.len();

@@ -1,18 +1,16 @@
 //! From a polynomial system to its roots, or to a solver. Users depend on the `eliminant` crate, which has the
 //! stable API.
 
-mod algebra;
 pub mod basis;
 pub mod emit;
 pub mod generate;
 pub mod plan;
 mod policy;
-pub mod polytope;
 pub mod problem;
 mod solve;
-mod template;
 
-use eliminant_core::{DEFAULT_SEED, Error, ErrorKind, Result, interrupt, kernel, random};
+use eliminant_algebra::{algebra, polytope, template};
+use eliminant_core::{DEFAULT_SEED, Error, ErrorKind, Result, interrupt, kernel, random, sort};
 use eliminant_pep as pep;
 pub use policy::{Stream, solve, solve_with_progress};
 pub use solve::{Root, Solution, SolveOptions};

@@ -31,7 +31,8 @@ mod structure;
 mod triangular;
 
 use eliminant_core::random::{self, seeded};
-use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, kernel};
+use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, kernel, sort};
+use faer::linalg::solvers::Eigen;
 #[doc(no_inline)]
 pub use faer::{Mat, c64, mat};
 
@@ -39,6 +40,7 @@ use self::dense::{Number, largest, map};
 use self::measure::{Eigentriple, Evaluator};
 use self::scale::Scaling;
 use self::structure::Structure;
+use crate::sort::Sort;
 
 /// The largest companion pencil: the degree times the longer side of the matrices. Time grows with its cube.
 const MAX_PENCIL_SIZE: usize = 4000;
@@ -203,6 +205,20 @@ pub fn real_singular_values(matrix: &Mat<f64>) -> Result<Vec<f64>> {
     dense::singular_values(matrix.as_ref())
 }
 
+/// The eigenvalues and eigenvectors of a square matrix, given by rows; none if the iteration fails. With `real`,
+/// imaginary parts are taken as zero.
+#[doc(hidden)]
+pub fn eigenpairs(rows: &[Vec<c64>], real: bool) -> Vec<(c64, Vec<c64>)> {
+    let n = rows.len();
+    let eigen = if real {
+        Eigen::new_from_real(Mat::from_fn(n, n, |i, j| rows[i][j].re).as_ref())
+    } else {
+        Eigen::new(Mat::from_fn(n, n, |i, j| rows[i][j]).as_ref())
+    };
+    let Ok(eigen) = eigen else { return Vec::new() };
+    (0..n).map(|k| (eigen.S()[k], eigen.U().col(k).iter().copied().collect())).collect()
+}
+
 /// The degrees from the first non-zero coefficient to the last.
 fn non_zero<T: Number>(coefficients: &[Mat<T>]) -> Option<std::ops::Range<usize>> {
     let is_used = |a: &Mat<T>| largest(a.as_ref()) > 0.0;
@@ -250,7 +266,7 @@ fn spectrum<T: Number>(coefficients: &[Mat<T>], options: &Options) -> Result<Spe
         }
     }
     let key = |e: &Eigenvalue| [e.value.norm(), e.value.re, -e.value.im];
-    spectrum.eigenvalues.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
+    spectrum.eigenvalues.order_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
     Ok(spectrum)
 }
 

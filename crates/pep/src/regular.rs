@@ -12,6 +12,7 @@ use super::scale::Scaling;
 use super::structure::Structure;
 use super::{Options, companion, multiple, polish};
 use crate::Result;
+use crate::sort::Sort;
 
 /// The backward error from which an eigenvalue is worth another QZ run.
 const POOR: f64 = 5e-14;
@@ -69,7 +70,7 @@ pub(super) fn triples<T: Number>(
     let mut run = |scaling: &Scaling| -> Result<Vec<Eigentriple>> {
         let mut triples = evaluator.measured(companion::triples(coefficients, structure, scaling)?);
         polish::polish(evaluator, &mut triples, &mut factorisations);
-        triples.sort_by(|a, b| a.modulus().total_cmp(&b.modulus()));
+        triples.order_by(|a, b| a.modulus().total_cmp(&b.modulus()));
         Ok(triples)
     };
     let central = Scaling::central(coefficients, options.balances());

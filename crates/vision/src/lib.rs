@@ -12,7 +12,7 @@ pub mod relative;
 mod tracks;
 pub mod triangulate;
 
-use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, kernel, random};
+use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, kernel, random, sort};
 #[doc(inline)]
 pub use eliminant_minimal as minimal;
 #[doc(inline)]

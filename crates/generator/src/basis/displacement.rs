@@ -11,6 +11,7 @@ use crate::algebra::Budget;
 use crate::interrupt::checkpoint;
 use crate::polytope::Polytope;
 use crate::problem::System;
+use crate::sort::{Sort, Sorted};
 
 /// The work allowed for each hidden unknown; smaller sums are searched first.
 const WORK: u64 = Budget::SECOND / 3;
@@ -35,7 +36,7 @@ pub(crate) fn search(system: &System, roots: usize, most: usize) -> Search {
             let _ = searcher.run(&mut Budget::new(WORK));
         }
     }
-    search.selections.sort_by_key(Selection::rank);
+    search.selections.order_by_key(Selection::rank);
     let smallest = search.selections.first().map_or(0, |first| first.rank().0);
     search.selections.retain(|selection| selection.rank().0 <= 2 * smallest);
     search
@@ -94,7 +95,7 @@ impl Searcher<'_> {
                     let ways = smaller.ways.saturating_mul(left) / taken[kind];
                     let sum = Sum { polytope: smaller.polytope.minkowski_sum(polytope)?, taken, ways };
                     let summands = kinds.iter().zip(&sum.taken).flat_map(|(kind, &count)| &kind.1[..count]);
-                    self.displace(&sum, summands.copied().sorted().collect(), budget)?;
+                    self.displace(&sum, summands.copied().ordered().collect(), budget)?;
                     next.push(sum);
                 }
             }

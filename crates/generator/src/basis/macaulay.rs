@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use super::{Hidden, Origin, Selection};
 use crate::problem::System;
+use crate::sort::{Sort, Sorted};
 
 /// How far the degree is raised, to expand the ideal, for when Macaulay's degree does not suffice.
 const EXPANSIONS: i32 = 2;
@@ -25,7 +26,7 @@ pub(crate) fn macaulay(system: &System, modified: bool, most: usize) -> Vec<Sele
         let degrees: Vec<i32> =
             hidden.supports.iter().map(|s| s.iter().map(|a| a.iter().sum()).max().unwrap_or(0)).collect();
         let leading =
-            (0..degrees.len()).sorted_by_key(|&i| Reverse(degrees[i])).take(n).sorted().collect_vec();
+            (0..degrees.len()).ordered_by_key(|&i| Reverse(degrees[i])).take(n).ordered().collect_vec();
         let own = degrees.iter().copied().max().unwrap_or(0);
         let classical = own.max(leading.iter().map(|&i| degrees[i] - 1).sum::<i32>() + 1);
         let lowest = if degrees.len() > n { own } else { classical };
@@ -51,7 +52,7 @@ pub(crate) fn macaulay(system: &System, modified: bool, most: usize) -> Vec<Sele
                 .flat_map(|(support, shifts)| support.iter().cartesian_product(shifts));
             let monomials = used
                 .map(|(a, t)| a.iter().zip(t).map(|(a, t)| a + t).collect_vec())
-                .sorted()
+                .ordered()
                 .dedup()
                 .collect_vec();
             if multipliers.iter().flatten().count() >= monomials.len() {
@@ -60,7 +61,7 @@ pub(crate) fn macaulay(system: &System, modified: bool, most: usize) -> Vec<Sele
             }
         }
     }
-    selections.sort_by_key(Selection::rank);
+    selections.order_by_key(Selection::rank);
     selections
 }
 

@@ -8,6 +8,7 @@ use super::Selection;
 use crate::algebra::echelon::Echelon;
 use crate::algebra::{Fp, Monomial, Symmetry};
 use crate::problem::System;
+use crate::sort::Sorted;
 
 /// The coefficient of one term of a row's equation.
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +64,7 @@ impl Pep {
         let terms = |(equation, multiplier): &(usize, Monomial)| {
             system.equations[*equation].monomials().map(|m| split(m * multiplier)).collect_vec()
         };
-        let columns = rows.iter().flat_map(terms).map(|term| term.0).sorted().dedup().collect_vec();
+        let columns = rows.iter().flat_map(terms).map(|term| term.0).ordered().dedup().collect_vec();
         let cell = |(term, (key, power)): (usize, (Monomial, i32))| Cell {
             column: columns.partition_point(|c| *c < key),
             power,

@@ -21,6 +21,7 @@ use crate::Result;
 use crate::algebra::Monomial;
 use crate::polytope::{Polytope, mixed_volume};
 use crate::problem::System;
+use crate::sort::Sorted;
 
 /// The most monomials that a basis may have.
 pub(crate) const MAX_MONOMIALS: usize = 400;
@@ -90,7 +91,7 @@ impl<'s> Hidden<'s> {
         let degree = supports.iter().flatten().map(|exponents| exponents[index]).max().unwrap_or(0);
         let project = |exponents: &Vec<i32>| [&exponents[..index], &exponents[index + 1..]].concat();
         let supports =
-            supports.iter().map(|support| support.iter().map(project).sorted().dedup().collect()).collect();
+            supports.iter().map(|support| support.iter().map(project).ordered().dedup().collect()).collect();
         Self { system, index, degree, supports }
     }
 

@@ -13,6 +13,7 @@ use crate::algebra::Fp;
 use crate::algebra::echelon::{Echelon, subtract_multiple};
 use crate::interrupt::checkpoint;
 use crate::pep::real_singular_values;
+use crate::sort::Sorted;
 
 /// Where the matrix is evaluated to judge its conditioning: of ordinary size, and special to no problem.
 const PROBE: f64 = 0.8371;
@@ -89,7 +90,7 @@ impl Pep {
         let mut span = Echelon::new(matrix.len());
         let mut keep = vec![false; ranges.len()];
         for column in
-            (0..ranges.len()).sorted_by_key(|&j| (ranges[j].1.saturating_sub(ranges[j].0), Reverse(j)))
+            (0..ranges.len()).ordered_by_key(|&j| (ranges[j].1.saturating_sub(ranges[j].0), Reverse(j)))
         {
             keep[column] = span.insert(matrix.iter().map(|row| row[column]).collect()).is_some();
         }

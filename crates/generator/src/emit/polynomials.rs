@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use crate::kernel::layout::{Layout, span};
+use crate::sort::Sorted;
 
 const TERMS_PER_LINE: usize = 3;
 /// So many sums advance together. They fit in sixteen registers, and often share the monomial of a step.
@@ -58,7 +59,7 @@ pub(super) fn values(layout: &Layout) -> Vec<String> {
 /// Writes the Jacobian to `out`, by columns.
 pub(super) fn jacobian(layout: &Layout) -> Vec<String> {
     let mut lines = powers(layout);
-    let multiples = layout.slopes.iter().map(|slope| (slope.monomial, slope.factor as u32)).sorted().dedup();
+    let multiples = layout.slopes.iter().map(|slope| (slope.monomial, slope.factor as u32)).ordered().dedup();
     lines.extend(multiples.map(|(m, k)| format!("let m{m}_{k} = m{m}.scaled(T::Real::splat({k}.0));")));
     let entries = (0..layout.unknowns).cartesian_product(0..layout.equations).map(|(unknown, equation)| {
         let slopes = layout.slopes[span(layout.derivatives, equation * layout.unknowns + unknown)].iter();

@@ -12,6 +12,7 @@ use crate::basis::{self, MAX_MONOMIALS, Pep, Selection};
 use crate::plan::Plan;
 use crate::polytope::{Polytope, mixed_volume};
 use crate::problem::{System, Values};
+use crate::sort::Sorted;
 use crate::{Result, random, template};
 
 /// The work on each method, at an effort of 1. An analysis is for looking, so it is kept short.
@@ -63,7 +64,7 @@ pub struct Analysis {
 /// Analyses a system. With [`Method::Auto`] it compares all methods.
 pub fn analyze(system: &System, options: &Options) -> Result<Analysis> {
     let (n, supports) = (system.unknowns().len(), system.supports());
-    let mut degrees = system.degrees().into_iter().sorted().rev().take(n);
+    let mut degrees = system.degrees().into_iter().ordered().rev().take(n);
     let reduced = system.clone().without_factors();
     let count = if system.inputs == 0 {
         crate::solve::count(system, &Values::new(), options.seed)
@@ -95,7 +96,7 @@ pub fn analyze(system: &System, options: &Options) -> Result<Analysis> {
         .filter(|&count| compared(count))
         .map(|_| Structure::new(system, false, options.seed, options.effort));
     let structure = structure.and_then(Result::ok);
-    for method in options.methods(system).into_iter().sorted_by_key(|&method| method as u8) {
+    for method in options.methods(system).into_iter().ordered_by_key(|&method| method as u8) {
         let roots = analysis.mixed_volume.map_or(0, |volume| usize::try_from(volume).unwrap_or(usize::MAX));
         let offered = match method {
             Method::Template => Vec::new(),

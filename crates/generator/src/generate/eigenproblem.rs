@@ -18,6 +18,7 @@ use crate::algebra::{Fp, Monomial};
 use crate::basis::{Pep, Selection};
 use crate::plan::{Chain, Scheme, power_between};
 use crate::random::Rng;
+use crate::sort::{Sort, Sorted};
 
 /// Of ordinary size, exact in binary, and away from where squares and most unknowns in practice lie.
 const SHIFTS: [f64; 2] = [-0.6875, 1.8125];
@@ -44,7 +45,7 @@ impl Builder<'_> {
         let mut schemes = Vec::new();
         for mut pep in Pep::blocks(system, selection, &self.group.generators())
             .into_iter()
-            .sorted_by_key(|p| p.columns.len())
+            .ordered_by_key(|p| p.columns.len())
         {
             let value = Fp::random(self.rng);
             let rank = pep.span(&exact, value).rank();
@@ -137,7 +138,7 @@ impl Builder<'_> {
                 chains.push(Chain { head, length: (high - low) as usize })
             }
         }
-        chains.sort_by_key(|chain| Reverse(chain.length));
+        chains.order_by_key(|chain| Reverse(chain.length));
         // Reading a column without powers costs a row of back-substitution, so the heads alone are tried first.
         let heads = chains.iter().map(|chain| chain.head.clone()).collect_vec();
         let read =

@@ -16,6 +16,7 @@ use crate::kernel::layout::Choice;
 use crate::plan::{Chain, Combination, MAX_ENTRIES, MAX_ROOTS, MAX_ROWS, Plan, Recovery, Redundant, Scheme};
 use crate::problem::System;
 use crate::random::Rng;
+use crate::sort::{Sort, Sorted};
 use crate::template::{self, Outcome, Reduction, Template};
 use crate::{Error, Result};
 
@@ -62,7 +63,7 @@ pub(super) fn plans(
                 {
                     plans.extend(builder.plans(&templates, &reduction.equations, Some(&reduction)));
                 }
-                plans.sort_by_key(|plan| plan.matrix());
+                plans.order_by_key(|plan| plan.matrix());
                 return Ok(plans);
             }
             // An auxiliary unknown need not share the symmetries, so the search goes on without them.
@@ -122,7 +123,7 @@ fn chains(basis: &BTreeSet<&Monomial>, action: &Monomial) -> Vec<Chain> {
     let length = |head: &Monomial| (0..).take_while(|&k| basis.contains(&(head * &action.pow(k)))).count();
     heads
         .map(|&head| Chain { head: head.clone(), length: length(head) })
-        .sorted_by_key(|c| Reverse(c.length))
+        .ordered_by_key(|c| Reverse(c.length))
         .collect()
 }
 

@@ -22,6 +22,7 @@ use structure::Structure;
 use crate::basis::Selection;
 use crate::plan::Plan;
 use crate::problem::System;
+use crate::sort::Sort;
 use crate::{Error, ErrorKind, Result};
 
 /// If every plan misses the truth more often than this, a basis chosen for each instance is worth its cost.
@@ -140,7 +141,7 @@ fn choose(structure: &Structure, options: &Options, progress: &mut dyn FnMut(&st
     }
     let Ranking { mut plans_by_method, failure, .. } = ranking;
     // On a tie the earlier method of `Method` wins.
-    plans_by_method.sort_by(|a, b| {
+    plans_by_method.order_by(|a, b| {
         (a.rank().0.cmp(&b.rank().0))
             .then(a.rank().1.total_cmp(&b.rank().1))
             .then((a.method as u8).cmp(&(b.method as u8)))

@@ -12,6 +12,7 @@ use crate::interrupt::checkpoint;
 use crate::plan::Plan;
 use crate::problem::System;
 use crate::random::{self, Rng};
+use crate::sort::Sort;
 use crate::{Error, Result, template};
 
 /// A plan that misses the truth more often than this does not work.
@@ -183,7 +184,7 @@ impl<'a> Ranking<'a> {
             variants.push((plan, selection));
         }
         let least = |plan: &Plan| Cost::of(plan).least(&plan.layout());
-        variants.sort_by(|a, b| least(&a.0).total_cmp(&least(&b.0)));
+        variants.order_by(|a, b| least(&a.0).total_cmp(&least(&b.0)));
         let start = self.trials.work;
         for (plan, selection) in variants {
             let (best, work) =

@@ -14,6 +14,7 @@ use crate::algebra::echelon::Echelon;
 use crate::algebra::field::PRIME;
 use crate::algebra::{Fp, Monomial};
 use crate::plan::{Form, Recovery, power_between};
+use crate::sort::Sorted;
 
 /// Denominators tried, from the lowest degree.
 const DENOMINATORS: usize = 24;
@@ -124,11 +125,8 @@ impl Reader<'_> {
                 (0..n).map(|i| if self.action.0[i] == 0 { slot.0[i] - common.0[i] } else { 0 }).collect(),
             )
         };
-        let denominators = self
-            .slots
-            .iter()
-            .sorted_by_cached_key(|slot| (self.risk(&own(slot)), own(slot)))
-            .take(DENOMINATORS);
+        let denominators =
+            self.slots.iter().ordered_by_key(|slot| (self.risk(&own(slot)), own(slot))).take(DENOMINATORS);
         let ratio = |(below, above): (&Monomial, &Monomial)| {
             let (cost, step) = self.complete(unknown, known, order, &(above / below))?;
             let (numerator, denominator) = (vec![(1.0, above.clone())], vec![(1.0, below.clone())]);

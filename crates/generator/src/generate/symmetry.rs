@@ -11,6 +11,7 @@ use num_integer::Integer;
 use crate::algebra::{Monomial, Symmetry};
 use crate::plan::MAX_ROOTS;
 use crate::problem::System;
+use crate::sort::Sorted;
 
 #[derive(Clone, Debug)]
 pub(super) struct Group {
@@ -71,7 +72,7 @@ impl Group {
         }
         let unit = turns.iter().flatten().fold(order, |unit, t| unit.gcd(t));
         let turns =
-            turns.iter().map(|turns| turns.iter().map(|t| (t / unit) as u32).collect()).sorted().collect();
+            turns.iter().map(|turns| turns.iter().map(|t| (t / unit) as u32).collect()).ordered().collect();
         Some(Self { turns, period: (order / unit) as u32 })
     }
 

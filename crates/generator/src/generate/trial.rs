@@ -10,6 +10,7 @@ use crate::kernel::layout::Layout;
 use crate::kernel::number::{Complex, Number};
 use crate::plan::{Outcome, Plan};
 use crate::problem::{Sample, System};
+use crate::sort::Sort;
 use crate::{Result, random};
 
 /// A true root counts as found within this distance, relative to its largest coordinate.
@@ -170,7 +171,7 @@ impl<'a> Trials<'a> {
                 break;
             }
         }
-        errors.sort_by(f64::total_cmp);
+        errors.order_by(f64::total_cmp);
         let instances = errors.len();
         Ok(Score {
             instances,

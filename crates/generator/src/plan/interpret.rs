@@ -2,13 +2,15 @@
 
 use std::time::{Duration, Instant};
 
+use eliminant_core::interpreter::{fast_path, forward_elimination};
+use eliminant_roots::{simple_root, sort_roots};
 use faer::Mat;
 use num_complex::Complex64;
 
 use super::Plan;
 use crate::kernel::careful::{self, Found, Job, Trace};
 use crate::kernel::eliminate;
-use crate::kernel::fast::{self, SMALLEST_PIVOT, Slots};
+use crate::kernel::fast::{SMALLEST_PIVOT, Slots};
 use crate::kernel::layout::{Choice, Layout};
 use crate::kernel::number::{Complex, Number};
 use crate::kernel::polish::{Newton, Tabled};
@@ -31,14 +33,16 @@ impl Outcome {
     }
 
     fn listed(&self) -> Vec<Root> {
-        let root = |(values, &residual): (&[Complex], &f64)| Root {
-            values: values.iter().map(|value| Complex64::new(value.re, value.im)).collect(),
-            residual,
-            real: values.iter().all(|value| value.im == 0.0),
-            multiplicity: 1,
+        let root = |(values, &residual): (&[Complex], &f64)| {
+            let real = values.iter().all(|value| value.im == 0.0);
+            simple_root(
+                values.iter().map(|value| Complex64::new(value.re, value.im)).collect(),
+                residual,
+                real,
+            )
         };
         let mut roots: Vec<Root> = self.roots().zip(&self.residuals).map(root).collect();
-        roots.sort_by(Root::compare);
+        sort_roots(&mut roots);
         roots
     }
 }
@@ -47,7 +51,7 @@ impl Outcome {
 fn by_qz(layout: &Layout, filled: &[f64], eigenvalues: &mut [Complex]) {
     let (width, size, first) = (layout.columns(), layout.size, layout.rows - layout.chains.len());
     let mut matrix = filled.to_vec();
-    eliminate::triangulate(&mut matrix, width, first);
+    forward_elimination(&mut matrix, width, first);
     let lasts: Vec<usize> = layout
         .chains
         .iter()
@@ -79,7 +83,7 @@ impl Plan {
             program.run(params, &mut registers, &mut work[..layout.terms.len()]);
             let slots =
                 Slots { values: &mut values, residuals: &mut residuals, valid: &mut vec![false; most] };
-            if let (len, false) = fast::solve::<f64, Tabled>(&layout, &mut work, slots) {
+            if let (len, false) = fast_path(&layout, &mut work, slots) {
                 let values = values[..len * unknowns].iter().map(|&value| Complex::lift(value)).collect();
                 return Outcome {
                     unknowns,

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use super::convert::Saved;
 use super::{Combination, Contents, MAX_ENTRIES, MAX_ROOTS, MAX_ROWS, Plan};
 use crate::kernel::layout::Choice;
+use crate::sort::Sorted;
 use crate::{Error, Result};
 
 /// The version that is written. Every earlier one must still be read.
@@ -138,7 +139,7 @@ impl Contents {
             self.turns.iter().all(|turns| turns.len() == n && turns.iter().all(|&t| t < self.period)),
             "symmetries",
         )?;
-        require(scheme.recovery.iter().map(|step| step.unknown).sorted().eq(0..n), "recovery")?;
+        require(scheme.recovery.iter().map(|step| step.unknown).ordered().eq(0..n), "recovery")?;
         let sound = |step: &super::Recovery| {
             (1..=self.period).contains(&step.order)
                 && step.power.unsigned_abs() <= MAX_EXPONENT

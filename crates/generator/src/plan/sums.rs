@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use super::program::{Operation, Program};
 use crate::kernel::program::{Table, Then};
+use crate::sort::Sort;
 
 /// Sums are reordered within stretches of this many, whose results fit in the first cache.
 const WINDOW: usize = 1500;
@@ -104,7 +105,7 @@ impl Sums {
             levels.push(1 + products.iter().flatten().map(|&r| levels[r as usize]).max().unwrap_or(0));
         }
         let mut order: Vec<usize> = (0..writer.sums.len()).collect();
-        order.sort_by_key(|&at| (at / WINDOW, levels[first + at], writer.sums[at].0.len()));
+        order.order_by_key(|&at| (at / WINDOW, levels[first + at], writer.sums[at].0.len()));
         let mut moved: Vec<u32> = (0..levels.len() as u32).collect();
         order.iter().zip(first as u32..).for_each(|(&at, place)| moved[first + at] = place);
         let (sums, new) =

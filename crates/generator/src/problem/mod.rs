@@ -29,7 +29,7 @@ pub use values::{Array, Values};
 
 use crate::algebra::evaluation::Arithmetic;
 use crate::algebra::graph::{Graph, Value};
-use crate::algebra::{ComplexRational, Fp, Polynomial};
+use crate::algebra::{ComplexRational, Exact, Fp, Polynomial};
 use crate::random::{self, Rng};
 use crate::{Error, Result};
 
@@ -80,18 +80,12 @@ pub struct System {
 
 /// A random instance over the prime field.
 #[derive(Clone, Debug)]
-pub(crate) struct Modular {
+#[doc(hidden)]
+pub struct Modular {
     pub params: Vec<Fp>,
     pub root: Option<Vec<Fp>>,
     pub equations: Vec<Polynomial<Fp>>,
     pub nonzero: Vec<Polynomial<Fp>>,
-}
-
-/// The instance for given values, exactly.
-#[derive(Clone, Debug)]
-pub(crate) struct Exact {
-    pub equations: Vec<Polynomial<ComplexRational>>,
-    pub nonzero: Vec<Polynomial<ComplexRational>>,
 }
 
 /// Rows and columns of a declared shape.
@@ -158,7 +152,8 @@ impl System {
         )
     }
 
-    pub(crate) fn modular(&self, rng: &mut Rng) -> Result<Modular> {
+    #[doc(hidden)]
+    pub fn modular(&self, rng: &mut Rng) -> Result<Modular> {
         let (params, root) = self.split(self.scene.modular(rng)?);
         let instance = self.instantiate(&params, |re, im| Some(re + Fp::I * im).filter(|c| !c.is_zero()));
         let [equations, nonzero] =

@@ -4,6 +4,7 @@ use super::{Coefficient, System};
 use crate::algebra::evaluation::Arithmetic;
 use crate::algebra::graph::Value;
 use crate::algebra::{Monomial, Polynomial};
+use crate::sort::Sort;
 
 impl System {
     pub(crate) fn has_real_coefficients(&self) -> bool {
@@ -54,7 +55,7 @@ impl System {
         let n = self.unknowns.len();
         if let Some(definition) = self.equations.last_mut() {
             definition.terms.push((Monomial::variable(n, n - 1), Coefficient::real(-Value::ONE)));
-            definition.terms.sort_by(|a, b| b.0.cmp(&a.0));
+            definition.terms.order_by(|a, b| b.0.cmp(&a.0));
         }
         self
     }

@@ -60,8 +60,4 @@ impl SolveOptions {
         let &Self { seed, effort, method, basis, reading, redundant, .. } = self;
         generate::Options { seed, effort, method, basis, reading, redundant, ..Default::default() }
     }
-
-    pub(super) fn work(&self, base: u64) -> u64 {
-        (base as f64 * self.effort) as u64
-    }
 }

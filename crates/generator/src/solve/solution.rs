@@ -1,32 +1,7 @@
 //! What [`solve`](crate::solve()) returns.
 
-use std::cmp::Ordering;
-
-use num_complex::Complex64;
-
+use super::Root;
 use crate::Error;
-
-/// One root of a system.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Root {
-    /// The value of each unknown, from [`solve`](crate::solve()) to the full precision of an `f64`.
-    pub values: Vec<Complex64>,
-    /// The largest, over the equations, of |f(x)| / Σ|c|·Π max(|xᵢ|, 10⁻⁴)^aᵢ.
-    pub residual: f64,
-    /// Whether every coordinate is real. The imaginary parts are then exactly zero.
-    pub real: bool,
-    /// How many times the root counts: 1 unless the Jacobian loses rank there.
-    pub multiplicity: usize,
-}
-
-impl Root {
-    /// Real roots first, and then by coordinates.
-    pub(crate) fn compare(&self, other: &Self) -> Ordering {
-        let part = |(a, b): (&Complex64, &Complex64)| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im));
-        self.values.iter().zip(&other.values).map(part).fold(other.real.cmp(&self.real), Ordering::then)
-    }
-}
 
 /// The roots of a system, and what is known exactly about them.
 #[derive(Clone, Debug, PartialEq)]

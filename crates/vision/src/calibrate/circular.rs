@@ -12,6 +12,7 @@ use super::frame::{calibration_matrix, inverse_calibration};
 use super::scene::{Motion, Point, Scene, tangents};
 use crate::Observation;
 use crate::least_squares::{Quadratic, Termination, minimise};
+use crate::sort::Sort;
 
 type Number = Complex<f64>;
 type Entries = SVector<f64, 9>;
@@ -72,7 +73,7 @@ pub(super) fn mappings(scene: &Scene, inliers: &[Observation]) -> Vec<Mapping> {
         })
     };
     let mut mappings: Vec<Mapping> = sums.into_iter().enumerate().filter_map(mapping).collect();
-    mappings.sort_by_key(|mapping| mapping.view != scene.reference);
+    mappings.order_by_key(|mapping| mapping.view != scene.reference);
     mappings
 }
 

@@ -7,6 +7,7 @@ use super::Exclusion;
 use super::circular::Mapping;
 use super::scene::Scene;
 use super::votes::between;
+use crate::sort::Sort;
 use crate::symmetric;
 use crate::{Error, Result};
 
@@ -42,7 +43,7 @@ pub(super) fn check_view_count(scene: &Scene, exclusions: &[Option<Exclusion>]) 
 }
 
 pub(super) fn ambiguous(mut focals: Vec<f64>) -> Error {
-    focals.sort_by(f64::total_cmp);
+    focals.order_by(f64::total_cmp);
     focals.dedup_by(|a, b| *a < 1.02 * *b);
     let list: Vec<String> = focals.iter().map(|focal| format!("{focal:.1}")).collect();
     Error::undetermined(format!(

@@ -9,6 +9,7 @@ use super::register::spans_plane;
 use super::scene::{Motion, Point, Scene};
 use super::{Exclusion, Job};
 use crate::Observation;
+use crate::sort::Sort;
 use crate::{Error, Result};
 
 /// Points along each side of the grid.
@@ -78,6 +79,6 @@ pub(super) fn plane(job: &mut Job, homographies: &[Matrix3<f64>]) -> Result<Plan
     points.sort_unstable();
     points.dedup();
     inliers.extend(points.into_iter().map(|point| Observation { view: 0, point, pixel: grid[point] }));
-    inliers.sort_unstable_by_key(|seen| (seen.point, seen.view));
+    inliers.order_by_key(|seen| (seen.point, seen.view));
     Ok(Plane { scene, inliers, measured: None, off_plane: 0.0 })
 }

@@ -13,6 +13,7 @@ use super::{Exclusion, Job, critical};
 use crate::Observation;
 use crate::Result;
 use crate::matches::median;
+use crate::sort::Sort;
 
 /// The threshold of the first homographies, as a share of the image: wide, since they ignore distortion.
 const THRESHOLD: f64 = 0.01;
@@ -211,7 +212,7 @@ pub(super) fn has_settled(old: &[Observation], new: &[Observation]) -> bool {
 fn chain(job: &mut Job, data: &ObservationIndex, threshold: f64) -> Scene {
     let mut starts: Vec<usize> = (0..data.views()).filter(|&view| job.exclusions[view].is_none()).collect();
     let usable = starts.len();
-    starts.sort_by_key(|&view| std::cmp::Reverse(data.of_view(view).len()));
+    starts.order_by_key(|&view| std::cmp::Reverse(data.of_view(view).len()));
     if let Some(view) = job.reference {
         starts = vec![view];
     }

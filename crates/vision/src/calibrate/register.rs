@@ -11,6 +11,7 @@ use super::locate::Locator;
 use super::observations::ObservationIndex;
 use super::scene::{Motion, Scene};
 use crate::interrupt::checkpoint;
+use crate::sort::Sort;
 use crate::{RobustOptions, homography};
 
 /// The points that determine a homography.
@@ -158,7 +159,7 @@ impl<'a> Registration<'a> {
         let mut fitting: Vec<Vector2<f64>> =
             second.iter().zip(&found.inliers).filter(|(_, fits)| **fits).map(|(image, _)| *image).collect();
         // Many features matched to one and the same are no more evidence than one.
-        fitting.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+        fitting.order_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         fitting.dedup();
         // A Sampson distance shares the error between the two views.
         if !is_significant(fitting.len(), &second, std::f64::consts::SQRT_2 * self.threshold)

@@ -12,6 +12,7 @@ use super::plane::Plane;
 use super::{Exclusion, Job, ReferenceFocal, critical, votes};
 use crate::Result;
 use crate::interrupt::checkpoint;
+use crate::sort::Sort;
 
 /// Candidates that are refined, with up to five views and with more.
 const STARTS: [usize; 2] = [16, 6];
@@ -197,7 +198,7 @@ impl<'a> Search<'a> {
         }
         let mut ranked: Vec<_> =
             candidates.iter().map(|(found, _)| (*found, trimmed.misfit(found))).collect();
-        ranked.sort_by(|a, b| a.1.total_cmp(&b.1));
+        ranked.order_by(|a, b| a.1.total_cmp(&b.1));
         let optima = descend(&trimmed, self.distinct(&ranked).into_iter().take(2));
         let Some((best, cost)) = optima.first() else { return Vec::new() };
         let redundancy = self.redundancy(mappings.len() - trimmed.trimmed);
@@ -227,7 +228,7 @@ impl<'a> Search<'a> {
             (*found, cost / variance + oddity(found.focals[0]) + if is_split { penalty } else { 0.0 })
         };
         let mut scored: Vec<(Hypothesis, f64)> = optima.iter().map(chi_square).collect();
-        scored.sort_by(|a, b| a.1.total_cmp(&b.1));
+        scored.order_by(|a, b| a.1.total_cmp(&b.1));
         let (&(best, least), others) = scored.split_first()?;
         let rivals =
             others.iter().filter(|(other, chi)| chi - least < RIVAL && !self.are_alike(other, &best));
@@ -264,6 +265,6 @@ pub(super) fn clearly_worse(views: usize) -> f64 {
 fn descend(objective: &Objective, starts: impl Iterator<Item = Hypothesis>) -> Vec<(Hypothesis, f64)> {
     let mut optima: Vec<_> =
         starts.map(|start| objective.minimise(start)).filter(|o| o.1.is_finite()).collect();
-    optima.sort_by(|a, b| a.1.total_cmp(&b.1));
+    optima.order_by(|a, b| a.1.total_cmp(&b.1));
     optima
 }

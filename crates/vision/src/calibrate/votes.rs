@@ -10,6 +10,7 @@ use super::{Job, ReferenceFocal, Solver};
 use crate::homography;
 use crate::minimal::{self, Focals, Solutions};
 use crate::random::seeded;
+use crate::sort::Sort;
 
 /// Triplets solved: with half the views unfit, that leaves eight good ones.
 const TRIPLETS: usize = 64;
@@ -58,7 +59,7 @@ pub(super) fn collect(job: &Job, objective: &Objective) -> Proposals {
         }
     }
     proposals.candidates.retain(|candidate| candidate.1.is_finite());
-    proposals.candidates.sort_by(|a, b| a.1.total_cmp(&b.1));
+    proposals.candidates.order_by(|a, b| a.1.total_cmp(&b.1));
     proposals
 }
 

@@ -15,6 +15,7 @@ use crate::columns::Columns;
 use crate::least_squares::{Loss, Termination, minimise};
 use crate::random::Rng;
 use crate::ransac::{self, Problem, RobustOptions};
+use crate::sort::Sort;
 
 /// Matches of each kind on which hypotheses are ranked.
 const ROWS: usize = 128;
@@ -75,7 +76,7 @@ pub(super) fn resampled(problem: &Resection, best: &Fit, rng: &mut Rng) -> (Vec<
         }
         ranked.push((support(&distances, REACH), camera));
     }
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.order_by(|a, b| b.0.total_cmp(&a.0));
     let bar = PROMISING * support(&problem.distances(&best.camera, &data), REACH);
     let mut starts = vec![best.camera];
     for (support, camera) in ranked {
@@ -177,6 +178,6 @@ pub(super) fn assuming_focals(
         Some((support(&problem.distances(&camera, data), 1.0), camera))
     };
     let mut ranked: Vec<_> = LENSES.into_iter().filter_map(at).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.order_by(|a, b| b.0.total_cmp(&a.0));
     ranked.into_iter().take(STARTS).map(|(_, camera)| camera).collect()
 }

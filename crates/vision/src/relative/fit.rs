@@ -13,6 +13,7 @@ use crate::least_squares::{Loss, Quadratic, Residuals, Termination, minimise};
 use crate::matches::{Match, median};
 use crate::random::Rng;
 use crate::ransac::{self, Problem};
+use crate::sort::Sort;
 
 /// Matches further than this many thresholds from a model never influence it.
 pub(super) const REACH: f64 = 4.0;
@@ -263,7 +264,7 @@ impl<M: Copy, const N: usize> Fit<M, N> {
                 .then_some((leverage, index))
         };
         let mut suspects: Vec<_> = (0..self.data.len()).filter_map(suspect).collect();
-        suspects.sort_by(|a, b| b.0.total_cmp(&a.0));
+        suspects.order_by(|a, b| b.0.total_cmp(&a.0));
         suspects.into_iter().map(|(_, index)| index).collect()
     }
 

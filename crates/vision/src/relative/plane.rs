@@ -14,6 +14,7 @@ use crate::homography::{Plane, decompose};
 use crate::kernel::lane::Lane;
 use crate::matches::Match;
 use crate::ransac::{self, Problem, Solver};
+use crate::sort::Sort;
 use crate::{Pose, RobustOptions};
 
 /// Inliers among which a plane is sought.
@@ -100,7 +101,7 @@ pub(super) fn other_poses(
         .collect();
     // The nearest stands for `best` itself, however far the noise has put it.
     let nearness = |motion: &Motion| motion.pose.translation.dot(&best.pose.translation);
-    poses.sort_by(|a, b| nearness(a).total_cmp(&nearness(b)));
+    poses.order_by(|a, b| nearness(a).total_cmp(&nearness(b)));
     poses.pop();
     poses.retain(|pose| {
         cameras.apart(pose, best) && support.beyond(&cameras.distances(pose, data), 1) < SIGNIFICANT

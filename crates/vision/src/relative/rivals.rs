@@ -9,6 +9,7 @@ use crate::columns::Columns;
 use crate::least_squares::{Loss, Termination};
 use crate::matches::Match;
 use crate::random::Rng;
+use crate::sort::Sort;
 
 /// Inliers on which rivals are scored and first refined.
 const ROWS: usize = 128;
@@ -48,7 +49,7 @@ pub(super) fn find<F: Family<N>, const N: usize>(
     let others = models.into_iter().filter(|model| family.apart(model, best));
     let mut ranked: Vec<_> =
         others.map(|model| (support(&model), model)).filter(|(s, _)| *s > PROMISING * full).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.order_by(|a, b| b.0.total_cmp(&a.0));
 
     let wide = Loss::Cauchy { scale: family.threshold(), cutoff: REACH * family.threshold() };
     let (mut starts, mut minima) = (Vec::new(), vec![*best]);

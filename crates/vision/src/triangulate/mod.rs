@@ -49,6 +49,7 @@ pub use point::{Pixel, Point};
 use track::Sighting;
 
 use crate::interrupt::Interrupt;
+use crate::sort::Sort;
 use crate::{Error, Result};
 
 /// Tracks that a thread takes at a time: few, since one search may cost as much as a thousand easy tracks.
@@ -158,7 +159,7 @@ impl<'a> Triangulator<'a> {
             }
             batches
         });
-        batches.sort_unstable_by_key(|(start, _)| *start);
+        batches.order_by_key(|(start, _)| *start);
         batches.into_iter().flat_map(|(_, batch)| batch).collect()
     }
 }

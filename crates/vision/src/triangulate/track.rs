@@ -6,6 +6,7 @@ use super::camera::{Camera, Frame};
 use super::cost::{Cost, Term};
 use super::local::{self, CheiralityBound, Fit, Step};
 use super::{Estimate, Method, Options, Status, quick_bound};
+use crate::sort::Sort;
 
 /// A parallax below this, in radians, is none: a hundredth of a pixel at a focal length of 1,000.
 const LEAST_PARALLAX: f64 = 1e-5;
@@ -67,7 +68,7 @@ pub(super) struct Track<'a, S, const N: usize, const R: usize> {
 impl<'a, S: Sighting<N, R>, const N: usize, const R: usize> Track<'a, S, N, R> {
     pub fn new(all: &[Camera], sightings: &'a [S]) -> Result<Self, Status> {
         let mut sightings: Vec<&S> = sightings.iter().filter(|seen| seen.view() < all.len()).collect();
-        sightings.sort_by_key(|seen| seen.view());
+        sightings.order_by_key(|seen| seen.view());
         if sightings.chunk_by(|a, b| a.view() == b.view()).count() < S::LEAST_VIEWS {
             return Err(Status::TooFewViews);
         }

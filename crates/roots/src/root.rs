@@ -1,0 +1,32 @@
+//! A root, as users get it.
+
+use std::cmp::Ordering;
+
+use num_complex::Complex64;
+
+use crate::sort::Sort;
+
+/// One root of a system.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Root {
+    /// The value of each unknown, from `solve` to the full precision of an `f64`.
+    pub values: Vec<Complex64>,
+    /// The largest, over the equations, of |f(x)| / Σ|c|·Π max(|xᵢ|, 10⁻⁴)^aᵢ.
+    pub residual: f64,
+    /// Whether every coordinate is real. The imaginary parts are then exactly zero.
+    pub real: bool,
+    /// How many times the root counts: 1 unless the Jacobian loses rank there.
+    pub multiplicity: usize,
+}
+
+/// A root of multiplicity 1.
+pub fn simple_root(values: Vec<Complex64>, residual: f64, real: bool) -> Root {
+    Root { values, residual, real, multiplicity: 1 }
+}
+
+/// Real roots first, and then by coordinates.
+pub fn sort_roots(roots: &mut [Root]) {
+    let part = |(a, b): (&Complex64, &Complex64)| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im));
+    roots.order_by(|a, b| a.values.iter().zip(&b.values).map(part).fold(b.real.cmp(&a.real), Ordering::then));
+}
