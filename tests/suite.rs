@@ -12,6 +12,7 @@ mod minimal;
 mod pep;
 mod polytope;
 mod problem;
+mod released;
 mod relpose;
 mod solve;
 mod sort;

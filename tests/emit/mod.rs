@@ -2,4 +2,4 @@
 
 mod agreement;
 mod names;
-mod programs;
+pub mod programs;
