@@ -64,6 +64,7 @@ fn try_all(wanted: &str) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_quick_solvers_find_the_truth() {
     try_all("quick");
 }

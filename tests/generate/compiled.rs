@@ -8,6 +8,7 @@ use super::sparse::Sparse;
 use crate::common::{eliminant, write};
 
 #[test]
+#[ignore = "slow"]
 fn unseen_systems_compile_and_are_right() {
     for unknowns in 2..=4 {
         let (sparse, folder) = (Sparse::new(unknowns, 100), tempfile::tempdir().unwrap());

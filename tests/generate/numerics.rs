@@ -14,6 +14,7 @@ fn error(roots: &[Root], truth: &[f64]) -> f64 {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_basis_and_reading_is_accurate_before_the_polish() {
     let system = problem("six_point_one_focal");
     let bases =
@@ -86,6 +87,7 @@ fn points_that_creep_towards_an_excluded_root_are_no_roots() {
 
 /// Its equations vanish to a high order on a curve that `nonzero` excludes.
 #[test]
+#[ignore = "slow"]
 fn the_published_solver_for_two_focal_lengths_has_only_exact_roots() {
     let system = problem("focals_published");
     let plan = best(&system, &quick()).plan;

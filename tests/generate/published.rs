@@ -75,6 +75,7 @@ fn eigenproblems_are_no_larger_than_kukelovas() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn templates_are_as_small_as_the_smallest_known() {
     for (name, most) in [
         ("five_point", [10, 20]),

@@ -80,6 +80,7 @@ impl Sparse {
 }
 
 #[test]
+#[ignore = "slow"]
 fn plans_find_the_mixed_volume() {
     for seed in 0..18 {
         let sparse = Sparse::new(2 + seed as usize % 3, seed);

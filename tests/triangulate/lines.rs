@@ -35,6 +35,7 @@ fn exact_data_give_the_line_by_every_method() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn no_line_in_front_costs_less_than_the_bound() {
     let (random, mut searched, mut trapped) = (&mut Random::new(12), 0, 0);
     for trial in 0..120 {

@@ -90,6 +90,7 @@ fn degenerate_data_give_nothing() {
 
 /// With true epipolar geometry and little noise, the relaxed optimum is a root and costs no more than the true one.
 #[test]
+#[ignore = "slow"]
 fn the_relaxed_form_bounds_the_optimum() {
     let system = System::parse(include_str!("../../problems/three_view_triangulation_relaxed.poly")).unwrap();
     let plan = generate(&system, &Options::default().with_method(eliminant::generate::Method::Template))

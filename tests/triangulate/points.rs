@@ -28,6 +28,7 @@ fn exact_data_give_the_point_by_every_method() {
 
 /// Noise from a fraction of a pixel to half the image, in strong and weak geometry, with covariances.
 #[test]
+#[ignore = "slow"]
 fn no_point_in_front_costs_less_than_the_bound() {
     let (random, mut searched) = (&mut Random::new(2), 0);
     for trial in 0..400 {

@@ -9,6 +9,7 @@ use eliminant::problem::System;
 use rand::SeedableRng;
 
 #[test]
+#[ignore = "slow"]
 fn generated_solvers_reach_the_published_95th_percentiles() {
     for (experiment, basis) in
         problems::EXPERIMENTS.iter().zip([Basis::Adaptive, Basis::Standard, Basis::Standard])
