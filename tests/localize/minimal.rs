@@ -83,8 +83,7 @@ fn check<B, T: Copy + Default, const N: usize, const POINTS: usize, const LINES:
         let missed =
             |&i: &usize| !instances[i].is_solved_by(&found[i].into_iter().map(read).collect::<Vec<_>>());
         let missed = (2..INSTANCES).filter(missed).count();
-        println!("missed {missed}");
-        assert!(missed <= 5, "{missed} of {INSTANCES} missed");
+        assert_eq!(missed, 0, "of {INSTANCES}");
     }
 }
 

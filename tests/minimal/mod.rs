@@ -1,4 +1,5 @@
-//! The built-in minimal solvers, on noise-free scenes whose truth is known.
+//! The built-in minimal solvers, on noise-free scenes whose truth is known. Each may miss the share of the truths
+//! that `docs/benchmarks.md` states, and none where it has no figure.
 
 mod scene;
 
@@ -114,7 +115,7 @@ fn focals_error(found: &Focals, truth: &[f64; 2]) -> f64 {
 
 #[test]
 fn five_points() {
-    check((five_point, five_point_batch), (10_000, 10), Scenes::calibrated, pose_error);
+    check((five_point, five_point_batch), (10_000, 0), Scenes::calibrated, pose_error);
 }
 
 #[test]
@@ -139,13 +140,13 @@ fn every_five_point_pose_fits_with_its_points_in_front() {
 fn six_points() {
     check(
         (six_point_shared_focal, six_point_shared_focal_batch),
-        (10_000, 50),
+        (10_000, 1),
         |s| s.with_focal(true),
         focal_pose_error,
     );
     check(
         (six_point_one_focal, six_point_one_focal_batch),
-        (10_000, 50),
+        (10_000, 0),
         |s| s.with_focal(false),
         focal_pose_error,
     );
@@ -153,8 +154,8 @@ fn six_points() {
 
 #[test]
 fn radial_distortion() {
-    check((eight_point_radial, eight_point_radial_batch), (10_000, 50), Scenes::distorted, radial_error);
-    check((nine_point_radial, nine_point_radial_batch), (10_000, 50), Scenes::distorted, radial_error);
+    check((eight_point_radial, eight_point_radial_batch), (10_000, 5), Scenes::distorted, radial_error);
+    check((nine_point_radial, nine_point_radial_batch), (10_000, 0), Scenes::distorted, radial_error);
 }
 
 #[test]
@@ -162,19 +163,19 @@ fn one_focal_length_from_homographies() {
     // With no offset all cameras look at one point, which gives the polynomial a fourfold root at zero.
     for offset in [0.2, 0.0] {
         let draw = |scenes: &mut Scenes| scenes.plane([1.2; 2], offset);
-        check((focal_from_homographies, focal_from_homographies_batch), (10_000, 10), draw, focal_error);
+        check((focal_from_homographies, focal_from_homographies_batch), (10_000, 0), draw, focal_error);
     }
     let draw = |scenes: &mut Scenes| scenes.plane([1.2; 2], 0.2);
     check(
         (focal_from_homographies_published, focal_from_homographies_published_batch),
-        (200, 2),
+        (200, 0),
         draw,
         focal_error,
     );
     let draw = |scenes: &mut Scenes| scenes.plane([1.0, 1.4], 0.2);
     check(
         (focal_from_homographies_known_first, focal_from_homographies_known_first_batch),
-        (10_000, 10),
+        (10_000, 0),
         draw,
         focal_error,
     );
@@ -186,11 +187,11 @@ fn two_focal_lengths_from_homographies() {
         let focals = [scenes.focal(), scenes.focal()];
         scenes.plane(focals, 0.2)
     };
-    check((focals_from_homographies, focals_from_homographies_batch), (10_000, 100), draw, focals_error);
+    check((focals_from_homographies, focals_from_homographies_batch), (10_000, 10), draw, focals_error);
     // This one is past the size that a solver keeps on the stack.
     check_roots(
         (focals_from_homographies_published, focals_from_homographies_published_batch),
-        (100, 2),
+        (100, 0),
         draw,
         focals_error,
     );

@@ -90,8 +90,9 @@ fn a_long_lens_gives_the_right_direction_or_none() {
         (0..16).filter(answered).count()
     };
     // Even the deepest scene often fits its reversal in depth under the long lens, but seldom under a shorter one.
-    assert!(depths.map(|depth| answers(12_000.0, depth))[2] > 0);
-    assert!(answers(4000.0, depths[2]) >= 14);
+    let [_, _, deep] = depths.map(|depth| answers(12_000.0, depth));
+    assert!(deep >= 7, "{deep} of 16");
+    assert!(answers(4000.0, depths[2]) >= 15);
 }
 
 #[test]
