@@ -40,7 +40,12 @@ def relative_pose(
     first: Reals, second: Reals, known: list[list[float]], image: Uncalibrated, radial: bool, ransac: Fields
 ) -> Outcome: ...
 def localize(
-    points: Reals, matches: Reals, known: Reals, camera: list[float] | None, image: Uncalibrated, ransac: Fields
+    points: Reals,
+    matches: Reals,
+    known: Reals,
+    camera: list[float] | None,
+    image: Uncalibrated,
+    ransac: Fields,
 ) -> Outcome: ...
 def triangulate(table: Reals, tracks: int, matrices: Reals, kind: str, settings: Fields) -> Fields: ...
 

@@ -20,7 +20,9 @@ MODELS = {
 }
 
 
-def _ransac(threshold: float | None, confidence: float | None, samples: int | None, seed: int) -> dict[str, Any]:
+def _ransac(
+    threshold: float | None, confidence: float | None, samples: int | None, seed: int
+) -> dict[str, Any]:
     return {
         "threshold": threshold,
         "confidence": confidence,

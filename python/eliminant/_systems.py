@@ -181,7 +181,8 @@ class Solver:
         vars(self).update(self._report | described)
         self.unknowns = _restored(described["unknowns"], self._aliases)
         self.parameters = {
-            name: tuple(shape) for name, (_, shape) in zip(_restored(names, self._aliases), shapes, strict=True)
+            name: tuple(shape)
+            for name, (_, shape) in zip(_restored(names, self._aliases), shapes, strict=True)
         }
 
     def __repr__(self) -> str:

@@ -2,8 +2,6 @@
 
 mod hull;
 mod mixed;
-#[cfg(feature = "qhull")]
-mod qhull;
 mod shared_data;
 
 use rand::{RngExt, SeedableRng};

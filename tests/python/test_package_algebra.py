@@ -120,6 +120,35 @@ def test_bad_input_is_named(call, message):
         call()
 
 
+def test_a_float_counts_as_its_shortest_decimal():
+    text = "unknowns x\nparams c[2]\nx^2 + c[1]*x + c[2]"
+    for c in ([-0.2, 0.01], np.array([-0.2, 0.01]), np.array([-0.2, 0.01], complex)):
+        assert eliminant.solve(text, c=c).multiplicities.tolist() == [2]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: eliminant.solve(SQUARE),
+        lambda: eliminant.solve(SQUARE, a=[1, 2]),
+        lambda: eliminant.solve(SQUARE, a=1, b=2),
+        lambda: eliminant.solve(SQUARE, a=1, max_roots=1),
+        lambda: eliminant.solve(SQUARE, a=1, effort=0),
+        lambda: eliminant.Solver(SQUARE, method="best"),
+        lambda: eliminant.Solver(SQUARE)(),
+        lambda: eliminant.Solver("unknowns x\nparams a, b\nx = a\nx = b"),
+        lambda: eliminant.Solver("unknowns x\nparams a\nx^2 = I*a"),
+        lambda: eliminant.Solver.from_json("[]"),
+        lambda: eliminant.calibrate(homographies=[np.eye(3)], size=(640, 480)),
+        lambda: eliminant.relative_pose(np.ones((9, 2)), np.ones((9, 2)), (1, 1, 0, 0), threshold=-1),
+    ],
+)
+def test_errors_give_no_advice_on_the_command_line(call):
+    with pytest.raises(eliminant.Error) as caught:
+        call()
+    assert "--" not in str(caught.value) and "eliminant " not in str(caught.value)
+
+
 def test_an_answer_that_falls_short_says_so():
     with pytest.raises(eliminant.UndeterminedError, match="a curve") as caught:
         eliminant.solve(x * y - 1)
@@ -164,9 +193,9 @@ def test_other_threads_run_meanwhile():
     # Now a thread keeps the GIL until it gives it up.
     sys.setswitchinterval(1000)
     try:
-        pairs = [matrix.astype(complex).view(float) for matrix in matrices]
+        coefficients = list(matrices.astype(complex))
         start.set()
-        done.append(eliminant._native.polyeig(pairs, 0.0, 0))
+        done.append(eliminant._native.polyeig(coefficients, 0.0, 0))
     finally:
         sys.setswitchinterval(interval)
     other.join()
@@ -201,6 +230,16 @@ def test_polyeig_agrees_with_lapack():
     )
     assert_allclose(eliminant.polyeig(6, -5, 1).eigenvalues, [2, 3])
     assert eliminant.polyeig(1, 0).vectors.shape == (1, 0)
+
+
+def test_polyeig_takes_its_coefficients_stacked():
+    stack = np.random.default_rng(2).normal(size=(3, 4, 4))
+    expected = eliminant.polyeig(*stack).eigenvalues
+    for given in (stack, list(stack), stack.tolist(), np.asfortranarray(stack)):
+        assert_array_equal(eliminant.polyeig(given).eigenvalues, expected)
+    assert_allclose(eliminant.polyeig([6, -5, 1]).eigenvalues, [2, 3])
+    with pytest.raises(eliminant.InputError, match="at least two"):
+        eliminant.polyeig(stack[0])
 
 
 def test_the_package_has_the_command():

@@ -1,4 +1,4 @@
-"""The Python package: minimal solvers and estimators."""
+"""The Python package: the estimators, and bad input to them and to the minimal solvers."""
 
 import json
 import os
@@ -7,85 +7,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 
 import eliminant
+from scenes import K, homographies, pixels
 from two_views import pairs, rotations
 
 TRACKS = Path(__file__).parents[2] / "examples/data/opencv-left/tracks.csv"
-K = np.array([[800, 0, 319.5], [0, 800, 239.5], [0, 0, 1]])
-COUNT = 101
-
-
-def flat(poses, *more):
-    return np.column_stack([poses.reshape(len(poses), -1), *(np.full(len(poses), value) for value in more)])
-
-
-def pixels(bearings, camera=K):
-    image = bearings @ camera.T
-    return image[..., :2] / image[..., 2:]
-
-
-def homographies(count, first=1.2, others=1.2):
-    """Of a tilted plane, from cameras that are turned and look near the point that view 0 does."""
-    rng = np.random.default_rng(count)
-    turned = rotations(rng.uniform(-0.5, 0.5, (count, 3)))
-    normal, target = np.array([0.4, -0.3, 1]), rng.uniform([-0.2, -0.2, 0.8], [0.2, 0.2, 1.4], (count, 3))
-    turned += (target - turned[:, :, 2])[:, :, None] * normal
-    return np.diag([others, others, 1]) @ turned @ np.diag([1 / first, 1 / first, 1])
-
-
-def distorted(bearings, k):
-    points = pixels(bearings, np.eye(3))
-    return points * 2 / (1 + np.sqrt(1 - 4 * k * (points**2).sum(axis=-1, keepdims=True)))
-
-
-def instances(name):
-    """The two inputs, the true solutions as rows, and the columns of a solution that those are."""
-    x1, x2, poses = pairs(COUNT, {"five": 5, "six_": 6, "eigh": 8}.get(name[:4], 9))
-    zoom, everything = np.array([700, 700, 1]), slice(None)
-    return {
-        "five_point": (x1, x2, flat(poses), everything),
-        "six_point_shared_focal": (x1 * zoom, x2 * zoom, flat(poses, 700), everything),
-        "six_point_one_focal": (x1, x2 * zoom, flat(poses, 700), everything),
-        "eight_point_radial": (distorted(x1, -0.2), distorted(x2, -0.2), [[-0.2]] * COUNT, [9]),
-        "nine_point_radial": (distorted(x1, -0.2), distorted(x2, -0.2), [[-0.2]] * COUNT, [9]),
-        "focal_from_homographies": (*np.split(homographies(2 * COUNT), 2), [[1.2]] * COUNT, everything),
-        "focals_from_homographies": (
-            *np.split(homographies(2 * COUNT, 0.9), 2),
-            [[0.9, 1.2]] * COUNT,
-            everything,
-        ),
-    }[name]
-
-
-@pytest.mark.parametrize("name", [name for name in eliminant.__all__ if "_point" in name or "_from_" in name])
-def test_a_minimal_solver_finds_the_truth_singly_and_in_stacks(name):
-    solver, (first, second, truth, columns) = getattr(eliminant, name), instances(name)
-    solutions, counts = solver(first, second)
-    stacked = [found[:count] for found, count in zip(solutions, counts, strict=True)]
-    for lists in (stacked, list(map(solver, first, second))):
-        hits = [
-            any(np.allclose(np.ravel(one)[columns], true, 1e-5, 1e-5) for one in found)
-            for found, true in zip(lists, truth, strict=True)
-        ]
-        assert sum(hits) >= COUNT - 2
-    assert all(np.isnan(found[count:]).all() for found, count in zip(solutions, counts, strict=True))
-    assert_array_equal(solver(first, second, threads=3)[0], solutions)
-    assert solver(first[:0], second[:0])[0].shape == (0, *solutions.shape[1:])
-
-
-def test_any_layout_and_type_gives_the_same_poses():
-    x1, x2 = (np.round(1000 * x) for x in pairs(20, 5)[:2])
-    expected = eliminant.five_point(x1, x2)[0]
-    unaligned = np.frombuffer(b"." + x1.tobytes(), offset=1).reshape(x1.shape)
-    strided = np.repeat(x1, 2, axis=1)[:, ::2]
-    for first in (x1.tolist(), x1.astype(">f8"), x1.astype("i2"), np.asfortranarray(x1), strided, unaligned):
-        assert_array_equal(eliminant.five_point(first, x2)[0], expected)
-    x1[3, 0, 0] = np.nan
-    solutions, counts = eliminant.five_point(x1, x2)
-    assert counts[3] == 0
-    assert_allclose(np.delete(solutions, 3, 0), np.delete(expected, 3, 0), atol=1e-9)
 
 
 @pytest.mark.parametrize(

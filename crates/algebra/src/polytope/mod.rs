@@ -5,13 +5,14 @@
 //! coefficients are generic.
 //!
 //! ```
+//! # use eliminant_algebra as eliminant;
 //! use eliminant::polytope::{Polytope, mixed_volume};
 //!
 //! let circle = vec![vec![2, 0], vec![0, 2], vec![0, 0]];
 //! let hyperbola = vec![vec![1, 1], vec![0, 0]];
 //! assert_eq!(Polytope::hull(&circle)?.lattice_points()?.len(), 6);
 //! assert_eq!(mixed_volume(&[circle, hyperbola])?, 4);
-//! # Ok::<(), eliminant::Error>(())
+//! # Ok::<(), eliminant_core::Error>(())
 //! ```
 
 mod cells;

@@ -1,10 +1,9 @@
 //! The two back ends of the convex hull against each other.
 
-use eliminant::polytope::Polytope;
+use eliminant_algebra::polytope::Polytope;
+use eliminant_core::random::seeded;
 use itertools::Itertools;
 use rand::RngExt;
-
-use super::seeded;
 
 #[test]
 fn the_back_ends_agree() {
