@@ -90,7 +90,7 @@ class Triangulation:
     def _found(self, noun: str, **geometry: Any) -> list[SimpleNamespace]:
         proof = {key: getattr(self, key) for key in ("cost", "lower_bound", "certified", "views", "nodes")}
         columns = {noun: self.numbers} | geometry | proof
-        found = np.flatnonzero(self.status == "found") if noun == self._noun else []
+        found = np.flatnonzero((self.status == "found") & (noun == self._noun))
         return [SimpleNamespace(**{key: column[row] for key, column in columns.items()}) for row in found]
 
 
@@ -142,7 +142,9 @@ def triangulate(
     sightings = np.ascontiguousarray(np.column_stack(columns))
     fields = _native.triangulate(sightings, len(numbers), matrices, features, settings)
     fields["status"] = np.asarray(fields["status"], str)
-    result = Triangulation(numbers=numbers, **{"angle": None, "semi_axes": None, "axes": None} | fields)
+    for key in ("angle", "semi_axes", "axes"):
+        fields.setdefault(key, None)
+    result = Triangulation(numbers=numbers, **fields)
     good, notes = result.status == "found", []
     if not good.any():
         return outcome(result, [], UndeterminedError(f"no {features} could be triangulated"))

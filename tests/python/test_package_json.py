@@ -59,7 +59,7 @@ UNCOMPARED = {
 
 
 def check(result, expected, columns=()):
-    """The records under each key of `columns` are spread over attributes of the result, one for each of their keys."""
+    """The records under a key in `columns` are spread over attributes, one for each of their keys."""
     for key, value in expected.items():
         found = getattr(result, key)
         if key in columns:

@@ -1,4 +1,4 @@
-//! The built-in solvers. `examples/regenerate.rs` writes each from the file of its name in `problems/`.
+//! The built-in solvers. `examples/regenerate.rs` writes this list, and each from the file of its name in `problems/`.
 
 // Every module has all entry points, of which the library uses some; and constants are printed in full.
 #![allow(dead_code, clippy::approx_constant, clippy::excessive_precision)]
