@@ -177,13 +177,13 @@ const _: fn() = || {
         [pep::polyeig(&[pep::mat![[c64::ONE]]]), pep::polyeig_with(any::<&[Mat<c64>]>(), any())];
     let _: Option<&[usize]> = any::<&polytope::Polytope>().facets().next();
 
-    let x = any::<problem::Expr>();
+    let [x, y] = any::<[problem::Expr; 2]>();
     let _: [problem::Expr; 13] = [
         -x,
         x + x,
-        x - x,
+        x - y,
         x * x,
-        x / x,
+        x / y,
         x + 1.0,
         x - 1.0,
         x * 2.0,
