@@ -21,8 +21,11 @@ pub struct Focals {
 
 /// The entries by rows, each matrix scaled to unit size so that their high powers stay in range.
 fn params(first: &Matrix3<f64>, second: &Matrix3<f64>) -> [f64; 18] {
-    let scales = [first, second].map(|matrix| 1.0 / matrix.amax());
-    std::array::from_fn(|at| [first, second][at / 9][(at % 9 / 3, at % 3)] * scales[at / 9])
+    let mut params = [0.0; 18];
+    for (entries, matrix) in params.chunks_exact_mut(9).zip([first, second]) {
+        entries.copy_from_slice((matrix.transpose() * (1.0 / matrix.amax())).as_slice());
+    }
+    params
 }
 
 /// Roots come with every choice of signs, and the positive one is the camera.

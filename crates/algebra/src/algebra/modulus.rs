@@ -85,6 +85,7 @@ impl Field for Modulus {
     fn cost(self) -> usize {
         1
     }
+    #[inline]
     fn add_multiple(self, row: &mut [Fp], factor: &Fp, other: &[Fp]) {
         dispatch(InstructionSet::widest(), AddMultiple { prime: self.0, row, factor: factor.0, other });
     }

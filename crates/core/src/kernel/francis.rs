@@ -106,11 +106,14 @@ impl Reflector {
         }
         for ((a, b), c) in a.1.iter_mut().zip(b.1).zip(c.1) {
             end_block();
-            let (old_a, old_b, old_c) = (*a, *b, *c);
-            let along: [f64; BLOCK] = std::array::from_fn(|i| old_a[i] + v1 * old_b[i] + v2 * old_c[i]);
-            *a = std::array::from_fn(|i| old_a[i] - along[i] * t0);
-            *b = std::array::from_fn(|i| old_b[i] - along[i] * t1);
-            *c = std::array::from_fn(|i| old_c[i] - along[i] * t2);
+            let (mut new_a, mut new_b, mut new_c) = (*a, *b, *c);
+            for i in 0..BLOCK {
+                let along = new_a[i] + v1 * new_b[i] + v2 * new_c[i];
+                new_a[i] -= along * t0;
+                new_b[i] -= along * t1;
+                new_c[i] -= along * t2;
+            }
+            (*a, *b, *c) = (new_a, new_b, new_c);
         }
     }
 
@@ -146,8 +149,9 @@ fn chase(h: &mut [f64], n: usize, [low, k, end]: [usize; 3], whole: bool, next: 
     let (bottom, rest) = rest.split_at_mut(n);
     let (top, middle, bottom) = (&mut top[..end], &mut middle[..end], &mut bottom[..end]);
     // The corner with the next bulge goes first, so that its square root and divisions overlap the other updates.
-    let column = |j: usize| reflector.apply([top[j], middle[j], bottom[j]]);
-    let [a, b, c] = [column(k), column(k + 1), column(k + 2)];
+    let a = reflector.apply([top[k], middle[k], bottom[k]]);
+    let b = reflector.apply([top[k + 1], middle[k + 1], bottom[k + 1]]);
+    let c = reflector.apply([top[k + 2], middle[k + 2], bottom[k + 2]]);
     let (second, third) = (reflector.apply([a[1], b[1], c[1]]), reflector.apply([a[2], b[2], c[2]]));
     let mut under = 0.0;
     if k + 3 < end {

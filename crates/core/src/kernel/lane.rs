@@ -166,6 +166,7 @@ pub enum InstructionSet {
 
 impl InstructionSet {
     /// Whether this processor has these instructions.
+    #[inline]
     pub fn is_available(self) -> bool {
         match self {
             Self::Portable => true,
@@ -179,6 +180,7 @@ impl InstructionSet {
     }
 
     /// The widest set that this processor has.
+    #[inline]
     pub fn widest() -> Self {
         [Self::Avx512, Self::Avx2].iter().copied().find(|set| set.is_available()).unwrap_or(Self::Portable)
     }
