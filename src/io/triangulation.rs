@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use nalgebra::Vector3;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use crate::vision::triangulate::{Estimate, Line, Point, Quadric};
 
@@ -144,11 +144,15 @@ impl<F: Written> Report<'_, F> {
     pub fn json(&self) -> Value {
         let found = self.found().map(|(name, estimate, feature)| {
             let Estimate { cost, lower_bound, certified, views, nodes, .. } = estimate;
-            let proof =
-                json!({"cost": cost, "lower_bound": lower_bound, "certified": certified, "views": views, "nodes": nodes});
-            let parts = [json!({F::NOUN: name}), feature.json(), proof];
-            let entries = |part| if let Value::Object(entries) = part { Some(entries) } else { None };
-            Value::Object(parts.into_iter().filter_map(entries).flatten().collect())
+            let mut record = Map::with_capacity(10);
+            record.insert(F::NOUN.into(), json!(name));
+            if let Value::Object(geometry) = feature.json() {
+                record.extend(geometry);
+            }
+            let proof = [json!(cost), json!(lower_bound), json!(certified), json!(views), json!(nodes)];
+            let keys = ["cost", "lower_bound", "certified", "views", "nodes"];
+            record.extend(keys.map(String::from).into_iter().zip(proof));
+            Value::Object(record)
         });
         let skipped = self.skipped().map(|(name, Estimate { status, views, .. })| {
             json!({F::NOUN: name, "status": status.name(), "reason": status.to_string(), "views": views})

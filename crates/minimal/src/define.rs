@@ -5,6 +5,7 @@ pub const CHUNK: usize = 16;
 
 /// Runs a generated batch solver between `prepare`, which gives an instance's frames and parameters, and
 /// `finish`, which reads its roots.
+#[inline(always)]
 pub(crate) fn in_frames<A, B, Frames, Roots: Copy + Default, Found, const PARAMS: usize>(
     (first, second, solutions): (&[A], &[B], &mut [Found]),
     prepare: impl Fn(&A, &B) -> (Frames, [f64; PARAMS]),

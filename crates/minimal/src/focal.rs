@@ -20,6 +20,7 @@ pub struct Focals {
 }
 
 /// The entries by rows, each matrix scaled to unit size so that their high powers stay in range.
+#[inline(always)]
 fn params(first: &Matrix3<f64>, second: &Matrix3<f64>) -> [f64; 18] {
     let mut params = [0.0; 18];
     for (entries, matrix) in params.chunks_exact_mut(9).zip([first, second]) {

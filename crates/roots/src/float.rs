@@ -91,13 +91,19 @@ impl<const N: usize> Float<N> {
         inverse.scaled(-self.exponent)
     }
 
+    #[inline(always)]
     fn compare_sizes(&self, other: &Self) -> Ordering {
-        let key = |a: &Self| (!a.is_zero(), a.exponent);
-        key(self).cmp(&key(other)).then_with(|| self.words.iter().rev().cmp(other.words.iter().rev()))
+        let mut order = (!self.is_zero(), self.exponent).cmp(&(!other.is_zero(), other.exponent));
+        let mut word = N;
+        while order.is_eq() && word > 0 {
+            word -= 1;
+            order = self.words[word].cmp(&other.words[word]);
+        }
+        order
     }
 
     /// Shifts the words up until the top bit is set.
-    #[inline]
+    #[inline(always)]
     fn normalised(mut self) -> Self {
         let Some(top) = self.words.iter().rposition(|&word| word != 0) else { return Self::ZERO };
         let (whole, bits) = (N - 1 - top, self.words[top].leading_zeros());
