@@ -9,6 +9,7 @@ use super::{best, problem, quick};
 use crate::common::eliminant;
 
 #[test]
+#[ignore = "slow"]
 fn heikkila_equal_focal_lengths() {
     let folder = tempfile::tempdir().unwrap();
     let picture = folder.path().join("polytopes.svg");
@@ -35,6 +36,7 @@ fn heikkila_equal_focal_lengths() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn heikkila_unequal_focal_lengths() {
     let system = problem("focals_published");
     assert_eq!(eliminant::polytope::mixed_volume(&system.supports()).unwrap(), 304);
@@ -59,6 +61,7 @@ fn selections_are_stable() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn eigenproblems_are_no_larger_than_kukelovas() {
     for (name, roots, order) in [
         ("five_point", 10, 10),

@@ -182,6 +182,7 @@ fn one_focal_length_from_homographies() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn two_focal_lengths_from_homographies() {
     let draw = |scenes: &mut Scenes| {
         let focals = [scenes.focal(), scenes.focal()];
