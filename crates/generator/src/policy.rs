@@ -30,6 +30,9 @@ use crate::{Result, Solution, SolveOptions};
 /// # Errors
 /// [`ErrorKind::Input`] if a parameter has no value, and [`ErrorKind::Limit`] if the system has too many roots
 /// or takes too much work to count them. Where a plan is needed, as [`generate`](crate::generate::generate).
+///
+/// [`ErrorKind::Input`]: crate::ErrorKind::Input
+/// [`ErrorKind::Limit`]: crate::ErrorKind::Limit
 pub fn solve(system: &System, values: &Values, options: &SolveOptions) -> Result<Solution> {
     solve_with_progress(system, values, options, &mut |_| {})
 }

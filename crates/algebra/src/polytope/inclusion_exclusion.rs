@@ -11,7 +11,7 @@ use crate::Result;
 /// The mixed volume by inclusion–exclusion over the 2ⁿ − 1 partial Minkowski sums.
 ///
 /// It is a cross-check of the mixed cells of [`mixed_volume`](super::mixed_volume), for up to about six
-/// unknowns. Beyond that it ends with an error of kind [`Limit`](crate::ErrorKind::Limit).
+/// unknowns. Beyond that it ends with an error of kind [`Limit`](eliminant_core::ErrorKind::Limit).
 pub fn mixed_volume_by_inclusion_exclusion(supports: &[Vec<Vec<i32>>]) -> Result<u128> {
     check_square(supports)?;
     if supports.iter().any(Vec::is_empty) {
