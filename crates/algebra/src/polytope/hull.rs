@@ -25,6 +25,8 @@ pub(super) struct Hull {
     pub vertices: Vec<Vec<i32>>,
     pub equations: Vec<Form<BigInt>>,
     pub facets: Vec<Facet<BigInt>>,
+    #[cfg(feature = "qhull")]
+    pub is_from_qhull: bool,
 }
 
 impl Hull {
@@ -32,6 +34,15 @@ impl Hull {
     pub fn of(mut points: Vec<Vec<i32>>, work: &mut Work) -> Result<Self, Stop> {
         points.sort_unstable();
         points.dedup();
+        #[cfg(feature = "qhull")]
+        if let Some(hull) = super::qhull::hull(&points, work)? {
+            return Ok(hull);
+        }
+        Self::exact(points, work)
+    }
+
+    /// The same without Qhull, of distinct points in lexicographic order.
+    pub fn exact(points: Vec<Vec<i32>>, work: &mut Work) -> Result<Self, Stop> {
         match IncrementalHull::<i64>::over(&points, work) {
             Err(Stop::Overflow) => IncrementalHull::<BigInt>::over(&points, work)?.finish(points, work),
             growing => growing?.finish(points, work),
@@ -205,6 +216,8 @@ impl<T: Exact> IncrementalHull<T> {
             vertices: corners.iter().map(|&point| std::mem::take(&mut points[self.added[point]])).collect(),
             equations: self.equations.into_iter().map(widen).collect(),
             facets: self.facets.into_iter().map(rename).collect(),
+            #[cfg(feature = "qhull")]
+            is_from_qhull: false,
         })
     }
 }

@@ -39,6 +39,10 @@ pub use self::mixed::{MIXED_VOLUME_WORK, mixed_volume_within, with_origins};
 pub use self::mixed::{affine_root_bound, mixed_volume};
 use crate::{Error, Result};
 
+/// What finds the convex hulls in this build: `qhull`, or `exact`.
+#[doc(hidden)]
+pub const HULLS: &str = if cfg!(feature = "qhull") { "qhull" } else { "exact" };
+
 /// The most coordinates of a point. It bounds the depth of every recursion here.
 const MAX_DIMENSION: usize = 256;
 
