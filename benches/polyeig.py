@@ -22,7 +22,7 @@ import scipy.sparse
 
 from processes import DATA, expected, heading, program, row, timed
 
-SIZES = [60, 70, 74, 75, 80, 86, 92, 96, 110, 128, 130]
+ORDERS = [50, 200, 500]
 
 
 def backward_error(matrices: list[np.ndarray], values: np.ndarray, vectors: np.ndarray) -> float:
@@ -39,8 +39,9 @@ def ours(binary: Path, files: list[Path], matrices: list[np.ndarray]) -> tuple[f
     return run.seconds, len(found), backward_error(matrices, values, vectors.T)
 
 
-def scipy_seconds(matrices: list[np.ndarray]) -> float:
-    """The time of QZ on the first companion pencil, scaled after Fan, Lin and Van Dooren."""
+def scipy_seconds(matrices: list[np.ndarray], inverted: bool = False) -> float:
+    """The time of QZ on the first companion pencil, scaled after Fan, Lin and Van Dooren; or, if the leading
+    coefficient is `inverted`, of that and the standard eigenproblem."""
     n, degree = len(matrices[0]), len(matrices) - 1
     norms = [float(np.linalg.norm(a, 2)) for a in matrices]
     gamma = (norms[0] / norms[-1]) ** (1 / degree)
@@ -49,16 +50,20 @@ def scipy_seconds(matrices: list[np.ndarray]) -> float:
     a = np.vstack([-np.hstack(scaled[-2::-1]), np.eye(n * (degree - 1), n * degree)])
     b = scipy.linalg.block_diag(scaled[-1], np.eye(n * (degree - 1)))
     start = time.process_time()
-    scipy.linalg.eig(a, b)
+    if inverted:
+        a[:n] = scipy.linalg.solve(scaled[-1], a[:n])
+    scipy.linalg.eig(a, None if inverted else b)
     return time.process_time() - start
 
 
-def compare(binary: Path, name: str, files: list[Path], finite: str, runs: int) -> tuple[float, float]:
+def compare(binary: Path, name: str, files: list[Path], finite: str, runs: int, inverted: bool = False) -> tuple[float, float]:
     read = (scipy.io.mmread(file) for file in files)
     matrices = [a.toarray() if scipy.sparse.issparse(a) else a for a in read]
     results = [(ours(binary, files, matrices), scipy_seconds(matrices)) for _ in range(runs)]
     (seconds, count, error), peer = min(r[0] for r in results), min(r[1] for r in results)
-    row(name, count, f"{error:.1e}", f"{seconds:.3f}", f"{peer:.3f}", f"{seconds / peer:.2f}")
+    peers = [peer, *([min(scipy_seconds(matrices, True) for _ in range(runs))] if inverted else [])]
+    ratios = (text for time in peers for text in (f"{time:.3f}", f"{seconds / time:.2f}"))
+    row(name, count, f"{error:.1e}", f"{seconds:.3f}", *ratios)
     if error > 1e-13 or finite not in ("", str(count)):
         raise SystemExit(f"{name}: the result is wrong")
     return seconds, peer
@@ -66,7 +71,7 @@ def compare(binary: Path, name: str, files: list[Path], finite: str, runs: int) 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=2)
+    parser.add_argument("--runs", type=int, default=3)
     options, binary = parser.parse_args(), program()
 
     columns = ["Problem", "Finite eigenvalues", "Backward error", "Eliminant (s)", "SciPy (s)", "Ratio"]
@@ -78,15 +83,14 @@ def main() -> None:
     total, peer = np.sum(times, axis=0)
     row("**Total**", "", "", f"{total:.3f}", f"{peer:.3f}", f"{total / peer:.2f}")
 
-    heading(*columns)
+    heading(*columns, "Inverted, `eig` (s)", "Ratio")
     rng = np.random.default_rng(0)
     with tempfile.TemporaryDirectory() as folder:
-        files = [Path(folder) / f"A{k}.mtx" for k in range(2)]
-        for field, unit in (("real", 0), ("complex", 1j)):
-            for n in SIZES:
-                for file in files:
-                    scipy.io.mmwrite(file, rng.normal(size=(n, n)) + unit * rng.normal(size=(n, n)))
-                compare(binary, f"random {field} {n}", files, str(n), options.runs)
+        files = [Path(folder) / f"A{k}.mtx" for k in range(3)]
+        for n in ORDERS:
+            for file in files:
+                scipy.io.mmwrite(file, rng.normal(size=(n, n)))
+            compare(binary, f"random quadratic {n}", files, str(2 * n), options.runs, True)
 
 
 if __name__ == "__main__":

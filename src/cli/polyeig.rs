@@ -3,12 +3,10 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use serde_json::{Value, json};
-
 use super::{Common, output};
-use crate::Result;
-use crate::io::{file, matrix, spectrum};
-use crate::pep::{Eigenvalue, Options, Spectrum, c64, polyeig_with};
+use crate::io::{file, matrix, solution, spectrum};
+use crate::pep::{Eigenvalue, Mat, Options, SparseMatrix, c64, polyeig_near, polyeig_with};
+use crate::{Error, Result};
 
 /// Find the eigenvalues of a matrix polynomial A0 + λ·A1 + λ²·A2 + …
 #[derive(clap::Args)]
@@ -20,6 +18,12 @@ pub(super) struct Arguments {
     /// The coefficients from the constant term up: Matrix Market, CSV or .npy files, or one .npy stack
     #[arg(required = true, value_name = "MATRIX")]
     files: Vec<PathBuf>,
+    /// Find only the eigenvalues nearest this number, such as 2, 0.9i or 1-2i, and keep the matrices sparse
+    #[arg(long, value_name = "Z", allow_hyphen_values = true, value_parser = target)]
+    target: Option<c64>,
+    /// How many eigenvalues to find near the target, or near 0 without one [default: 6]
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
+    count: Option<u32>,
     /// Print the eigenvectors too (JSON always has them)
     #[arg(long)]
     vectors: bool,
@@ -37,61 +41,117 @@ pub(super) struct Arguments {
 /// The share of an eigenvalue's modulus from which its error bound leaves it no trustworthy digit.
 const NO_DIGITS: f64 = 0.1;
 
+const DEFAULT_COUNT: u32 = 6;
+
+fn target(text: &str) -> std::result::Result<c64, &'static str> {
+    matrix::complex(text.trim()).filter(|z| z.is_finite()).ok_or("expected a number such as 2, 0.9i or 1-2i")
+}
+
+/// All eigenvalues, or those near a target.
+struct Found {
+    shape: (usize, usize),
+    degree: usize,
+    eigenvalues: Vec<Eigenvalue>,
+    /// Known only if all were sought.
+    infinite: Option<usize>,
+    normal_rank: usize,
+    missing: usize,
+    shortfall: Option<Error>,
+}
+
+fn solve(arguments: &Arguments, options: &Options) -> Result<Found> {
+    if arguments.target.is_none() && arguments.count.is_none() {
+        let coefficients: Vec<Mat<c64>> = matrix::read_coefficients(&arguments.files)?;
+        let all = polyeig_with(&coefficients, options)?;
+        let (shape, degree, shortfall) = (coefficients[0].shape(), coefficients.len() - 1, all.shortfall());
+        let (infinite, normal_rank, missing) = (Some(all.infinite), all.normal_rank, all.missing);
+        return Ok(Found {
+            shape,
+            degree,
+            eigenvalues: all.eigenvalues,
+            infinite,
+            normal_rank,
+            missing,
+            shortfall,
+        });
+    }
+    let coefficients: Vec<SparseMatrix> = matrix::read_coefficients(&arguments.files)?;
+    let count = arguments.count.unwrap_or(DEFAULT_COUNT) as usize;
+    let near = polyeig_near(&coefficients, arguments.target.unwrap_or_default(), count, options)?;
+    let (shape, degree, shortfall) = (coefficients[0].shape(), coefficients.len() - 1, near.shortfall());
+    let (normal_rank, missing) = (near.normal_rank, near.missing);
+    if near.eigenvalues.len() + missing < count && arguments.count.is_some() {
+        output::warn(format_args!(
+            "the problem has only {} finite eigenvalues",
+            near.eigenvalues.len() + missing
+        ));
+    }
+    Ok(Found {
+        shape,
+        degree,
+        eigenvalues: near.eigenvalues,
+        infinite: None,
+        normal_rank,
+        missing,
+        shortfall,
+    })
+}
+
 pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
-    let coefficients = matrix::read_coefficients(&arguments.files)?;
     let options =
         Options::default().with_seed(common.seed).with_tolerance(arguments.tolerance.unwrap_or(0.0));
-    let shape = coefficients[0].shape();
     let progress = output::progress().with_message("solving");
-    let result = polyeig_with(&coefficients, &options)?;
+    let found = solve(arguments, &options)?;
     drop(progress);
     if let Some(path) = &arguments.svg {
-        file::write(path, spectrum::picture(&result))?;
+        file::write(path, spectrum::picture(&found.eigenvalues, found.infinite))?;
     }
-    output::print(&match common.json {
-        true => to_json(&result, arguments.left),
-        false => to_text(&result, shape, coefficients.len() - 1, arguments),
-    })?;
-    result.shortfall().map_or(Ok(()), Err)
+    output::print(&if common.json { to_json(&found, arguments.left) } else { to_text(&found, arguments) })?;
+    found.shortfall.map_or(Ok(()), Err)
 }
 
 /// The eigenvalues are written one by one: as one tree of values they would take ten times the memory.
-fn to_json(result: &Spectrum, left: bool) -> String {
-    let pairs = |vector: &[c64]| vector.iter().map(|x| json!([x.re, x.im])).collect::<Value>();
-    let entry = |e: &Eigenvalue| {
+fn to_json(found: &Found, left: bool) -> String {
+    let number = |text: &mut String, before: &str, value: f64| {
+        text.push_str(before);
         // JSON has no infinity.
-        let mut entry = json!({
-            "value": [e.value.re, e.value.im],
-            "vector": pairs(&e.vector),
-            "backward_error": e.backward_error,
-            "condition": e.condition.min(f64::MAX),
-        });
-        if left {
-            entry["left_vector"] = pairs(&e.left_vector);
-        }
-        entry.to_string()
+        text.push_str(zmij::Buffer::new().format_finite(value.min(f64::MAX).max(f64::MIN)));
     };
-    let eigenvalues = result.eigenvalues.iter().map(entry).collect::<Vec<_>>().join(",");
-    let Spectrum { infinite, normal_rank, missing, .. } = result;
-    format!(
-        r#"{{"eigenvalues":[{eigenvalues}],"infinite":{infinite},"normal_rank":{normal_rank},"missing":{missing}}}"#
+    let pairs = |text: &mut String, before: &str, values: &[c64]| {
+        for (index, value) in values.iter().enumerate() {
+            number(text, if index == 0 { before } else { "],[" }, value.re);
+            number(text, ",", value.im);
+        }
+    };
+    let mut text = r#"{"eigenvalues":["#.to_owned();
+    for (index, e) in found.eigenvalues.iter().enumerate() {
+        pairs(&mut text, if index == 0 { r#"{"value":["# } else { r#",{"value":["# }, &[e.value]);
+        pairs(&mut text, r#"],"vector":[["#, &e.vector);
+        number(&mut text, r#"]],"backward_error":"#, e.backward_error);
+        number(&mut text, r#","condition":"#, e.condition);
+        pairs(&mut text, r#","left_vector":[["#, if left { &e.left_vector } else { &[] });
+        text.push_str(if left { "]]}" } else { "}" });
+    }
+    let Found { infinite, normal_rank, missing, .. } = found;
+    text + &format!(
+        r#"],"infinite":{},"normal_rank":{normal_rank},"missing":{missing}}}"#,
+        serde_json::json!(infinite)
     )
 }
 
-fn to_text(
-    result: &Spectrum,
-    (rows, columns): (usize, usize),
-    degree: usize,
-    arguments: &Arguments,
-) -> String {
-    let Spectrum { eigenvalues, infinite, normal_rank, .. } = result;
-    let singular = rows != columns || *normal_rank < rows;
+fn to_text(found: &Found, arguments: &Arguments) -> String {
+    let Found { shape: (rows, columns), degree, eigenvalues, infinite, normal_rank, .. } = found;
+    let singular = rows != columns || normal_rank < rows;
     let kind =
         if singular { format!("singular with normal rank {normal_rank}") } else { "regular".to_owned() };
-    let count = eigenvalues.len();
+    let (count, target) = (eigenvalues.len(), arguments.target.unwrap_or_default());
+    let plural = if count == 1 { "" } else { "s" };
     let mut lines = vec![
         format!("{rows}×{columns} matrix polynomial of degree {degree}, {kind}"),
-        format!("{count} finite eigenvalue{}, {infinite} infinite", if count == 1 { "" } else { "s" }),
+        match infinite {
+            Some(infinite) => format!("{count} finite eigenvalue{plural}, {infinite} infinite"),
+            None => format!("{count} eigenvalue{plural} nearest {}", solution::complex(&target)),
+        },
     ];
     if count > 0 {
         lines.push(format!("\n{:>24} {:>24}  backward error  condition", "real part", "imaginary part"));

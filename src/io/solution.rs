@@ -33,7 +33,7 @@ fn real(value: f64) -> String {
 }
 
 /// A part that the digits of the other would hide is left out.
-fn complex(value: &Complex64) -> String {
+pub(crate) fn complex(value: &Complex64) -> String {
     let shown = |part: f64| part.abs() > value.norm() * 10f64.powi(-DIGITS);
     match (shown(value.re), shown(value.im)) {
         (_, false) => real(value.re),

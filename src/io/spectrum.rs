@@ -1,15 +1,15 @@
 //! The picture of a spectrum: the complex plane, and each backward error against the modulus.
 
 use super::svg::{Axis, PALETTE, Plot, Svg};
-use crate::pep::Spectrum;
+use crate::pep::Eigenvalue;
 
 const PANEL: [f64; 2] = [520.0, 440.0];
 
 /// Backward errors below this, exact zeros among them, are drawn at this height.
 const LEAST_ERROR: f64 = 1e-18;
 
-pub(crate) fn picture(spectrum: &Spectrum) -> String {
-    let Spectrum { eigenvalues, infinite, .. } = spectrum;
+/// The number of `infinite` eigenvalues is known only if all were sought.
+pub(crate) fn picture(eigenvalues: &[Eigenvalue], infinite: Option<usize>) -> String {
     let places = || eigenvalues.iter().map(|e| [e.value.re, e.value.im]);
     // A part that is only rounding noise must not be stretched over a whole axis.
     let size = places().flatten().fold(0.0, |most, part| part.abs().max(most));
@@ -17,7 +17,10 @@ pub(crate) fn picture(spectrum: &Spectrum) -> String {
         let slack = [-1e-6 * size, 1e-6 * size];
         Axis::around(label, places().flat_map(|place| slack.map(|slack| place[part] + slack)))
     };
-    let title = format!("Eigenvalues: {} finite, {infinite} infinite", eigenvalues.len());
+    let title = match infinite {
+        Some(infinite) => format!("Eigenvalues: {} finite, {infinite} infinite", eigenvalues.len()),
+        None => format!("Eigenvalues: the {} nearest the target", eigenvalues.len()),
+    };
     let mut plane = Plot::new(&title, PANEL, axis("real part", 0), axis("imaginary part", 1));
     plane.scatter(places(), 2.5, PALETTE[0]);
 

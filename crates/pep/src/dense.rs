@@ -2,7 +2,9 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::evd::{self, ComputeEigenvectors};
 use faer::linalg::householder;
 use faer::linalg::solvers::ColPivQr;
 use faer::traits::ComplexField;
@@ -124,6 +126,75 @@ pub(super) fn map<T: Copy, U>(matrix: MatRef<T>, each: impl Fn(T) -> U) -> Mat<U
 
 pub(super) fn to_complex<T: Number>(matrix: MatRef<T>) -> Mat<c64> {
     map(matrix, T::into)
+}
+
+/// The product with a complex matrix, at half the work if the first factor is real.
+pub(super) fn times_complex<T: Number>(a: MatRef<T>, x: MatRef<c64>) -> Mat<c64> {
+    let count = x.ncols();
+    if !T::IS_REAL {
+        return to_complex((a * map(x, T::nearest)).as_ref());
+    }
+    let parts = Mat::from_fn(x.nrows(), 2 * count, |i, j| {
+        T::from(if j < count { x[(i, j)].re } else { x[(i, j - count)].im })
+    });
+    let (product, real) = (a * parts, |entry: T| Into::<c64>::into(entry).re);
+    Mat::from_fn(a.nrows(), count, |i, j| c64::new(real(product[(i, j)]), real(product[(i, j + count)])))
+}
+
+/// The eigenvalues of a square matrix, and its eigenvectors as columns. A conjugate pair of a real matrix is adjacent,
+/// and has the real and the imaginary part of its first vector for columns. `None` if the iteration fails.
+pub(super) fn eigen<T: Number>(a: MatRef<T>) -> Option<(Vec<c64>, Mat<T>)> {
+    checkpoint();
+    let (n, [no, yes]) = (a.nrows(), [ComputeEigenvectors::No, ComputeEigenvectors::Yes]);
+    let scratch = &mut MemBuffer::new(evd::evd_scratch::<T>(n, no, yes, Par::Seq, Default::default()));
+    let stack = MemStack::new(scratch);
+    if T::IS_REAL {
+        let (mut re, mut im, mut u) = (Diag::zeros(n), Diag::zeros(n), Mat::zeros(n, n));
+        let a = map(a, |entry| Into::<c64>::into(entry).re);
+        evd::evd_real(
+            a.as_ref(),
+            re.as_mut(),
+            im.as_mut(),
+            None,
+            Some(u.as_mut()),
+            Par::Seq,
+            stack,
+            Default::default(),
+        )
+        .ok()?;
+        return Some(((0..n).map(|k| c64::new(re[k], im[k])).collect(), map(u.as_ref(), T::from)));
+    }
+    let (mut values, mut u) = (Diag::zeros(n), Mat::zeros(n, n));
+    evd::evd_cplx(
+        to_complex(a).as_ref(),
+        values.as_mut(),
+        None,
+        Some(u.as_mut()),
+        Par::Seq,
+        stack,
+        Default::default(),
+    )
+    .ok()?;
+    Some(((0..n).map(|k| values[k]).collect(), map(u.as_ref(), T::nearest)))
+}
+
+/// For each eigenvalue from [`eigen`], 1 if it is the first of a pair, −1 if it is the second, and else 0.
+pub(super) fn pairing<T: Number>(values: &[c64]) -> Vec<i8> {
+    let next = |last: &mut i8, value: &c64| {
+        *last = if *last == 1 { -1 } else { i8::from(T::IS_REAL && value.im != 0.0) };
+        Some(*last)
+    };
+    values.iter().scan(0, next).collect()
+}
+
+/// Complex columns from those that hold conjugate pairs as [`eigen`] gives them.
+pub(super) fn unpacked<T: Number>(columns: MatRef<T>, pairing: &[i8]) -> Mat<c64> {
+    let entry = |i: usize, j: usize| -> c64 { columns[(i, j)].into() };
+    Mat::from_fn(columns.nrows(), columns.ncols(), |i, j| match pairing[j] {
+        0 => entry(i, j),
+        1 => c64::new(entry(i, j).re, entry(i, j + 1).re),
+        _ => c64::new(entry(i, j - 1).re, -entry(i, j).re),
+    })
 }
 
 /// The size of the largest entry.

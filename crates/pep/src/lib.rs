@@ -2,7 +2,10 @@
 //!
 //! The polynomial is scaled and balanced, its zero and infinite eigenvalues are deflated, and QZ solves its
 //! companion pencil (as in Hammarling, Munro and Tisseur, 2013). Every eigenvalue is then checked on the
-//! polynomial as given, and refined or solved again in other units if its backward error is not small.
+//! polynomial as given, and refined or solved again in other units if its backward error is not small. With a
+//! well-conditioned end coefficient, the quicker standard eigenproblem is tried first.
+//!
+//! [`polyeig`] finds all eigenvalues, and [`polyeig_near`] a few of a large sparse problem.
 //!
 //! ```
 //! use eliminant::pep::{mat, polyeig};
@@ -27,14 +30,19 @@ mod regular;
 mod rotation;
 mod scale;
 mod singular;
+mod sparse;
+mod standard;
 mod structure;
 mod triangular;
 
 use eliminant_core::random::{self, seeded};
 use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, kernel, sort};
-use faer::linalg::solvers::Eigen;
 #[doc(no_inline)]
 pub use faer::{Mat, c64, mat};
+
+#[doc(hidden)]
+pub use self::sparse::check_order;
+pub use self::sparse::{PartialSpectrum, SparseMatrix, polyeig_near};
 
 use self::dense::{Number, largest, map};
 use self::measure::{Eigentriple, Evaluator};
@@ -84,6 +92,17 @@ impl Options {
         Self { seed, ..self }
     }
 
+    fn check(&self) -> Result<()> {
+        match (0.0..=Self::MAX_TOLERANCE).contains(&self.tolerance) {
+            true => Ok(()),
+            false => Err(Error::input(format!("the tolerance must be from 0 to {}", Self::MAX_TOLERANCE))),
+        }
+    }
+
+    fn is_inaccurate(&self, backward_error: f64) -> bool {
+        backward_error > INACCURATE * self.tolerance.max(f64::EPSILON)
+    }
+
     /// With a stated tolerance, small rows and columns may be noise, which balancing would blow up.
     fn balances(&self) -> bool {
         self.tolerance == 0.0
@@ -126,13 +145,47 @@ pub struct Spectrum {
 impl Spectrum {
     /// Why the result falls short of a full and backward stable answer, if it does.
     pub fn shortfall(&self) -> Option<Error> {
-        let reason = match (self.missing, self.inaccurate) {
-            (0, 0) => return None,
-            (0, count) => format!("the backward error of {count} of the eigenvalues could not be made small"),
-            (count, _) => format!("{count} of the finite eigenvalues cannot be computed in double precision"),
-        };
-        Some(Error::undetermined(reason))
+        shortfall(self.missing, self.inaccurate)
     }
+
+    fn of(triples: Vec<Eigentriple>, normal_rank: usize, infinite: usize, options: &Options) -> Self {
+        let mut spectrum = Self { eigenvalues: Vec::new(), infinite, normal_rank, missing: 0, inaccurate: 0 };
+        for triple in triples {
+            if triple.fit.right > LOST {
+                spectrum.missing += triple.count();
+                continue;
+            }
+            if options.is_inaccurate(triple.fit.right) {
+                spectrum.inaccurate += triple.count();
+            }
+            for Eigentriple { value, right, left, fit, .. } in
+                triple.paired.then(|| triple.conjugate()).into_iter().chain([triple])
+            {
+                let (backward_error, condition) = (fit.right, fit.condition);
+                spectrum.eigenvalues.push(Eigenvalue {
+                    value,
+                    vector: right,
+                    left_vector: left,
+                    backward_error,
+                    condition,
+                });
+            }
+        }
+        let key = |e: &Eigenvalue| [e.value.norm(), e.value.re, -e.value.im];
+        spectrum
+            .eigenvalues
+            .order_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
+        spectrum
+    }
+}
+
+fn shortfall(missing: usize, inaccurate: usize) -> Option<Error> {
+    let reason = match (missing, inaccurate) {
+        (0, 0) => return None,
+        (0, count) => format!("the backward error of {count} of the eigenvalues could not be made small"),
+        (count, _) => format!("{count} of the finite eigenvalues cannot be computed in double precision"),
+    };
+    Some(Error::undetermined(reason))
 }
 
 /// All eigenvalues of A₀ + λA₁ + … + λᵈA_d, from the `coefficients` in that order.
@@ -156,9 +209,7 @@ pub fn polyeig_with<T: Copy + Into<c64>>(coefficients: &[Mat<T>], options: &Opti
 }
 
 fn real_or_complex(coefficients: Vec<Mat<c64>>, options: &Options) -> Result<Spectrum> {
-    if !(0.0..=Options::MAX_TOLERANCE).contains(&options.tolerance) {
-        return Err(Error::input(format!("the tolerance must be from 0 to {}", Options::MAX_TOLERANCE)));
-    }
+    options.check()?;
     check_entries(&coefficients)?;
     if coefficients.iter().flat_map(Mat::col_iter).all(|column| column.iter().all(|entry| entry.im == 0.0)) {
         spectrum(&coefficients.into_iter().map(|a| map(a.as_ref(), |x| x.re)).collect::<Vec<_>>(), options)
@@ -210,13 +261,18 @@ pub fn real_singular_values(matrix: &Mat<f64>) -> Result<Vec<f64>> {
 #[doc(hidden)]
 pub fn eigenpairs(rows: &[Vec<c64>], real: bool) -> Vec<(c64, Vec<c64>)> {
     let n = rows.len();
-    let eigen = if real {
-        Eigen::new_from_real(Mat::from_fn(n, n, |i, j| rows[i][j].re).as_ref())
+    fn of<T: Number>(matrix: Mat<T>) -> Option<(Vec<c64>, Mat<c64>)> {
+        let (values, vectors) = dense::eigen(matrix.as_ref())?;
+        let vectors = dense::unpacked(vectors.as_ref(), &dense::pairing::<T>(&values));
+        Some((values, vectors))
+    }
+    let found = if real {
+        of(Mat::from_fn(n, n, |i, j| rows[i][j].re))
     } else {
-        Eigen::new(Mat::from_fn(n, n, |i, j| rows[i][j]).as_ref())
+        of(Mat::from_fn(n, n, |i, j| rows[i][j]))
     };
-    let Ok(eigen) = eigen else { return Vec::new() };
-    (0..n).map(|k| (eigen.S()[k], eigen.U().col(k).iter().copied().collect())).collect()
+    let Some((values, vectors)) = found else { return Vec::new() };
+    (0..n).map(|k| (values[k], vectors.col_as_slice(k).to_vec())).collect()
 }
 
 /// The degrees from the first non-zero coefficient to the last.
@@ -226,9 +282,7 @@ fn non_zero<T: Number>(coefficients: &[Mat<T>]) -> Option<std::ops::Range<usize>
 }
 
 fn spectrum<T: Number>(coefficients: &[Mat<T>], options: &Options) -> Result<Spectrum> {
-    let mut spectrum =
-        Spectrum { eigenvalues: Vec::new(), infinite: 0, normal_rank: 0, missing: 0, inaccurate: 0 };
-    let Some(range) = non_zero(coefficients) else { return Ok(spectrum) };
+    let Some(range) = non_zero(coefficients) else { return Ok(Spectrum::of(Vec::new(), 0, 0, options)) };
     let core = &coefficients[range.clone()];
     let structure = Structure::of(core, options);
     let rank = structure.rank;
@@ -242,32 +296,8 @@ fn spectrum<T: Number>(coefficients: &[Mat<T>], options: &Options) -> Result<Spe
     if range.start > 0 {
         add_factor_zeros(&mut triples, &core[0], range.start, rank)?;
     }
-    spectrum.normal_rank = rank;
-    spectrum.infinite = structure.infinities() + (coefficients.len() - range.end) * rank;
-    for triple in triples {
-        if triple.fit.right > LOST {
-            spectrum.missing += triple.count();
-            continue;
-        }
-        if triple.fit.right > INACCURATE * options.tolerance.max(f64::EPSILON) {
-            spectrum.inaccurate += triple.count();
-        }
-        for Eigentriple { value, right, left, fit, .. } in
-            triple.paired.then(|| triple.conjugate()).into_iter().chain([triple])
-        {
-            let (backward_error, condition) = (fit.right, fit.condition);
-            spectrum.eigenvalues.push(Eigenvalue {
-                value,
-                vector: right,
-                left_vector: left,
-                backward_error,
-                condition,
-            });
-        }
-    }
-    let key = |e: &Eigenvalue| [e.value.norm(), e.value.re, -e.value.im];
-    spectrum.eigenvalues.order_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
-    Ok(spectrum)
+    let infinite = structure.infinities() + (coefficients.len() - range.end) * rank;
+    Ok(Spectrum::of(triples, rank, infinite, options))
 }
 
 /// Adds the zero eigenvalues of a factor λ^`power` of the whole polynomial, whose `lowest` coefficient is
@@ -297,12 +327,18 @@ fn add_factor_zeros<T: Number>(
 /// Checks the number of coefficients, and the rows and columns of each.
 #[doc(hidden)]
 pub fn check_shapes(shapes: &[(usize, usize)]) -> Result<()> {
+    check_size(check_alike(shapes)?, shapes.len() - 1)
+}
+
+/// The shape that two or more coefficients share.
+#[doc(hidden)]
+pub fn check_alike(shapes: &[(usize, usize)]) -> Result<(usize, usize)> {
     let [(rows, columns), _, ..] = *shapes else {
         return Err(Error::input("a matrix polynomial needs at least two coefficients, A0 and A1"));
     };
     match shapes.iter().enumerate().find(|(_, shape)| **shape != shapes[0]) {
         Some((k, (m, n))) => Err(Error::input(format!("A{k} is {m}×{n}, but A0 is {rows}×{columns}"))),
-        None => check_size(shapes[0], shapes.len() - 1),
+        None => Ok(shapes[0]),
     }
 }
 
@@ -313,7 +349,9 @@ pub fn check_size((rows, columns): (usize, usize), degree: usize) -> Result<()> 
         Err(Error::input(format!("a {rows}×{columns} matrix has no entries")))
     } else if rows.max(columns).saturating_mul(degree.max(1)) > MAX_PENCIL_SIZE {
         let limit = format!("size × degree may be at most {MAX_PENCIL_SIZE}");
-        Err(Error::limit(format!("{rows}×{columns} at degree {} is past the limit: {limit}", degree.max(1))))
+        Err(Error::limit(format!("{rows}×{columns} at degree {} is past the limit: {limit}", degree.max(1)))
+            .with_help("for the eigenvalues near a target, keep the matrices sparse and give that target and a count")
+            .with_command_help("for the eigenvalues near a point, use `--target Z --count K`, which keeps the matrices sparse"))
     } else {
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use faer::{Mat, c64};
 
-use super::dense::{Number, exponent, map, normalized, shifted, singular_values, to_complex};
+use super::dense::{Number, exponent, map, normalized, shifted, singular_values, times_complex, to_complex};
 use crate::Result;
 use crate::interrupt::checkpoint;
 
@@ -125,6 +125,8 @@ struct Term {
     degree: usize,
     power: i32,
     matrix: Mat<c64>,
+    /// The same, if it is real.
+    real: Option<Mat<f64>>,
     moduli: Mat<f64>,
     norm: f64,
 }
@@ -144,7 +146,8 @@ impl Evaluator {
             if norm > 0.0 {
                 let matrix = to_complex(unit.as_ref());
                 let moduli = map(matrix.as_ref(), |x| if x.im == 0.0 { x.re.abs() } else { x.norm() });
-                terms.push(Term { degree, power, matrix, moduli, norm });
+                let real = T::IS_REAL.then(|| map(matrix.as_ref(), |x| x.re));
+                terms.push(Term { degree, power, matrix, real, moduli, norm });
             }
         }
         Ok(Self { terms, shape: coefficients[0].shape() })
@@ -201,7 +204,11 @@ impl Evaluator {
         let mut sums = vec![(0.0, 0.0, c64::ZERO); count];
         for (index, term) in self.terms.iter().enumerate() {
             checkpoint();
-            let (ax, ay, bound) = (&term.matrix * &x, term.matrix.adjoint() * &y, &term.moduli * &x_moduli);
+            let (ax, ay) = match &term.real {
+                Some(a) => (times_complex(a.as_ref(), x.as_ref()), times_complex(a.transpose(), y.as_ref())),
+                None => (&term.matrix * &x, term.matrix.adjoint() * &y),
+            };
+            let bound = &term.moduli * &x_moduli;
             for (j, (normwise, entrywise, slope)) in sums.iter_mut().enumerate() {
                 let [weight, derivative] = weights[j][index];
                 add_multiple(right.col_as_slice_mut(j), weight, ax.col_as_slice(j));

@@ -15,7 +15,7 @@ use crate::Result;
 
 /// The relative distance within which eigenvalues may be copies of one. Rounding splits a defective
 /// eigenvalue by √ε or more, and so further than this.
-const SAME_VALUE: f64 = 1e-11;
+pub(super) const SAME_VALUE: f64 = 1e-11;
 
 /// The cost of a singular value decomposition, in LU factorisations.
 pub(super) const SVD_COST: usize = 30;
@@ -102,7 +102,7 @@ fn orthonormalize(evaluator: &Evaluator, copies: &mut [Eigentriple], factorisati
     }
 }
 
-fn gram_schmidt(mut vectors: Vec<Vec<c64>>) -> Vec<Vec<c64>> {
+pub(super) fn gram_schmidt(mut vectors: Vec<Vec<c64>>) -> Vec<Vec<c64>> {
     for index in 0..vectors.len() {
         let (earlier, rest) = vectors.split_at_mut(index);
         // Twice is enough to be orthogonal to rounding.

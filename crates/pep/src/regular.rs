@@ -1,6 +1,6 @@
 //! All eigenvalues of a regular polynomial, each from a scaling that suits it.
 //!
-//! One scaling serves most problems. Where eigenvalues are left with a large backward error, the pencil is
+//! The standard eigenproblem comes first, and QZ where its errors call for it. One scaling serves most problems. Where eigenvalues are left with a large backward error, the pencil is
 //! solved again in the units of those, and the two lists are spliced at gaps between their moduli (after
 //! Gaubert and Sharify, 2009).
 
@@ -10,7 +10,7 @@ use super::dense::Number;
 use super::measure::{Eigentriple, Evaluator};
 use super::scale::Scaling;
 use super::structure::Structure;
-use super::{Options, companion, multiple, polish};
+use super::{Options, companion, multiple, polish, standard};
 use crate::Result;
 use crate::sort::Sort;
 
@@ -37,6 +37,9 @@ const CLEAR_GAP: f64 = 1e-3;
 
 /// The spread of the tropical roots, in binary orders, up to which the central scaling is trusted unchecked.
 const NARROW_SPREAD: f64 = 24.0;
+
+/// A run of QZ takes as long as this many factorisations for each cube of the degree, or longer.
+const QZ_FACTORISATIONS: usize = 4;
 
 /// The finite eigenvalues, without vectors.
 pub(super) fn values<T: Number>(
@@ -65,16 +68,46 @@ pub(super) fn triples<T: Number>(
     structure: &Structure,
     options: &Options,
 ) -> Result<Vec<Eigentriple>> {
+    let mut factorisations = (FACTORISATION_WORK / (coefficients[0].nrows() as f64).powi(3)) as usize;
+    let central = Scaling::central(coefficients, options.balances());
+    let standard = standard::triples(coefficients, structure, &central);
+    let best = match standard.and_then(|triples| accepted(evaluator, triples, coefficients.len() - 1)) {
+        Some(triples) => triples,
+        None => by_qz(coefficients, evaluator, (structure, options), &central, &mut factorisations)?,
+    };
+    let mut triples = multiple::separate(evaluator, best, &mut factorisations);
+    triples.extend(multiple::zeros(&coefficients[0], evaluator, structure, options)?);
+    Ok(triples)
+}
+
+/// The triples measured, if they are as good as those of QZ or can be made so in less time than that takes.
+fn accepted(evaluator: &Evaluator, triples: Vec<Eigentriple>, degree: usize) -> Option<Vec<Eigentriple>> {
+    let (mut triples, mut factorisations) = (evaluator.measured(triples), QZ_FACTORISATIONS * degree.pow(3));
+    let above = |triples: &[Eigentriple], goal: f64| {
+        triples.iter().filter(|triple| triple.fit.defect() > goal).count()
+    };
+    if (1..=factorisations).contains(&above(&triples, polish::GOOD)) {
+        polish::polish(evaluator, &mut triples, &mut factorisations);
+    }
+    (above(&triples, polish::GOOD) == 0).then_some(triples)
+}
+
+/// The non-zero finite eigenvalues by QZ, in the `central` scaling and in as many others as they need.
+fn by_qz<T: Number>(
+    coefficients: &[Mat<T>],
+    evaluator: &Evaluator,
+    (structure, options): (&Structure, &Options),
+    central: &Scaling,
+    factorisations: &mut usize,
+) -> Result<Vec<Eigentriple>> {
     let (n, degree) = (coefficients[0].nrows(), coefficients.len() - 1);
-    let mut factorisations = (FACTORISATION_WORK / (n as f64).powi(3)) as usize;
     let mut run = |scaling: &Scaling| -> Result<Vec<Eigentriple>> {
         let mut triples = evaluator.measured(companion::triples(coefficients, structure, scaling)?);
-        polish::polish(evaluator, &mut triples, &mut factorisations);
+        polish::polish(evaluator, &mut triples, factorisations);
         triples.order_by(|a, b| a.modulus().total_cmp(&b.modulus()));
         Ok(triples)
     };
-    let central = Scaling::central(coefficients, options.balances());
-    let mut best = run(&central)?;
+    let mut best = run(central)?;
     let mut search = Search { roots: central.tropical_roots(coefficients), tried: vec![central.unit], n };
     let runs = ((RUN_WORK / ((n * degree) as f64).powi(3)) as usize).clamp(MIN_RUNS, MAX_RUNS);
     while let Some(unit) = search.next(&best, structure.zeros()).filter(|_| search.tried.len() <= runs) {
@@ -89,9 +122,7 @@ pub(super) fn triples<T: Number>(
             best = splice([best, other]);
         }
     }
-    let mut triples = multiple::separate(evaluator, best, &mut factorisations);
-    triples.extend(multiple::zeros(&coefficients[0], evaluator, structure, options)?);
-    Ok(triples)
+    Ok(best)
 }
 
 /// The choice of further scalings.

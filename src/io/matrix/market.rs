@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
+use super::Limit;
 use crate::io::table::quote;
-use crate::pep::{Mat, c64, check_size};
+use crate::pep::{Mat, c64};
 use crate::{Error, Result};
 
 const EXAMPLE: &str = "the first line is like `%%MatrixMarket matrix array real general`";
@@ -28,15 +29,28 @@ pub(super) fn has_banner(text: &str) -> bool {
     text.lines().filter(|line| !line.trim().is_empty()).take(20).any(is_banner)
 }
 
-/// Reads one coefficient of a polynomial that has `others` more.
-pub(super) fn parse(text: &str, others: usize) -> Result<Mat<c64>> {
+/// The file of a real matrix, with every digit. The lines of `comment` go in its header.
+pub(crate) fn write(matrix: &Mat<f64>, comment: &str) -> String {
+    let places = (0..matrix.ncols()).flat_map(|j| (0..matrix.nrows()).map(move |i| (i, j)));
+    let lines = places.map(|place| format!("{:e}\n", matrix[place] + 0.0));
+    let comment: String = comment.lines().map(|line| format!("% {line}\n")).collect();
+    let head =
+        format!("%%MatrixMarket matrix array real general\n{comment}{} {}\n", matrix.nrows(), matrix.ncols());
+    [head].into_iter().chain(lines).collect()
+}
+
+/// The row, the column and the value of each entry.
+type Entries = Vec<(usize, usize, c64)>;
+
+/// Reads the shape and the entries of one coefficient of a polynomial that has `others` more.
+pub(super) fn parse(text: &str, limit: Limit, others: usize) -> Result<((usize, usize), Entries)> {
     let mut lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty());
     let (number, first) = lines.next().ok_or_else(|| Error::input("the file is empty"))?;
     let banner = Banner::parse(first).map_err(|error| error.at_line(number).with_help(EXAMPLE))?;
     let mut lines = lines.filter(|(_, line)| !line.starts_with('%'));
     let (number, size) =
         lines.next().ok_or_else(|| Error::input("the file ends before the size of its matrix"))?;
-    let (shape, expected) = banner.size(size, others).map_err(|error| error.at_line(number))?;
+    let (shape, expected) = banner.size(size, limit, others).map_err(|error| error.at_line(number))?;
     let mut places = (0..shape.1).flat_map(|j| (banner.first_row(j)..shape.0).map(move |i| (i, j)));
     let (mut entries, mut seen, mut last) = (Vec::new(), HashSet::new(), number);
     for (number, line) in lines {
@@ -57,7 +71,7 @@ pub(super) fn parse(text: &str, others: usize) -> Result<Mat<c64>> {
                     );
                 }
             }
-            Ok((number, i, j, value))
+            Ok((i, j, value))
         };
         let entry = read().map_err(|error| error.at_line(number))?;
         entries.push(entry);
@@ -67,20 +81,16 @@ pub(super) fn parse(text: &str, others: usize) -> Result<Mat<c64>> {
         let cause = format!("the file is truncated: it ends after {} of {expected} entries", entries.len());
         return Err(Error::input(cause).at_line(last));
     }
-    let mut matrix = Mat::<c64>::zeros(shape.0, shape.1);
-    for (number, i, j, value) in entries {
-        matrix[(i, j)] += value;
-        if !matrix[(i, j)].is_finite() {
-            return Err(Error::input("the sum of the repeated entries here is not finite").at_line(number));
-        }
+    for at in 0..entries.len() {
+        let (i, j, value) = entries[at];
         match banner.symmetry {
-            Symmetry::Symmetric if i != j => matrix[(j, i)] += value,
-            Symmetry::Hermitian if i != j => matrix[(j, i)] += value.conj(),
-            Symmetry::Skew => matrix[(j, i)] -= value,
+            Symmetry::Symmetric if i != j => entries.push((j, i, value)),
+            Symmetry::Hermitian if i != j => entries.push((j, i, value.conj())),
+            Symmetry::Skew => entries.push((j, i, -value)),
             _ => {}
         }
     }
-    Ok(matrix)
+    Ok((shape, entries))
 }
 
 impl Banner {
@@ -123,14 +133,14 @@ impl Banner {
     }
 
     /// The shape and the number of entries to come.
-    fn size(&self, line: &str, others: usize) -> Result<((usize, usize), usize)> {
+    fn size(&self, line: &str, limit: Limit, others: usize) -> Result<((usize, usize), usize)> {
         let numbers = line.split_whitespace().map(whole_number).collect::<Result<Vec<usize>>>()?;
         if numbers.len() != 2 + usize::from(self.coordinate) {
             let wanted = if self.coordinate { "rows, columns and entries" } else { "rows and columns" };
             return Err(Error::input(format!("expected the numbers of {wanted}, but found {}", quote(line))));
         }
         let (rows, columns) = (numbers[0], numbers[1]);
-        check_size((rows, columns), others)?;
+        limit((rows, columns), others)?;
         if self.symmetry != Symmetry::General && rows != columns {
             return Err(Error::input(format!(
                 "a matrix with a symmetry must be square, not {rows}×{columns}"
@@ -147,8 +157,11 @@ impl Banner {
         (rows, columns): (usize, usize),
         places: &mut impl Iterator<Item = (usize, usize)>,
     ) -> Result<((usize, usize), c64)> {
-        let words: Vec<&str> = line.split('%').next().unwrap_or("").split_whitespace().collect();
-        let indices = 2 * usize::from(self.coordinate);
+        let (mut words, mut count) = ([""; 5], 0);
+        for (slot, word) in words.iter_mut().zip(line.split('%').next().unwrap_or("").split_whitespace()) {
+            (*slot, count) = (word, count + 1);
+        }
+        let (words, indices) = (&words[..count], 2 * usize::from(self.coordinate));
         if words.len() != indices + self.parts {
             let place = if self.coordinate { "a row, a column and " } else { "" };
             let value = ["nothing more", "one value", "a real and an imaginary part"][self.parts];

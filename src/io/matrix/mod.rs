@@ -1,41 +1,96 @@
 //! Matrices from Matrix Market, NumPy and delimited text files, told apart by their content.
 
-mod market;
+pub(super) mod market;
 mod npy;
 
 use std::path::{Path, PathBuf};
 
 use super::{file, table};
-use crate::pep::{Mat, c64, check_shapes, check_size};
+use crate::pep::{Mat, SparseMatrix, c64, check_alike, check_order, check_size};
 use crate::{Error, Result};
 
+/// Checks the shape of a matrix, and how many others the polynomial has, before the matrix is built.
+type Limit = fn((usize, usize), usize) -> Result<()>;
+
+/// How a matrix is held.
+pub(crate) trait Storage: Sized {
+    const LIMIT: Limit;
+
+    fn from_dense(matrix: Mat<c64>) -> Result<Self>;
+    /// Entries at one place are added.
+    fn from_entries(shape: (usize, usize), entries: &[(usize, usize, c64)]) -> Result<Self>;
+    fn sides(&self) -> (usize, usize);
+}
+
+impl Storage for Mat<c64> {
+    const LIMIT: Limit = check_size;
+
+    fn from_dense(matrix: Mat<c64>) -> Result<Self> {
+        Ok(matrix)
+    }
+    fn from_entries(shape: (usize, usize), entries: &[(usize, usize, c64)]) -> Result<Self> {
+        let mut matrix = Mat::<c64>::zeros(shape.0, shape.1);
+        for &(i, j, value) in entries {
+            matrix[(i, j)] += value;
+            if !matrix[(i, j)].is_finite() {
+                return Err(Error::input(format!(
+                    "the sum of the entries in row {}, column {} is not finite",
+                    i + 1,
+                    j + 1
+                )));
+            }
+        }
+        Ok(matrix)
+    }
+    fn sides(&self) -> (usize, usize) {
+        self.shape()
+    }
+}
+
+impl Storage for SparseMatrix {
+    const LIMIT: Limit = |shape, _| check_order(shape);
+
+    fn from_dense(matrix: Mat<c64>) -> Result<Self> {
+        Self::from_dense(&matrix)
+    }
+    fn from_entries(shape: (usize, usize), entries: &[(usize, usize, c64)]) -> Result<Self> {
+        Self::from_triplets(shape, entries)
+    }
+    fn sides(&self) -> (usize, usize) {
+        self.shape()
+    }
+}
+
 /// The coefficients A₀, A₁, … of a matrix polynomial: one from each file, or several from a stack.
-pub(crate) fn read_coefficients(paths: &[PathBuf]) -> Result<Vec<Mat<c64>>> {
-    let mut coefficients: Vec<Mat<c64>> = Vec::new();
+pub(crate) fn read_coefficients<M: Storage>(paths: &[PathBuf]) -> Result<Vec<M>> {
+    let mut coefficients: Vec<M> = Vec::new();
     for (index, path) in paths.iter().enumerate() {
         let others = coefficients.len() + paths.len() - index - 1;
-        let matrices = read(path, others).map_err(|error| error.in_file(path))?;
+        let matrices: Vec<M> = read(path, others).map_err(|error| error.in_file(path))?;
         if let (Some(first), Some(new)) = (coefficients.first(), matrices.first())
-            && first.shape() != new.shape()
+            && first.sides() != new.sides()
         {
-            let [this, that] = [new, first].map(|matrix| format!("{}×{}", matrix.nrows(), matrix.ncols()));
+            let [this, that] =
+                [new, first].map(|matrix| format!("{}×{}", matrix.sides().0, matrix.sides().1));
             let cause = format!("the matrix is {this}, but that of {} is {that}", paths[0].display());
             return Err(Error::input(cause).in_file(path));
         }
         coefficients.extend(matrices);
     }
-    check_shapes(&coefficients.iter().map(Mat::shape).collect::<Vec<_>>())
+    check_alike(&coefficients.iter().map(M::sides).collect::<Vec<_>>())
         .map_err(|error| error.with_help("for A·x = λ·B·x, give the files of A and −B"))?;
     Ok(coefficients)
 }
 
 /// The matrices of a file. Their size is checked, for a polynomial with `others` more, before they are built.
-fn read(path: &Path, others: usize) -> Result<Vec<Mat<c64>>> {
+fn read<M: Storage>(path: &Path, others: usize) -> Result<Vec<M>> {
     let bytes = file::read_bytes(path)?;
     let has_extension =
         |wanted: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
     let advice = match bytes[..] {
-        [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => return npy::parse(&bytes, others),
+        [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => {
+            return npy::parse(&bytes, M::LIMIT, others)?.into_iter().map(M::from_dense).collect();
+        }
         [0x1f, 0x8b, ..] => "unpack it with gunzip",
         [b'P', b'K', 3, 4, ..] => "save each matrix by itself, with numpy.save or as CSV",
         _ if bytes.starts_with(b"MATLAB") => "save each matrix with writematrix or mmwrite",
@@ -44,16 +99,17 @@ fn read(path: &Path, others: usize) -> Result<Vec<Mat<c64>>> {
             let text = file::decode(&bytes)?;
             let is_market = market::has_banner(&text) || has_extension("mtx");
             return Ok(vec![if is_market {
-                market::parse(&text, others)?
+                market::parse(&text, M::LIMIT, others)
+                    .and_then(|(shape, entries)| M::from_entries(shape, &entries))?
             } else {
-                delimited(&text, others)?
+                M::from_dense(delimited(&text, M::LIMIT, others)?)?
             }]);
         }
     };
     Err(Error::input("this is not a Matrix Market, CSV or .npy file").with_help(advice))
 }
 
-fn delimited(text: &str, others: usize) -> Result<Mat<c64>> {
+fn delimited(text: &str, limit: Limit, others: usize) -> Result<Mat<c64>> {
     let rows = table::grid(text, complex)?;
     let (first_line, width) = (rows[0].0, rows[0].1.len());
     for (line, row) in &rows {
@@ -73,12 +129,12 @@ fn delimited(text: &str, others: usize) -> Result<Mat<c64>> {
             .at_line(first_line)
             .with_help("remove it, or use Matrix Market if it is data"));
     }
-    check_size((rows.len(), width), others)?;
+    limit((rows.len(), width), others)?;
     Ok(Mat::from_fn(rows.len(), width, |i, j| rows[i].1[j]))
 }
 
 /// A number such as `2`, `1-2i`, `(1e-3+2j)` or `1.0 + 2.0im`, as MATLAB, NumPy and Julia write them.
-fn complex(text: &str) -> Option<c64> {
+pub(crate) fn complex(text: &str) -> Option<c64> {
     if let Ok(real) = text.parse::<f64>() {
         return Some(real.into());
     }

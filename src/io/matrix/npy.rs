@@ -1,14 +1,15 @@
 //! NumPy's `.npy` format, versions 1 to 3: a matrix, or a stack of them along the first axis.
 
+use super::Limit;
 use crate::io::table::quote;
-use crate::pep::{Mat, c64, check_size};
+use crate::pep::{Mat, c64};
 use crate::{Error, Result};
 
 /// The bytes before the length of the header: the magic string and the version.
 const PREAMBLE: usize = 8;
 
 /// Reads coefficients of a polynomial that has `others` more.
-pub(super) fn parse(bytes: &[u8], others: usize) -> Result<Vec<Mat<c64>>> {
+pub(super) fn parse(bytes: &[u8], limit: Limit, others: usize) -> Result<Vec<Mat<c64>>> {
     let (header, data) = split(bytes)?;
     let element = Element::parse(field(header, "descr")?)?;
     let by_columns = field(header, "fortran_order")?.starts_with("True");
@@ -22,8 +23,8 @@ pub(super) fn parse(bytes: &[u8], others: usize) -> Result<Vec<Mat<c64>>> {
             )));
         }
     };
-    check_size((rows, columns), others.saturating_add(count - 1))?;
-    let needed = count * rows * columns * element.bytes;
+    limit((rows, columns), others.saturating_add(count - 1))?;
+    let needed = count.saturating_mul(rows * columns * element.bytes);
     if data.len() != needed {
         let fault = if data.len() < needed { "is truncated" } else { "is too long" };
         return Err(Error::input(format!(
