@@ -3,6 +3,8 @@
 
 #[allow(missing_docs, clippy::len_without_is_empty, clippy::new_without_default)]
 pub mod algebra;
+#[allow(missing_docs)]
+pub mod elimination;
 pub mod polytope;
 #[allow(missing_docs)]
 pub mod template;

@@ -3,16 +3,13 @@
 //! All but finitely many primes give a Gröbner basis with the monomials of the true one. The primes are drawn
 //! from a hash of the coefficients, so that no system can be aimed at them, and two must agree on the whole run.
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_rational::BigRational;
-use num_traits::{One, ToPrimitive, Zero};
+use num_traits::{One, Zero};
 use rand::RngExt;
 
 use crate::algebra::Exact;
 use crate::algebra::groebner::{Trace, saturating_generators};
 use crate::algebra::univariate::RootCounts;
-use crate::algebra::{Budget, ComplexRational, Field, Fp, Ideal, Modulus, Polynomial};
+use crate::algebra::{Budget, ComplexRational, Fp, Ideal, Modulus, Polynomial};
 use crate::random::{Rng, seeded};
 use crate::{Error, Result};
 
@@ -33,21 +30,6 @@ pub(crate) struct Structure {
     pub trace: Trace,
 }
 
-fn is_prime(n: u32) -> bool {
-    (3..).step_by(2).take_while(|d| d * d <= n).all(|d| !n.is_multiple_of(d)) && n % 2 == 1
-}
-
-/// A prime that is 1 modulo 4, with a square root of −1.
-fn draw_prime(rng: &mut Rng) -> (Modulus, Fp) {
-    loop {
-        let field = Modulus(4 * rng.random_range(1 << 28..1 << 29) + 1);
-        let root = field.pow(Fp(rng.random_range(2..field.0)), field.0 / 4);
-        if field.mul(&root, &root) == field.integer(-1) && is_prime(field.0) {
-            return (field, root);
-        }
-    }
-}
-
 impl Generators {
     pub fn new(unknowns: usize, exact: &Exact) -> Self {
         let polynomials =
@@ -66,14 +48,7 @@ impl Generators {
 
     /// The system modulo a prime; `None` if that would lose a term or divide by zero.
     fn modulo(&self, field: Modulus, i: Fp) -> Option<Vec<Polynomial<Fp>>> {
-        let integer = |n: &BigInt| n.mod_floor(&field.0.into()).to_u32().map(Fp);
-        let rational = |value: &BigRational| {
-            let denominator = integer(value.denom()).filter(|d| !d.is_zero())?;
-            Some(field.mul(&integer(value.numer())?, &field.inverse(&denominator)))
-        };
-        let residue = |c: &ComplexRational| {
-            Some(field.add(&rational(&c.re)?, &field.mul(&i, &rational(&c.im)?))).filter(|c| !c.is_zero())
-        };
+        let residue = |c: &ComplexRational| field.image(c, i).filter(|c| !c.is_zero());
         let image = |f: &Polynomial<_>| {
             Some(f.filter_map(residue)).filter(|image| image.terms.len() == f.terms.len())
         };
@@ -89,7 +64,7 @@ impl Generators {
     ) -> Result<Structure> {
         let mut runs: Vec<(Ideal, Trace)> = Vec::new();
         while runs.len() < MAX_PRIMES {
-            let (field, i) = draw_prime(rng);
+            let (field, i) = Modulus::draw(rng);
             let Some(image) = self.modulo(field, i) else { continue };
             let mut trace = Trace::default();
             let ideal =

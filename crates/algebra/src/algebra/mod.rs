@@ -1,6 +1,7 @@
 //! Exact algebra: monomials, sparse Laurent polynomials, prime fields, ranks and Gröbner bases.
 
 mod budget;
+pub mod dense;
 pub mod echelon;
 pub mod evaluation;
 pub mod field;

@@ -1,8 +1,15 @@
 //! Fields as values, so that one piece of linear algebra runs modulo any prime and at any precision.
 
-use super::Fp;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+use rand::RngExt;
+
 use super::field::PRIME;
+use super::{ComplexRational, Fp};
 use crate::kernel::lane::{InstructionSet, Lane, Task, dispatch};
+use crate::random::Rng;
 
 /// The operations of a field, exact or rounded.
 pub trait Field: Copy {
@@ -44,6 +51,36 @@ pub struct Modulus(pub u32);
 
 impl Modulus {
     pub const STANDARD: Self = Self(PRIME);
+
+    /// A random prime of 31 bits that is 1 modulo 4, with a square root of −1.
+    pub fn draw(rng: &mut Rng) -> (Self, Fp) {
+        let is_prime = |n: u32| (3..).step_by(2).take_while(|d| d * d <= n).all(|d| !n.is_multiple_of(d));
+        loop {
+            let field = Self(4 * rng.random_range(1 << 28..1 << 29) + 1);
+            let root = field.pow(Fp(rng.random_range(2..field.0)), field.0 / 4);
+            if field.mul(&root, &root) == field.integer(-1) && is_prime(field.0) {
+                return (field, root);
+            }
+        }
+    }
+
+    /// A uniformly random non-zero residue.
+    pub fn random(self, rng: &mut Rng) -> Fp {
+        Fp(rng.random_range(1..self.0))
+    }
+
+    pub fn reduce(self, n: &BigInt) -> Fp {
+        Fp(n.mod_floor(&self.0.into()).to_u32().unwrap_or(0))
+    }
+
+    /// The image of a number in which the imaginary unit becomes `i`; `None` if the prime divides a denominator.
+    pub fn image(self, value: &ComplexRational, i: Fp) -> Option<Fp> {
+        let rational = |value: &BigRational| {
+            let denominator = Some(self.reduce(value.denom())).filter(|d| !d.is_zero())?;
+            Some(self.mul(&self.reduce(value.numer()), &self.inverse(&denominator)))
+        };
+        Some(self.add(&rational(&value.re)?, &self.mul(&i, &rational(&value.im)?)))
+    }
 
     pub fn pow(self, mut base: Fp, mut power: u32) -> Fp {
         let mut result = Fp::ONE;

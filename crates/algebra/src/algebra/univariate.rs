@@ -7,7 +7,7 @@
 
 use rand::RngExt;
 
-use super::{Budget, Field, Fp, Modulus, Quotient};
+use super::{Budget, Field, Fp, Modulus, Quotient, dense};
 use crate::Result;
 use crate::random::Rng;
 
@@ -72,21 +72,6 @@ pub fn recurrence(field: Modulus, sequence: &[Fp]) -> Vec<Fp> {
     current
 }
 
-/// The number of roots that two polynomials share; the first is not zero.
-fn common_roots(field: Modulus, mut a: Vec<Fp>, mut b: Vec<Fp>) -> usize {
-    loop {
-        b.truncate(b.iter().rposition(|c| !c.is_zero()).map_or(0, |top| top + 1));
-        let Some(top) = b.last() else { return a.len() - 1 };
-        let scale = field.negative(&field.inverse(top));
-        while a.len() >= b.len() {
-            let (start, factor) = (a.len() - b.len(), field.mul(&a[a.len() - 1], &scale));
-            field.add_multiple(&mut a[start..], &factor, &b);
-            a.pop();
-        }
-        std::mem::swap(&mut a, &mut b);
-    }
-}
-
 /// Exact counts of distinct roots.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RootCounts {
@@ -105,8 +90,9 @@ impl Quotient<Modulus> {
             let weights: Vec<Fp> = (0..self.unknowns()).map(|_| Fp(rng.random_range(1..field.0))).collect();
             let sums = self.power_sums(&weights, self.len());
             let minimal = recurrence(field, &sums.plain);
-            let zeros =
-                |sums: &Vec<Fp>| common_roots(field, minimal.clone(), numerator(field, &minimal, sums));
+            let zeros = |sums: &Vec<Fp>| {
+                dense::gcd(field, minimal.clone(), dense::trimmed(numerator(field, &minimal, sums))).len() - 1
+            };
             Ok(RootCounts { distinct: minimal.len() - 1, zeros: sums.weighted.iter().map(zeros).collect() })
         };
         let first = attempt()?;
