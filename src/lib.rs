@@ -5,6 +5,8 @@
 //! | State a system | `problem::System` | `generator` |
 //! | Find all its roots for given values | `solve` | `generator` |
 //! | Make a solver for all values, and write it out | `generate::generate`, `emit` | `generator` |
+//! | See the polynomial eigenvalue problem of a system | `generate::Pep` | `generator` |
+//! | Find an exact eliminant or resultant | `elimination` | `generator` |
 //! | Solve a polynomial eigenvalue problem | `pep` | `generator` |
 //! | Compute hulls and mixed volumes | `polytope` | `generator` |
 //! | Call a built-in minimal solver | `vision::minimal` | `vision` |
@@ -16,7 +18,8 @@
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
-mod io;
+#[doc(hidden)]
+pub mod io;
 #[cfg(all(doctest, feature = "cli"))]
 mod manual;
 
@@ -27,7 +30,9 @@ pub use eliminant_algebra::polytope;
 pub use eliminant_core::{DEFAULT_SEED, Error, ErrorKind, Result};
 #[cfg(feature = "generator")]
 #[doc(inline)]
-pub use eliminant_generator::{Root, Solution, SolveOptions, basis, emit, generate, plan, problem, solve};
+pub use eliminant_generator::{
+    Root, Solution, SolveOptions, basis, elimination, emit, generate, plan, problem, solve,
+};
 #[cfg(feature = "generator")]
 #[doc(inline)]
 pub use eliminant_pep as pep;

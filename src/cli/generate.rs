@@ -3,10 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use serde_json::{Value, json};
-
 use super::{Common, output};
-use crate::generate::{Basis, Candidate, Generated, Method, Options, Reading, generate_with_progress};
+use crate::generate::{Basis, Eigensolver, Generated, Method, Options, Reading, generate_with_progress};
 use crate::plan::Plan;
 use crate::problem::System;
 use crate::{Error, Result, SolveOptions, emit, io};
@@ -20,6 +18,9 @@ pub(super) struct Arguments {
     /// Where to write: .rs for Rust, .h for C and C++, .py for Python, or .json for a plan; may be repeated
     #[arg(short, long, value_name = "OUT", required = true)]
     output: Vec<PathBuf>,
+    /// Print the plan too, in its stable text form
+    #[arg(long)]
+    show: bool,
     #[command(flatten)]
     engine: Engine,
 }
@@ -42,19 +43,26 @@ pub(super) struct Engine {
     /// The monomials of a redundant basis beyond a true one [default: as many again]
     #[arg(long, value_name = "N")]
     redundant: Option<usize>,
+    /// How the eigenvalues are found
+    #[arg(long, value_enum, default_value_t)]
+    pub eigensolver: Eigensolver,
 }
 
 impl Engine {
     pub fn options(&self, common: &Common) -> Options {
         let mut options = Options::default().with_seed(common.seed).with_effort(self.effort);
         options.redundant = self.redundant;
-        options.with_method(self.method).with_basis(self.basis).with_reading(self.reading)
+        options
+            .with_method(self.method)
+            .with_basis(self.basis)
+            .with_reading(self.reading)
+            .with_eigensolver(self.eigensolver)
     }
 
     pub fn solve_options(&self, common: &Common) -> SolveOptions {
         let mut options = SolveOptions::default().with_seed(common.seed).with_effort(self.effort);
         (options.basis, options.reading, options.redundant) = (self.basis, self.reading, self.redundant);
-        options.with_method(self.method)
+        options.with_method(self.method).with_eigensolver(self.eigensolver)
     }
 
     /// Generates a solver, showing progress and passing on warnings.
@@ -73,35 +81,12 @@ impl Engine {
             (self.basis != Basis::Auto).then(|| format!(" --basis {}", self.basis)),
             (self.reading != Reading::Eigenvectors).then(|| format!(" --reading {}", self.reading)),
             self.redundant.map(|count| format!(" --redundant {count}")),
+            (self.eigensolver != Eigensolver::Auto).then(|| format!(" --eigensolver {}", self.eigensolver)),
             (self.effort != 1.0).then(|| format!(" --effort {}", self.effort)),
             (common.seed != crate::DEFAULT_SEED).then(|| format!(" --seed {}", common.seed)),
         ];
         flags.into_iter().flatten().collect()
     }
-}
-
-fn summary(candidate: &Candidate) -> Value {
-    json!({
-        "method": candidate.method.to_string(),
-        "matrix": candidate.plan.matrix(),
-        "eigen_size": candidate.plan.eigen_size(),
-        "root_count": candidate.plan.root_count(),
-        "missed": candidate.missed,
-        "median_error": candidate.median_error,
-        "incomplete": candidate.incomplete,
-        "trials": candidate.trials,
-        "cost": candidate.cost.round(),
-        "path": candidate.plan.path(),
-    })
-}
-
-fn row(candidate: &Candidate) -> String {
-    let Candidate { method, plan, trials, missed, median_error, cost, .. } = candidate;
-    let (matrix, size) = (format!("{}×{}", plan.matrix()[0], plan.matrix()[1]), plan.eigen_size());
-    let (path, missed) = (plan.path(), 100.0 * missed);
-    format!(
-        "{method:<18}{matrix:>10}{size:>7}{path:>8}{cost:>11.0}{trials:>8}{missed:>8.1}%{median_error:>14.1e}\n"
-    )
 }
 
 /// What turns a plan, a name and the command into the text of `target`.
@@ -116,12 +101,12 @@ fn writer(target: &Path) -> Result<fn(&Plan, &str, &str) -> String> {
 }
 
 pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
-    let Arguments { file, output: targets, engine } = arguments;
+    let Arguments { file, output: targets, show, engine } = arguments;
     let writers = targets.iter().map(|target| writer(target)).collect::<Result<Vec<_>>>()?;
     let system = io::problem::read(file)?;
     let start = Instant::now();
-    let Generated { best, others, .. } =
-        engine.generate(&system, common).map_err(|error| error.in_file(file))?;
+    let generated = engine.generate(&system, common).map_err(|error| error.in_file(file))?;
+    let best = &generated.best;
     let (seconds, microseconds) = (start.elapsed().as_secs_f64(), best.plan.microseconds(&system)?);
     for (target, write) in targets.iter().zip(writers) {
         let name = |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
@@ -134,15 +119,18 @@ pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
         io::file::write(target, write(&best.plan, &name(target.file_stem()), &command))?;
     }
 
-    let mut json = summary(&best);
-    json["others"] = others.iter().map(summary).collect();
-    (json["generation_seconds"], json["interpreted_microseconds"]) = (seconds.into(), microseconds.into());
+    let mut json = io::generated::json(&generated, seconds);
+    json["interpreted_microseconds"] = microseconds.into();
+    if *show {
+        json["text"] = best.plan.to_string().into();
+    }
     output::result(common, &json, || {
         format!(
-            "method                matrix  eigen    path       cost  trials   missed  median error\n{}\n\
+            "{}{}\n\
              Wrote {}: the {} solver, for {} roots, generated in {seconds:.1} s.\n\
              Interpreted, it takes {microseconds:.1} µs an instance.",
-            [&best].into_iter().chain(&others).map(row).collect::<String>(),
+            if *show { format!("{}\n", best.plan) } else { String::new() },
+            io::generated::table(&generated),
             targets.iter().map(|target| target.display().to_string()).collect::<Vec<_>>().join(", "),
             best.method,
             best.plan.root_count(),

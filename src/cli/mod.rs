@@ -3,17 +3,20 @@
 mod analyze;
 mod calibrate;
 mod completions;
+mod eliminate;
 mod generate;
 mod localize;
 mod mixed_volume;
 mod options;
 mod output;
+mod pep;
 mod polyeig;
 mod problems;
 mod relpose;
 mod solve;
 mod stream;
 mod triangulate;
+mod values;
 
 use std::ffi::OsString;
 
@@ -48,6 +51,8 @@ enum Command {
     MixedVolume(mixed_volume::Arguments),
     Polyeig(polyeig::Arguments),
     Analyze(analyze::Arguments),
+    Pep(pep::Arguments),
+    Eliminate(eliminate::Arguments),
     Solve(solve::Arguments),
     Generate(generate::Arguments),
     Problems(problems::Arguments),
@@ -72,6 +77,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::MixedVolume(arguments) => mixed_volume::run(&arguments, &common),
         Command::Polyeig(arguments) => polyeig::run(&arguments, &common),
         Command::Analyze(arguments) => analyze::run(&arguments, &common),
+        Command::Pep(arguments) => pep::run(&arguments, &common),
+        Command::Eliminate(arguments) => eliminate::run(&arguments, &common),
         Command::Solve(arguments) => solve::run(&arguments, &common),
         Command::Generate(arguments) => generate::run(&arguments, &common),
         Command::Problems(arguments) => problems::run(&arguments, &common),

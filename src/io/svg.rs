@@ -70,6 +70,13 @@ impl Svg {
         self.add(points, format_args!(r#"<polygon points="{path}" fill="{colour}" opacity="{opacity}"/>"#));
     }
 
+    /// Filled squares of one size, by their top left corners.
+    pub fn squares(&mut self, corners: &[Point], side: f64, colour: &str) {
+        let square = |[x, y]: &Point| format!("M{x:.2} {y:.2}h{side:.2}v{side:.2}h-{side:.2}z");
+        let (path, colour) = (corners.iter().map(square).collect::<String>(), escape(colour));
+        self.add(corners, format_args!(r#"<path d="{path}" fill="{colour}"/>"#));
+    }
+
     pub fn dot(&mut self, [x, y]: Point, radius: f64, colour: &str) {
         let colour = escape(colour);
         self.add(

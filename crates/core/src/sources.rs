@@ -5,7 +5,7 @@ macro_rules! kernels {
 }
 
 /// The name and the source of each module of [`kernel`](crate::kernel).
-pub const KERNELS: [(&str, &str); 19] = kernels!(
+pub const KERNELS: [(&str, &str); 21] = kernels!(
     "careful",
     "characteristic",
     "eliminate",
@@ -14,8 +14,10 @@ pub const KERNELS: [(&str, &str); 19] = kernels!(
     "lane",
     "layout",
     "number",
+    "pencil",
     "polish",
     "program",
+    "qz",
     "real",
     "recover",
     "roots",

@@ -2,6 +2,7 @@
 //! stable API.
 
 pub mod basis;
+pub mod elimination;
 pub mod emit;
 pub mod generate;
 pub mod plan;

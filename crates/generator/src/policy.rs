@@ -46,7 +46,10 @@ pub fn solve_with_progress(
 ) -> Result<Solution> {
     system.require(values)?;
     let generator = options.generator();
-    if matches!(options.method, Method::Auto | Method::Template) && !generator.is_dense() {
+    if matches!(options.method, Method::Auto | Method::Template)
+        && !generator.is_dense()
+        && !generator.runs_qz()
+    {
         progress("solving");
         let exact = exactly(system, values, options)?;
         // A scene says what consistent data are like, so a plan made from it takes data that are nearly so.
@@ -77,7 +80,7 @@ impl Stream {
     ) -> Result<(Self, Vec<String>)> {
         match generate_with_progress(&system, &options.generator(), progress) {
             Ok(generated) => Ok((Self::Plan(generated.best.plan.into()), generated.warnings)),
-            Err(error) if options.method == Method::Auto => {
+            Err(error) if options.method == Method::Auto && !options.generator().runs_qz() => {
                 let warning = format!("each line is solved from scratch, which is slow: {}", error.message());
                 Ok((Self::Exact(system.into(), options.clone()), vec![warning]))
             }

@@ -236,7 +236,7 @@ pub fn triangulate<T: Number>(matrix: &mut [T], width: usize, columns: usize) ->
 
 /// After `triangulate` on `lead` columns, solves the rows from `first` on for the columns after those.
 #[inline(always)]
-fn substitute<L: Lane>(matrix: &mut [L], width: usize, first: usize, lead: usize) {
+pub fn substitute<L: Lane>(matrix: &mut [L], width: usize, first: usize, lead: usize) {
     for column in (first + 1..lead).rev() {
         let (above, pivot) = matrix[first * width..].split_at_mut((column - first) * width);
         for row in above.chunks_exact_mut(width) {

@@ -7,9 +7,9 @@ use super::lane::Lane;
 use super::number::{Complex, Number};
 
 /// Sweeps allowed for each deflation; a few is the rule.
-const MAX_SWEEPS: usize = 60;
+pub const MAX_SWEEPS: usize = 60;
 /// After this many sweeps without progress, one uses an unrelated shift to break a cycle.
-const STUCK: usize = 10;
+pub const STUCK: usize = 10;
 const MAX_BALANCING_PASSES: usize = 12;
 
 /// The sum of the sizes of `count` entries that are `stride` apart, in four running sums.
@@ -52,7 +52,7 @@ fn balance(a: &mut [f64], n: usize) {
 }
 
 /// The eigenvalues of the matrix \[a, b; c, d\].
-fn pair(a: f64, b: f64, c: f64, d: f64) -> [Complex; 2] {
+pub fn pair(a: f64, b: f64, c: f64, d: f64) -> [Complex; 2] {
     let half = 0.5 * (a - d);
     let discriminant = half * half + b * c;
     let root = discriminant.abs().sqrt();

@@ -83,6 +83,10 @@ pub struct Layout<'a> {
     /// The length of each chain; they sum to `size`, the order of the eigenproblem.
     pub chains: &'a [u32],
     pub size: usize,
+    /// Whether the chains' ends stay uneliminated, and QZ solves the companion pencil.
+    pub qz: bool,
+    /// With QZ, by how much the normal rank of the matrix polynomial falls short of its size.
+    pub nullity: usize,
     pub choice: Choice,
     /// How many of the rows are relations. `size` is then the number of monomials that they relate.
     pub relations: usize,
@@ -154,7 +158,8 @@ impl Layout<'_> {
     #[inline]
     pub const fn dense_work(&self) -> usize {
         let chosen = self.spectra() + self.size * (3 * self.size + self.readouts + self.relations);
-        self.size * (self.size + 1) + if self.chains.is_empty() { chosen } else { 0 }
+        let pencil = if self.qz { self.size * self.size } else { 0 };
+        self.size * (self.size + 1) + if self.chains.is_empty() { chosen } else { pencil }
     }
 
     #[inline]

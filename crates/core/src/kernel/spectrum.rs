@@ -4,7 +4,7 @@ use super::eliminate::BLOCK;
 use super::lane::{InstructionSet, Lane, Task, dispatch};
 use super::layout::{Choice, Layout, take};
 use super::number::{Complex, Number};
-use super::{characteristic, eliminate, francis, recover, select};
+use super::{characteristic, eliminate, francis, pencil, recover, select};
 
 /// Writes the eigenvalues of a filled matrix, in place of the QR iteration on its reduced form.
 pub type Eigenvalues<'a> = &'a dyn Fn(&[f64], &mut [Complex]);
@@ -30,9 +30,15 @@ impl Task for Reduce<'_, '_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<L: Lane>(self) {
+    fn run<L: Lane>(mut self) {
         assert!(L::WIDTH <= BLOCK);
         let Spectrum { layout, matrix, dense, order, pivot } = self.spectrum;
+        if let (true, Some(eigenvalues)) = (layout.qz, self.eigenvalues.as_deref_mut()) {
+            *pivot = pencil::reduce(layout, matrix);
+            let (a, b) = dense[..2 * layout.size * layout.size].split_at_mut(layout.size * layout.size);
+            pencil::build(layout, matrix, a, b);
+            return pencil::eigenvalues(a, b, eigenvalues);
+        }
         *pivot = pivot.min(eliminate::reduce(layout, matrix));
         match self.eigenvalues {
             Some(eigenvalues) if layout.choice == Choice::Chains => {
@@ -79,11 +85,15 @@ impl<'a> Spectrum<'a> {
     /// Writes the point of the eigenvalue `theta` to the start of `work`.
     pub fn point<T: Number<Real = f64>>(&self, theta: T, work: &mut [T]) {
         let (layout, (x, work)) = (self.layout, work.split_at_mut(self.layout.unknowns));
-        if layout.choice == Choice::Chains {
+        if layout.choice == Choice::Chains && !layout.qz {
             return recover::root(layout, self.matrix, theta, work, x);
         }
         let (values, work) = work.split_at_mut(layout.values());
-        select::read(layout, self.dense, self.order, theta, work, values);
+        if layout.qz {
+            pencil::read(layout, self.matrix, theta, work, values);
+        } else {
+            select::read(layout, self.dense, self.order, theta, work, values);
+        }
         recover::unknowns(layout, theta, values, x);
     }
 }

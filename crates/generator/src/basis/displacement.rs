@@ -16,7 +16,7 @@ use crate::sort::{Sort, Sorted};
 /// The work allowed for each hidden unknown; smaller sums are searched first.
 const WORK: u64 = Budget::SECOND / 3;
 /// There are 3ⁿ⁻¹ displacements, and beyond this many unknowns no sum is small enough to be of use.
-const MAX_UNKNOWNS: usize = 7;
+pub(crate) const MAX_UNKNOWNS: usize = 7;
 /// Rough costs, in the units of a budget.
 const POINT_WORK: usize = 60;
 const HULL_WORK: usize = 400;

@@ -28,13 +28,13 @@ pub(crate) struct Row {
 /// A matrix polynomial in the action monomial α, which is a power of the hidden unknown. Column j at power k
 /// stands for the monomial `columns[j]`·αᵏ.
 #[derive(Clone, Debug)]
-pub(crate) struct Pep {
+pub(crate) struct MatrixPolynomial {
     pub action: Monomial,
     pub columns: Vec<Monomial>,
     pub rows: Vec<Row>,
 }
 
-impl Pep {
+impl MatrixPolynomial {
     /// The matrix polynomial of `selection`, in blocks. Symmetries that move the hidden unknown make it a
     /// polynomial in a power of that unknown, and the others split it into independent blocks, each of which
     /// sees every root. Without symmetries there is one block.

@@ -11,11 +11,11 @@ mod rows;
 
 use std::fmt;
 
-pub(crate) use deflation::published_size;
-pub(crate) use displacement::search;
+pub(crate) use deflation::{Deflation, MAX_PENCIL};
+pub(crate) use displacement::{MAX_UNKNOWNS, search};
 use itertools::Itertools;
 pub(crate) use macaulay::macaulay;
-pub(crate) use matrix::Pep;
+pub(crate) use matrix::{MatrixPolynomial, Row};
 
 use crate::Result;
 use crate::algebra::Monomial;
@@ -169,20 +169,19 @@ impl Selection {
     }
 
     /// A monomial in all unknowns from the exponents of those that are not hidden.
-    fn lift(&self, exponents: &[i32]) -> Monomial {
+    pub(crate) fn lift(&self, exponents: &[i32]) -> Monomial {
         Monomial([&exponents[..self.hidden], &[0], &exponents[self.hidden..]].concat())
     }
 
     fn list(&self, f: &mut fmt::Formatter<'_>, monomials: &[Vec<i32>]) -> fmt::Result {
-        const PER_LINE: usize = 8;
-        monomials.chunks(PER_LINE).try_for_each(|line| {
-            writeln!(
-                f,
-                "  {}",
-                line.iter().map(|exponents| self.lift(exponents).text(&self.unknowns)).join(", ")
-            )
-        })
+        write_list(f, monomials.iter().map(|exponents| self.lift(exponents).text(&self.unknowns)))
     }
+}
+
+/// Writes items between commas, a few to an indented line.
+pub(crate) fn write_list(f: &mut fmt::Formatter<'_>, items: impl Iterator<Item = String>) -> fmt::Result {
+    const PER_LINE: usize = 8;
+    items.collect_vec().chunks(PER_LINE).try_for_each(|line| writeln!(f, "  {}", line.join(", ")))
 }
 
 impl fmt::Display for Origin {

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::Pep;
+use super::MatrixPolynomial;
 use super::matrix::Row;
 use crate::algebra::Fp;
 use crate::algebra::echelon::{Echelon, subtract_multiple};
@@ -23,7 +23,7 @@ const RANKING_WORK: usize = 20_000_000;
 /// differs between machines, does not decide.
 const TIE: f64 = 0.05;
 
-impl Pep {
+impl MatrixPolynomial {
     /// Drops dependent rows until `target` are left or the rest are independent. Of those that may go, it takes
     /// one that shortens the pencil most, and of those the one that leaves the least σ₁/σᵣ, r being the normal rank.
     pub fn choose_rows(&mut self, target: usize, exact: &[Vec<Fp>], value: Fp, samples: &[Vec<Vec<f64>>]) {

@@ -61,7 +61,12 @@ pub fn c(plan: &Plan, name: &str, command: &str) -> String {
         written.then(|| polynomials(&l)),
         Some(plain(template!("number"))),
         Some(generic(template!("gauss"))),
-        Some([template!("eliminate"), template!("francis"), template!("spectrum")].map(plain).join("\n")),
+        Some(plain(template!("eliminate"))),
+        Some(if l.qz {
+            plain(template!("qz"))
+        } else {
+            [template!("francis"), template!("spectrum")].map(plain).join("\n")
+        }),
         Some(generic(template!("recover"))),
         Some(plain(template!("verdict"))),
         Some(generic(template!("polish"))),

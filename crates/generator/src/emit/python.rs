@@ -12,7 +12,7 @@ Import it with NumPy installed. `solve(**params)` takes each parameter by name, 
 and returns all roots as the rows of a complex array. The real ones come first, with imaginary parts of exactly 0.
 A name that is a keyword takes an underscore, as in `lambda_=2`.";
 
-/// The plan as one Python file that needs only NumPy. `command` is quoted in it as the way to make it again.
+/// The plan as one Python file that needs only NumPy, and SciPy if it runs QZ. `command` is quoted in it as the way to make it again.
 pub fn python(plan: &Plan, command: &str) -> String {
     let l = plan.layout();
     let code = resolved(include_str!("templates/solver.py.in"), &tables::switches(&l));
@@ -31,11 +31,17 @@ pub fn python(plan: &Plan, command: &str) -> String {
         plan.parameters().iter().map(|p| format!("\"{}\": {}", p.name, shape(&p.shape))).join(", ");
     // Python reads an encoding from the first two lines, which must therefore not be the user's.
     format!(
-        "# coding: utf-8\n{}\nimport math\nimport unicodedata\n\nimport numpy as np\n\n\
+        "# coding: utf-8\n{}\nimport math\nimport unicodedata\n\nimport numpy as np\n{}\n\
          __all__ = [\"MAX_ROOTS\", \"PARAMETERS\", \"UNKNOWNS\", \"solve\"]\n\n\
          UNKNOWNS = [{unknowns}]\nPARAMETERS = {{{parameters}}}\nMAX_ROOTS = {}\n\n{numbers}{tables}\n{code}\n\n\
          def _coefficients(p, c):\n    {}\n",
-        header::comment(plan, command, CALLING, "#"),
+        header::comment(
+            plan,
+            command,
+            &CALLING.replace("NumPy", if l.qz { "NumPy and SciPy" } else { "NumPy" }),
+            "#"
+        ),
+        if l.qz { "import scipy.linalg\n" } else { "" },
         l.roots,
         statements(plan, &Python).join("\n    "),
     )

@@ -121,6 +121,8 @@ fn layout(plan: &Plan) -> String {
         ("multiples", plain(l.multiples)),
         ("readouts", l.readouts.to_string()),
         ("size", l.size.to_string()),
+        ("qz", l.qz.to_string()),
+        ("nullity", l.nullity.to_string()),
         ("shift", l.shift.map_or("None".into(), |shift| format!("Some({})", number(shift)))),
         ("parasitic", l.parasitic.to_string()),
         ("period", l.period.to_string()),

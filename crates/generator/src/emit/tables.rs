@@ -49,6 +49,7 @@ pub(super) fn numbers(l: &Layout) -> Vec<(&'static str, String, &'static str)> {
         ("READOUTS", l.readouts, "these, and then the monomial just past each chain."),
         ("SIZE", l.size, "The monomials in the basis."),
         ("RELATIONS", l.relations, "The last rows, which relate those of a redundant basis."),
+        ("NULLITY", l.nullity, "By how much the normal rank falls short of the rows."),
         ("PARASITIC", l.parasitic, "Eigenvalues that are always zero and belong to no root."),
     ];
     let reals = [
@@ -141,6 +142,7 @@ pub(super) fn switches(l: &Layout) -> Vec<(&'static str, bool)> {
         ("qr", l.choice == Choice::Qr),
         ("svd", l.choice == Choice::Svd),
         ("ranked", matches!(l.choice, Choice::Qr | Choice::Svd)),
+        ("qz", l.qz),
         ("one_chain", l.chains.len() == 1),
         ("combined", !l.sources.is_empty()),
         ("pivoted", l.rows > 1 || !l.sources.is_empty()),

@@ -3,29 +3,41 @@
 //! Each column keeps only the powers that occur in it, which removes the zero columns of the companion matrix at
 //! both ends. The linearisation is monic if the highest coefficients are invertible and reversed if the lowest
 //! are (Kukelova, Bujnak and Pajdla 2012, sections 2.1 and 2.3.2); otherwise the matrix is inverted at a shift.
+//! For QZ nothing is inverted, and the pencil loses only the columns that Heikkilä's deflation finds.
 
 use std::cmp::Reverse;
 
 use itertools::Itertools;
 use num_rational::BigRational;
 
+use super::diagnosis::Flaw;
 use super::recovery::{Persistent, Reader};
 use super::structure::Structure;
 use super::symmetry::Group;
 use crate::Result;
 use crate::algebra::echelon::{Echelon, subtract_multiple};
 use crate::algebra::{Fp, Monomial};
-use crate::basis::{Pep, Selection};
+use crate::basis::{Deflation, MatrixPolynomial, Selection};
 use crate::plan::{Chain, Scheme, power_between};
 use crate::random::Rng;
 use crate::sort::{Sort, Sorted};
 
 /// Of ordinary size, exact in binary, and away from where squares and most unknowns in practice lie.
 const SHIFTS: [f64; 2] = [-0.6875, 1.8125];
-/// Samples in a row that must add nothing before the persistent null vectors are taken to be all seen.
-const SATURATED: usize = 3;
+
+/// What a square matrix polynomial is turned into.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Linearisation {
+    /// A standard eigenproblem.
+    Inverted,
+    /// The companion pencil, which is singular if the matrix polynomial is.
+    Companion,
+    /// The companion pencil of the part that has the size of the normal rank.
+    RegularCompanion,
+}
 
 pub(super) struct Builder<'a> {
+    pub linearisation: Linearisation,
     pub structure: &'a Structure,
     pub group: &'a Group,
     /// The coefficients of a few instances, by which rows are ranked.
@@ -38,40 +50,63 @@ fn evaluate(monomial: &Monomial, root: &[Fp]) -> Fp {
 }
 
 impl Builder<'_> {
-    /// The schemes of a selection; none if it cannot give the roots.
-    pub fn schemes(&mut self, selection: &Selection) -> Result<Vec<Scheme>> {
+    /// The schemes of a selection, or why it cannot give the roots.
+    pub fn schemes(&mut self, selection: &Selection) -> Result<Result<Vec<Scheme>, Flaw>> {
         let system = &self.structure.system;
         let (exact, root) = Structure::draw(system, self.rng)?;
-        let mut schemes = Vec::new();
-        for mut pep in Pep::blocks(system, selection, &self.group.generators())
+        let (mut schemes, mut flaw) = (Vec::new(), Flaw::TooFewEigenvalues);
+        for mut pep in MatrixPolynomial::blocks(system, selection, &self.group.generators())
             .into_iter()
             .ordered_by_key(|p| p.columns.len())
         {
             let value = Fp::random(self.rng);
-            let rank = pep.span(&exact, value).rank();
+            let (rank, columns) = (pep.span(&exact, value).rank(), pep.columns.len());
             // An eigenvalue is where the rank falls.
             if root.as_ref().is_some_and(|root| pep.span(&exact, evaluate(&pep.action, root)).rank() >= rank)
             {
+                flaw = Flaw::RankStays { rank, columns };
                 continue;
             }
-            let persistent = (rank < pep.columns.len()).then(|| self.persistent(&pep)).transpose()?;
+            let persistent = (rank < columns).then(|| Persistent::of(&pep, system, self.rng)).transpose()?;
             // Whether the unknowns can be read is known before the costly choice of rows.
             if self.reader(&pep, &pep.columns, persistent.as_ref()).steps().is_none() {
+                flaw = Flaw::Unreadable { rank, columns };
                 continue;
             }
-            pep.choose_rows(rank, &exact, value, self.samples);
-            pep.choose_columns(&exact, value);
+            if self.linearisation == Linearisation::Companion {
+                pep.choose_rows(columns, &exact, value, self.samples);
+            } else {
+                pep.choose_rows(rank, &exact, value, self.samples);
+                pep.choose_columns(&exact, value);
+            }
+            if self.linearisation != Linearisation::Inverted {
+                schemes.extend(self.companion(&pep, persistent.as_ref(), rank));
+                continue;
+            }
             let part = pep.needed_part().filter(|_| persistent.is_none());
             for square in part.iter().chain([&pep]) {
                 schemes.extend(self.linearisations(square, persistent.as_ref(), &exact));
             }
         }
-        Ok(schemes)
+        Ok(if schemes.is_empty() { Err(flaw) } else { Ok(schemes) })
+    }
+
+    fn companion(
+        &self,
+        pep: &MatrixPolynomial,
+        persistent: Option<&Persistent>,
+        rank: usize,
+    ) -> Option<Scheme> {
+        let deflation = Deflation::of(pep, self.samples.first()?)?;
+        let scheme = self.scheme(pep, deflation.ranges(), persistent, false, None)?;
+        let nullity = pep.columns.len() - rank;
+        (scheme.size() * self.group.turns.len() >= self.structure.distinct && nullity < scheme.chains.len())
+            .then_some(Scheme { qz: true, nullity, ..scheme })
     }
 
     fn reader<'r>(
         &'r self,
-        pep: &'r Pep,
+        pep: &'r MatrixPolynomial,
         slots: &'r [Monomial],
         persistent: Option<&'r Persistent>,
     ) -> Reader<'r> {
@@ -84,21 +119,12 @@ impl Builder<'_> {
         }
     }
 
-    fn persistent(&mut self, pep: &Pep) -> Result<Persistent> {
-        let (mut span, mut vectors, mut idle) = (Echelon::new(pep.columns.len()), Vec::new(), 0);
-        while idle < SATURATED {
-            let ((exact, _), value, before) =
-                (Structure::draw(&self.structure.system, self.rng)?, Fp::random(self.rng), span.rank());
-            for vector in pep.span(&exact, value).null_space() {
-                span.insert(vector.clone());
-                vectors.push((value, vector));
-            }
-            idle = if span.rank() == before { idle + 1 } else { 0 };
-        }
-        Ok(Persistent { columns: pep.columns.clone(), vectors })
-    }
-
-    fn linearisations(&self, pep: &Pep, persistent: Option<&Persistent>, exact: &[Vec<Fp>]) -> Vec<Scheme> {
+    fn linearisations(
+        &self,
+        pep: &MatrixPolynomial,
+        persistent: Option<&Persistent>,
+        exact: &[Vec<Fp>],
+    ) -> Vec<Scheme> {
         let ranges = pep.ranges();
         let size: i32 = ranges.iter().map(|(low, high)| high - low).sum();
         if (size as usize) * self.group.turns.len() < self.structure.distinct {
@@ -107,7 +133,7 @@ impl Builder<'_> {
         let hidden_never_zero =
             pep.action.0.iter().zip(&self.structure.never_zero).all(|(&a, &safe)| a == 0 || safe);
         let finish = |reversed: bool, shift: Option<f64>| {
-            let mut scheme = self.scheme(pep, persistent, reversed, shift)?;
+            let mut scheme = self.scheme(pep, ranges.clone(), persistent, reversed, shift)?;
             let zeros = zero_eigenvalues(&scheme, self.structure, exact)?;
             scheme.parasitic = if reversed || shift.is_some() || hidden_never_zero { zeros } else { 0 };
             ((scheme.size() - scheme.parasitic) * self.group.turns.len() >= self.structure.distinct)
@@ -121,16 +147,18 @@ impl Builder<'_> {
         }
     }
 
+    /// The scheme in which each column has these lowest and highest powers.
     fn scheme(
         &self,
-        pep: &Pep,
+        pep: &MatrixPolynomial,
+        ranges: Vec<(i32, i32)>,
         persistent: Option<&Persistent>,
         reversed: bool,
         shift: Option<f64>,
     ) -> Option<Scheme> {
         let action = pep.action.pow(if reversed { -1 } else { 1 });
         let (mut constant, mut chains) = (Vec::new(), Vec::new());
-        for (column, (low, high)) in pep.columns.iter().zip(pep.ranges()) {
+        for (column, (low, high)) in pep.columns.iter().zip(ranges) {
             let head = column * &pep.action.pow(if reversed { high } else { low });
             if low == high {
                 constant.push(head)

@@ -4,18 +4,23 @@
 //! candidate is valid is decided exactly, in a prime field; trials on sampled instances rank the valid ones.
 
 mod analysis;
+mod comparison;
 mod constants;
+mod diagnosis;
 mod eigenproblem;
 mod elimination;
 mod options;
+mod pep;
 mod ranking;
 mod recovery;
 mod structure;
 mod symmetry;
 mod trial;
 
-pub use analysis::{Analysis, Comparison, analyze};
-pub use options::{Basis, Method, Options, Reading};
+pub use analysis::{Analysis, analyze};
+pub use comparison::Comparison;
+pub use options::{Basis, Eigensolver, Method, Options, Reading};
+pub use pep::{Instance, Notation, Pencil, Pep, Row};
 use ranking::{MOST_MISSED, Ranking, ScoredPlan};
 use structure::Structure;
 
@@ -93,10 +98,7 @@ pub fn generate_with_progress(
     options: &Options,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Generated> {
-    if !system.has_real_coefficients() {
-        let help = "`solve` takes complex coefficients; for a solver, write each unknown as u + I*v and use `re` and `im`";
-        return Err(Error::input("a generated solver needs real coefficients").with_help(help));
-    }
+    require_real(system, "a generated solver")?;
     options.check()?;
     progress("counting the roots");
     let count = |off_axes| Structure::new(system, off_axes, options.seed, options.effort);
@@ -120,6 +122,15 @@ pub fn generate_with_progress(
     Ok(generated)
 }
 
+fn require_real(system: &System, what: &str) -> Result<()> {
+    if system.has_real_coefficients() {
+        return Ok(());
+    }
+    let help =
+        "`solve` takes complex coefficients; otherwise, write each unknown as u + I*v and use `re` and `im`";
+    Err(Error::input(format!("{what} needs real coefficients")).with_help(help))
+}
+
 fn choose(structure: &Structure, options: &Options, progress: &mut dyn FnMut(&str)) -> Result<Generated> {
     let adaptive = options.clone().with_basis(Basis::Adaptive);
     let mut ranking = Ranking::new(structure, options);
@@ -139,7 +150,8 @@ fn choose(structure: &Structure, options: &Options, progress: &mut dyn FnMut(&st
         ranking.options = &adaptive;
         ranking.enter(Method::Template, progress)?;
     }
-    let Ranking { mut plans_by_method, failure, .. } = ranking;
+    let Ranking { mut plans_by_method, failure, no_basis, .. } = ranking;
+    let failure = failure.or(no_basis.filter(|_| options.method != Method::Auto || options.runs_qz()));
     // On a tie the earlier method of `Method` wins.
     plans_by_method.order_by(|a, b| {
         (a.rank().0.cmp(&b.rank().0))
@@ -147,6 +159,9 @@ fn choose(structure: &Structure, options: &Options, progress: &mut dyn FnMut(&st
             .then((a.method as u8).cmp(&(b.method as u8)))
     });
     let advised = |error: Error| match options.method {
+        _ if options.runs_qz() => error
+            .with_help("try the eigensolver `auto`")
+            .with_command_help("try it without `--eigensolver qz`"),
         Method::Auto => {
             let help = "scale the unknowns and the scene to sizes near 1, exclude false roots with `nonzero`, or raise";
             error.with_help(format!("{help} `effort`")).with_command_help(format!("{help} `--effort`"))

@@ -59,6 +59,18 @@ pub enum Reading {
     FastEigenvalues,
 }
 
+/// How the eigenvalues are found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Eigensolver {
+    /// The fastest way that is stable, after a reduction to a standard eigenproblem
+    #[default]
+    Auto,
+    /// QZ on the companion pencil without its zero columns, as Heikkilä published it
+    Qz,
+}
+
 /// Each displays as its name on the command line, and is parsed from it.
 macro_rules! named {
     ($($type:ty as $noun:literal: $($variant:ident $name:literal),*;)*) => {$(
@@ -88,6 +100,7 @@ named! {
     Basis as "basis": Auto "auto", Standard "standard", Truncated "truncated", Qr "qr", Svd "svd",
         Adaptive "adaptive", AdaptiveSvd "adaptive-svd";
     Reading as "reading": Eigenvectors "eigenvectors", Eigenvalues "eigenvalues", FastEigenvalues "fast-eigenvalues";
+    Eigensolver as "eigensolver": Auto "auto", Qz "qz";
 }
 
 /// The choices of [`generate`](super::generate).
@@ -108,12 +121,23 @@ pub struct Options {
     pub redundant: Option<usize>,
     /// The share of its trials that a plan may miss and still be returned; 0.1 by default.
     pub most_missed: f64,
+    /// The eigensolver. `Qz` needs a polynomial eigenvalue problem, and so rules out templates.
+    pub eigensolver: Eigensolver,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        let (method, basis, reading) = Default::default();
-        Self { method, seed: DEFAULT_SEED, effort: 1.0, basis, reading, redundant: None, most_missed: 0.1 }
+        let (method, basis, reading, eigensolver) = Default::default();
+        Self {
+            method,
+            seed: DEFAULT_SEED,
+            effort: 1.0,
+            basis,
+            reading,
+            redundant: None,
+            most_missed: 0.1,
+            eigensolver,
+        }
     }
 }
 
@@ -148,6 +172,16 @@ impl Options {
         Self { reading, ..self }
     }
 
+    /// These options with another eigensolver.
+    #[must_use]
+    pub fn with_eigensolver(self, eigensolver: Eigensolver) -> Self {
+        Self { eigensolver, ..self }
+    }
+
+    pub(crate) fn runs_qz(&self) -> bool {
+        self.eigensolver == Eigensolver::Qz
+    }
+
     pub(super) fn is_redundant(&self) -> bool {
         !matches!(self.basis, Basis::Auto | Basis::Standard)
     }
@@ -160,6 +194,11 @@ impl Options {
     pub(super) fn check(&self) -> Result<()> {
         if !(self.effort > 0.0 && self.effort.is_finite()) {
             return Err(Error::input("the effort must be a positive number"));
+        }
+        if self.runs_qz() && (self.is_dense() || self.method == Method::Template) {
+            return Err(Error::input("a template gives an action matrix, and no pencil for QZ")
+                .with_help("leave the method, the basis and the reading at their defaults")
+                .with_command_help("use `--method sparse`, without `--basis` and `--reading`"));
         }
         if self.is_dense() && !matches!(self.method, Method::Auto | Method::Template) {
             return Err(Error::input(format!(
@@ -175,6 +214,7 @@ impl Options {
     pub(super) fn methods(&self, system: &System) -> Vec<Method> {
         let bases = [Method::Sparse, Method::ModifiedMacaulay, Method::Macaulay];
         match self.method {
+            Method::Auto if self.runs_qz() => bases.to_vec(),
             Method::Auto if self.is_dense() => vec![Method::Template],
             Method::Auto if system.hidden.is_some() => [&bases[..], &[Method::Template]].concat(),
             Method::Auto => [&[Method::Template][..], &bases].concat(),

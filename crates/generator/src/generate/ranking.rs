@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 
+use super::diagnosis::no_basis;
+use super::eigenproblem::{Builder, Linearisation};
 use super::structure::Structure;
 use super::symmetry::Group;
 use super::trial::{Cost, Score, Trials};
-use super::{Method, Options, STABLE, eigenproblem, elimination};
+use super::{Method, Options, STABLE, elimination};
 use crate::algebra::Budget;
 use crate::basis::{self, MAX_MONOMIALS, Selection};
 use crate::interrupt::checkpoint;
@@ -61,12 +63,14 @@ pub(super) struct Ranking<'a> {
     pub plans_by_method: Vec<ScoredPlan>,
     /// Why a method had no plan.
     pub failure: Option<Error>,
+    /// Why the first method without a basis had none.
+    pub no_basis: Option<Error>,
 }
 
 impl<'a> Ranking<'a> {
     pub fn new(structure: &'a Structure, options: &'a Options) -> Self {
         let (trials, rng) = (Trials::new(&structure.system, options.seed), random::seeded(options.seed));
-        Self { structure, options, trials, rng, plans_by_method: Vec::new(), failure: None }
+        Self { structure, options, trials, rng, plans_by_method: Vec::new(), failure: None, no_basis: None }
     }
 
     /// The total to beat: among all methods, or for one.
@@ -83,18 +87,26 @@ impl<'a> Ranking<'a> {
         self.trials.recovery + more > RECOVERY_LIMIT * self.options.effort.max(1.0)
     }
 
-    /// Enters the plans of one method, with the symmetries and, if none of those is stable, without.
+    /// Enters the plans of one method, with the symmetries and, if none of those is stable, without. For QZ the
+    /// second attempt is to cut a singular problem to its normal rank.
     pub fn enter(&mut self, method: Method, progress: &mut dyn FnMut(&str)) -> Result<()> {
         // Each method starts from the seed, so its plans do not depend on which others ran.
         self.rng = random::seeded(self.options.seed);
         let (group, trivial) = (&self.structure.group, Group::trivial(self.structure.never_zero.len()));
-        for group in [group, &trivial].into_iter().take(if group.period > 1 { 2 } else { 1 }) {
+        let attempts = match self.options.runs_qz() {
+            true => vec![(group, Linearisation::Companion), (group, Linearisation::RegularCompanion)],
+            false if group.period > 1 => {
+                [group, &trivial].map(|group| (group, Linearisation::Inverted)).to_vec()
+            }
+            false => vec![(group, Linearisation::Inverted)],
+        };
+        for (group, linearisation) in attempts {
             if self.is_spent(0.0) {
                 break;
             }
             let plans = match method {
                 Method::Template => self.templates(group, progress),
-                _ => self.eigenproblems(method, group, progress),
+                _ => self.eigenproblems(method, group, linearisation, progress),
             };
             match plans {
                 Ok(plans) => self.try_all(method, plans, progress)?,
@@ -135,29 +147,46 @@ impl<'a> Ranking<'a> {
         &mut self,
         method: Method,
         group: &Group,
+        linearisation: Linearisation,
         progress: &mut dyn FnMut(&str),
     ) -> Result<Vec<(Plan, Option<Selection>)>> {
         let (structure, system) = (self.structure, &self.structure.system);
         // Eliminating a larger basis would alone cost more than the best plan does.
         let useful = (30.0 * self.best(None)).cbrt() * group.turns.len() as f64;
         let selections = selections(system, structure.distinct, method, (useful as usize).min(MAX_MONOMIALS));
-        let params: Vec<_> =
-            (0..RANKING_SAMPLES).map(|k| self.trials.sample(k).map(|s| s.params.clone())).try_collect()?;
-        let samples = params.iter().filter_map(|params| system.coefficients(params)).collect_vec();
-        let mut builder = eigenproblem::Builder { structure, group, samples: &samples, rng: &mut self.rng };
-        let (mut plans, mut good, mut work) = (Vec::new(), 0, 0.0);
-        for selection in selections {
+        let samples = if self.options.runs_qz() {
+            samples(system, self.options.seed)?
+        } else {
+            let params: Vec<_> = (0..RANKING_SAMPLES)
+                .map(|k| self.trials.sample(k).map(|s| s.params.clone()))
+                .try_collect()?;
+            params.iter().filter_map(|params| system.coefficients(params)).collect_vec()
+        };
+        let (mut plans, mut good, mut work, mut flawed) = (Vec::new(), 0, 0.0, None);
+        let trivial = Group::trivial(structure.never_zero.len());
+        for selection in &selections {
             checkpoint();
             if good >= GOOD_BASES || work > BASIS_WORK * self.options.effort {
                 break;
             }
             progress(&format!("checking a {method} basis of {} monomials", selection.monomials().len()));
-            let schemes = builder.schemes(&selection)?;
+            // The published pipeline uses a symmetry only where the matrices show it.
+            let group =
+                if self.options.runs_qz() && !group.shows_in(selection.hidden) { &trivial } else { group };
+            let mut builder =
+                Builder { linearisation, structure, group, samples: &samples, rng: &mut self.rng };
+            let schemes = builder.schemes(selection)?.unwrap_or_else(|flaw| {
+                flawed.get_or_insert((selection, flaw));
+                Vec::new()
+            });
             let size = selection.rows() as f64 / group.turns.len().isqrt() as f64;
             work += size.powi(3) * if schemes.is_empty() { 2.0 } else { BASIS_COST };
             good += usize::from(!schemes.is_empty());
             let made = schemes.into_iter().filter_map(|scheme| structure.plan(system, group, scheme));
             plans.extend(made.map(|plan| (plan, Some(selection.clone()))));
+        }
+        if plans.is_empty() {
+            self.no_basis.get_or_insert_with(|| no_basis(system, method, flawed));
         }
         Ok(plans)
     }
@@ -214,6 +243,11 @@ impl<'a> Ranking<'a> {
         }
         Ok(())
     }
+}
+
+/// The coefficients of the one instance on which the published pipeline chooses its rows and its zero columns.
+pub(super) fn samples(system: &System, seed: u64) -> Result<Vec<Vec<Vec<f64>>>> {
+    Ok(system.coefficients(&system.sample(seed)?.params).into_iter().collect())
 }
 
 /// The bases of one method with at most `most` monomials, the smallest first.

@@ -9,17 +9,24 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use num_integer::Roots;
 
+use super::structure::Structure;
 use super::symmetry::Group;
+use crate::Result;
 use crate::algebra::echelon::Echelon;
 use crate::algebra::field::PRIME;
 use crate::algebra::{Fp, Monomial};
+use crate::basis::MatrixPolynomial;
 use crate::plan::{Form, Recovery, power_between};
+use crate::problem::System;
+use crate::random::Rng;
 use crate::sort::Sorted;
 
 /// Denominators tried, from the lowest degree.
 const DENOMINATORS: usize = 24;
 /// A division by what may be zero outweighs any number of multiplications.
 const RISK: i32 = 1000;
+/// Samples in a row that must add nothing before the persistent null vectors are taken to be all seen.
+const SATURATED: usize = 3;
 
 /// The null vectors that a singular matrix polynomial has whatever its instance and argument.
 pub(super) struct Persistent {
@@ -27,6 +34,21 @@ pub(super) struct Persistent {
     pub columns: Vec<Monomial>,
     /// Samples: a value of the action monomial, and a null vector there.
     pub vectors: Vec<(Fp, Vec<Fp>)>,
+}
+
+impl Persistent {
+    pub fn of(polynomial: &MatrixPolynomial, system: &System, rng: &mut Rng) -> Result<Self> {
+        let (mut span, mut vectors, mut idle) = (Echelon::new(polynomial.columns.len()), Vec::new(), 0);
+        while idle < SATURATED {
+            let ((exact, _), value, before) = (Structure::draw(system, rng)?, Fp::random(rng), span.rank());
+            for vector in polynomial.span(&exact, value).null_space() {
+                span.insert(vector.clone());
+                vectors.push((value, vector));
+            }
+            idle = if span.rank() == before { idle + 1 } else { 0 };
+        }
+        Ok(Self { columns: polynomial.columns.clone(), vectors })
+    }
 }
 
 pub(super) struct Reader<'a> {

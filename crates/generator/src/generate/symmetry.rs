@@ -76,6 +76,18 @@ impl Group {
         Some(Self { turns, period: (order / unit) as u32 })
     }
 
+    /// The symmetries that leave one unknown as it is.
+    pub fn stabiliser(&self, unknown: usize) -> Self {
+        Self { turns: self.turns.iter().filter(|turns| turns[unknown] == 0).cloned().collect(), ..*self }
+    }
+
+    /// Whether a matrix polynomial in this unknown shows a symmetry: by repeated eigenvalues, or by missing powers.
+    pub fn shows_in(&self, hidden: usize) -> bool {
+        let moves_alone =
+            |turns: &Vec<u32>| turns.iter().enumerate().all(|(i, &turn)| (turn != 0) == (i == hidden));
+        self.stabiliser(hidden).turns.len() > 1 || self.turns.iter().any(moves_alone)
+    }
+
     /// Elements that generate the group.
     pub fn generators(&self) -> Vec<Symmetry> {
         let mut reached = BTreeSet::from([self.turns[0].clone()]);

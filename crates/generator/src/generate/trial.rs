@@ -24,6 +24,8 @@ const FULL_SOLVE_INTERVAL: usize = 12;
 const MISS_PENALTY: f64 = 300.0;
 /// The careful path runs one instance at a time, so in a batch it costs this much more.
 const BATCH_PENALTY: f64 = 3.0;
+/// QZ turns two matrices from both sides, where the QR iteration turns one.
+const QZ_PENALTY: f64 = 3.0;
 
 /// Multiply–adds, or their equivalent in time.
 pub(super) struct Cost {
@@ -60,9 +62,10 @@ impl Cost {
             0.0
         };
         let characteristic = if layout.chains.len() == 1 { 0.0 } else { size.powi(3) };
+        let iteration = (4.0 * size.powi(3) + 300.0 * size * size) * if layout.qz { QZ_PENALTY } else { 1.0 };
         Self {
             fast: setup + characteristic + 30.0 * size * size + roots,
-            careful: setup + selection + 4.0 * size.powi(3) + 300.0 * size * size + 2.0 * roots,
+            careful: setup + selection + iteration + 2.0 * roots,
             points: 2.0 * size * null_vector,
         }
     }

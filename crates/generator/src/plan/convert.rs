@@ -77,9 +77,10 @@ impl<A: Saved, B: Saved> Saved for (A, B) {
     }
 }
 
-/// Structs whose saved form has the same fields, and perhaps a constant one besides.
+/// Structs whose saved form has the same fields, and perhaps a constant one besides. The fields after `+` are saved by
+/// later formats, and have their default in this one.
 macro_rules! by_fields {
-    ($($type:ident as $form:ident $(($extra:ident: $value:expr))? { $($field:ident),* })*) => {$(
+    ($($type:ident as $form:ident $(($extra:ident: $value:expr))? { $($field:ident),* } $(+ $later:ident)*)*) => {$(
         impl Saved for $type {
             type Form = format1::$form;
 
@@ -87,7 +88,7 @@ macro_rules! by_fields {
                 format1::$form { $($extra: $value,)? $($field: self.$field.save()),* }
             }
             fn load(saved: Self::Form) -> Self {
-                Self { $($field: Saved::load(saved.$field)),* }
+                Self { $($later: Default::default(),)* $($field: Saved::load(saved.$field)),* }
             }
         }
     )*};
@@ -102,7 +103,7 @@ by_fields! {
     Program as Program { constants, operations }
     Scheme as Scheme {
         combination, substitutions, redundant, rows, action, shift, eliminated, readouts, chains, parasitic, recovery
-    }
+    } + qz + nullity
     Combination as Combination { sources, pivots, supports }
     Redundant as Redundant { monomials, relations, choice, adaptive, actions, matched }
     Chain as Chain { head, length }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use eliminant_core::interpreter::{fast_path, forward_elimination};
+use eliminant_core::interpreter::{companion_pencil, fast_path};
 use eliminant_roots::{simple_root, sort_roots};
 use faer::Mat;
 use num_complex::Complex64;
@@ -14,6 +14,7 @@ use crate::kernel::fast::{SMALLEST_PIVOT, Slots};
 use crate::kernel::layout::{Choice, Layout};
 use crate::kernel::number::{Complex, Number};
 use crate::kernel::polish::{Newton, Tabled};
+use crate::kernel::qz::NOT_FINITE;
 use crate::kernel::spectrum::Spectrum;
 use crate::problem::{System, Values};
 use crate::{Error, Result, Root, Solution, SolveOptions, pep};
@@ -49,23 +50,9 @@ impl Outcome {
 
 /// The eigenvalues of the companion pencil by the QZ method, which does not invert the block of the chains' ends.
 fn by_qz(layout: &Layout, filled: &[f64], eigenvalues: &mut [Complex]) {
-    let (width, size, first) = (layout.columns(), layout.size, layout.rows - layout.chains.len());
-    let mut matrix = filled.to_vec();
-    forward_elimination(&mut matrix, width, first);
-    let lasts: Vec<usize> = layout
-        .chains
-        .iter()
-        .scan(0, |end, &length| Some(std::mem::replace(end, *end + length as usize) + length as usize - 1))
-        .collect();
-    let mut pencil = [Mat::zeros(size, size), Mat::zeros(size, size)];
-    for at in (0..size).filter(|at| !lasts.contains(at)) {
-        (pencil[0][(at, at + 1)], pencil[1][(at, at)]) = (-1.0, 1.0);
-    }
-    for (&at, row) in lasts.iter().zip(matrix.chunks_exact(width).skip(first)) {
-        (0..size).for_each(|column| pencil[0][(at, column)] = row[layout.rows + column]);
-        lasts.iter().zip(&row[first..]).for_each(|(&column, &entry)| pencil[1][(at, column)] = entry);
-    }
-    eigenvalues.fill(Complex::lift(f64::NAN));
+    let ([a, b], n) = (companion_pencil(layout, filled), layout.size);
+    let pencil = [Mat::from_fn(n, n, |i, j| -a[i * n + j]), Mat::from_fn(n, n, |i, j| b[i * n + j])];
+    eigenvalues.fill(NOT_FINITE);
     for (slot, value) in eigenvalues.iter_mut().zip(pep::finite_eigenvalues(&pencil).unwrap_or_default()) {
         *slot = Complex { re: value.re, im: value.im };
     }
@@ -100,7 +87,11 @@ impl Plan {
             layout: &layout,
             params,
             coefficients: &mut |params, coefficients| program.run(params, &mut registers, coefficients),
-            eigenvalues: if qz && layout.choice == Choice::Chains { Some(&pencil) } else { None },
+            eigenvalues: if qz && layout.choice == Choice::Chains && !layout.qz {
+                Some(&pencil)
+            } else {
+                None
+            },
             reals: &mut vec![0.0; layout.careful_work()],
             complexes: &mut vec![Complex::default(); layout.complex_work()],
         };

@@ -6,12 +6,14 @@
 
 mod convert;
 mod format1;
+mod format2;
 mod interpret;
 mod program;
 mod saved;
 mod scheme;
 mod sums;
 mod tables;
+mod text;
 
 use std::sync::OnceLock;
 
@@ -33,7 +35,7 @@ pub(crate) const MAX_ENTRIES: usize = 40_000_000;
 /// A polynomial: each monomial with the register that holds its coefficient.
 pub(crate) type Terms = Vec<(Monomial, u32)>;
 
-/// All that defines a plan. `format1` is its saved form.
+/// All that defines a plan. `format1` and `format2` are its saved forms.
 #[derive(Clone, Debug)]
 pub(crate) struct Contents {
     /// The problem text.
@@ -65,6 +67,8 @@ impl Contents {
 }
 
 /// A solver for one problem, as data. [`generate`](crate::generate::generate) makes it.
+///
+/// Its `Display` form is stable and readable, for snapshot tests. That of a template's plan is the template.
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub(crate) contents: Contents,
@@ -125,10 +129,11 @@ impl Plan {
     }
 
     /// How the real roots are found: on `lanes`, by the QR iteration on a `single` instance, or by that after a
-    /// basis is `chosen`.
+    /// basis is `chosen`; or by `qz`.
     #[doc(hidden)]
     pub fn path(&self) -> &'static str {
         match (self.contents.fast, &self.contents.scheme.redundant) {
+            _ if self.contents.scheme.qz => "qz",
             (true, _) => "lanes",
             (false, None) => "single",
             (false, Some(_)) => "chosen",

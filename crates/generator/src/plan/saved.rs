@@ -3,16 +3,16 @@
 use std::collections::HashSet;
 
 use itertools::Itertools;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::convert::Saved;
-use super::{Combination, Contents, MAX_ENTRIES, MAX_ROOTS, MAX_ROWS, Plan};
+use super::{Combination, Contents, MAX_ENTRIES, MAX_ROOTS, MAX_ROWS, Plan, format1, format2};
 use crate::kernel::layout::Choice;
 use crate::sort::Sorted;
 use crate::{Error, Result};
 
-/// The version that is written. Every earlier one must still be read.
-const FORMAT: u64 = 1;
+/// The latest version. Every earlier one is still read, and a plan is written in the earliest that holds it.
+const FORMAT: u64 = 2;
 /// Far above any exponent that the generator writes, and low enough that no product of two overflows.
 const MAX_EXPONENT: u32 = 10_000;
 /// Bounds the work of building the table of monomials.
@@ -23,6 +23,14 @@ struct Version {
     format: u64,
 }
 
+#[derive(Serialize)]
+struct Written {
+    #[serde(flatten)]
+    first: format1::Plan,
+    #[serde(flatten)]
+    second: Option<format2::Additions>,
+}
+
 fn malformed(cause: serde_json::Error) -> Error {
     Error::input(format!("this is not a saved plan: {cause}")).at_line(cause.line().max(1))
 }
@@ -30,18 +38,26 @@ fn malformed(cause: serde_json::Error) -> Error {
 impl Plan {
     /// The plan as JSON, with a `format` version. Every later release reads it.
     pub fn to_json(&self) -> String {
-        serde_json::to_string(&self.contents.save()).expect("a plan has only string keys") + "\n"
+        let scheme = &self.contents.scheme;
+        let second = scheme.qz.then_some(format2::Additions { qz: format2::Qz { nullity: scheme.nullity } });
+        let first = format1::Plan { format: if second.is_some() { 2 } else { 1 }, ..self.contents.save() };
+        serde_json::to_string(&Written { first, second }).expect("a plan has only string keys") + "\n"
     }
 
     /// Reads what [`Plan::to_json`] wrote.
     pub fn from_json(text: &str) -> Result<Self> {
         let Version { format } = serde_json::from_str(text).map_err(malformed)?;
-        if format != FORMAT {
-            let error =
-                Error::input(format!("the plan has format {format}, and this release reads format {FORMAT}"));
+        if !(1..=FORMAT).contains(&format) {
+            let error = Error::input(format!(
+                "the plan has format {format}, and this release reads formats 1 to {FORMAT}"
+            ));
             return Err(error.with_help("upgrade Eliminant, or generate the plan again"));
         }
-        let contents = Contents::load(serde_json::from_str(text).map_err(malformed)?);
+        let mut contents = Contents::load(serde_json::from_str(text).map_err(malformed)?);
+        if format == 2 {
+            let format2::Additions { qz } = serde_json::from_str(text).map_err(malformed)?;
+            (contents.scheme.qz, contents.scheme.nullity) = (true, qz.nullity);
+        }
         let damaged =
             |part| Error::input(format!("the plan is damaged in its {part}")).with_help("generate it again");
         contents.check().map_err(damaged)?;
@@ -129,6 +145,11 @@ impl Contents {
             scheme.parasitic < scheme.size() && scheme.size() <= 2 * MAX_ROOTS && !scheme.action.is_one(),
             "chains",
         )?;
+        let plain_pencil = scheme.combination.is_none()
+            && scheme.substitutions.is_empty()
+            && scheme.shift.is_none()
+            && scheme.parasitic == 0;
+        require(!scheme.qz || plain_pencil && scheme.nullity < scheme.chains.len(), "pencil")?;
         require(scheme.rows.len() * scheme.columns() <= MAX_ENTRIES, "size")?;
 
         require(

@@ -71,6 +71,10 @@ pub(crate) struct Scheme {
     /// How many eigenvalues are zero in every instance and belong to no root.
     pub parasitic: usize,
     pub recovery: Vec<Recovery>,
+    /// Whether the chains' ends stay uneliminated, and QZ solves the companion pencil.
+    pub qz: bool,
+    /// With QZ, by how much the normal rank falls short of the number of rows.
+    pub nullity: usize,
 }
 
 /// `weight` times the coefficient of one term of the row's equation.
@@ -92,7 +96,7 @@ impl Scheme {
     /// A scheme with these rows and this action, and as yet no columns.
     pub fn new(rows: Vec<(usize, Monomial)>, action: Monomial) -> Self {
         let (combination, substitutions, redundant, shift, parasitic) = Default::default();
-        let (eliminated, readouts, chains, recovery) = Default::default();
+        let (eliminated, readouts, chains, recovery, qz, nullity) = Default::default();
         Self {
             combination,
             substitutions,
@@ -105,6 +109,8 @@ impl Scheme {
             chains,
             parasitic,
             recovery,
+            qz,
+            nullity,
         }
     }
 

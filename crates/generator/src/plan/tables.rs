@@ -192,6 +192,8 @@ impl Tables {
             readouts: scheme.readouts.len(),
             chains: &self.chains,
             size: scheme.size(),
+            qz: scheme.qz,
+            nullity: scheme.nullity,
             shift: scheme.shift,
             parasitic: scheme.parasitic,
             steps: &self.steps,
@@ -201,13 +203,13 @@ impl Tables {
             period: plan.period,
             roots: plan.distinct_roots,
             simple: plan.distinct_roots == plan.root_count,
-            real_recovery: plan.period <= 2,
+            real_recovery: plan.period <= 2 && !scheme.qz,
             positive: scheme.shift.is_none() && scheme.action.0.iter().all(|exponent| exponent % 2 == 0),
             excludes_zero: plan
                 .nonzero
                 .iter()
                 .any(|terms| matches!(&terms[..], [(unknown, _)] if unknown.pow(2) == scheme.action)),
-            fast: plan.fast && plan.period <= 2 && redundant.is_none(),
+            fast: plan.fast && plan.period <= 2 && redundant.is_none() && !scheme.qz,
         }
     }
 }

@@ -28,11 +28,7 @@ fn entry_names(source: &str, declarations: &[&Declaration], what: &str, most: us
                 Error::limit(format!("a problem may have {most} {what}")).at_span(source, name.span.clone())
             );
         }
-        names.extend((0..rows * columns).map(|at| match shape.len() {
-            0 => name.text.to_owned(),
-            1 => format!("{}[{}]", name.text, at + 1),
-            _ => format!("{}[{},{}]", name.text, at / columns + 1, at % columns + 1),
-        }));
+        names.extend(super::entry_names(name.text, shape));
     }
     Ok(names)
 }

@@ -43,6 +43,23 @@ pub struct Parameter {
     pub shape: Vec<usize>,
 }
 
+impl Parameter {
+    /// The name of each entry, by rows.
+    pub(crate) fn entries(&self) -> Vec<String> {
+        entry_names(&self.name, &self.shape).collect()
+    }
+}
+
+/// The names of the entries of something with this name and shape, such as `M[1,2]`.
+fn entry_names(name: &str, shape: &[usize]) -> impl Iterator<Item = String> {
+    let (rows, columns) = dimensions(shape);
+    (0..rows * columns).map(move |at| match shape.len() {
+        0 => name.to_owned(),
+        1 => format!("{name}[{}]", at + 1),
+        _ => format!("{name}[{},{}]", at / columns + 1, at % columns + 1),
+    })
+}
+
 /// A random instance of a problem.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

@@ -266,6 +266,22 @@ impl Values {
         self.flatten(parameters)?.into_iter().map(join).collect()
     }
 
+    /// The exact value of each entry of each parameter, or `None` where it has none.
+    pub(crate) fn partial(&self, parameters: &[Parameter]) -> Result<Vec<Option<ComplexRational>>> {
+        self.check_names(parameters)?;
+        let given = |parameter: &&Parameter| self.0.iter().any(|entry| entry.name == parameter.name);
+        let mut known =
+            self.exact(&parameters.iter().filter(given).cloned().collect::<Vec<_>>())?.into_iter();
+        let each = parameters.iter().flat_map(|p| std::iter::repeat_n(given(&p), p.shape.iter().product()));
+        Ok(each.map(|is_given| is_given.then(|| known.next()).flatten()).collect())
+    }
+
+    /// Whether no parameter has a value.
+    #[doc(hidden)]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The entries in declared order, matrices by rows; `None` if some entry is not real.
     pub(crate) fn real(&self, parameters: &[Parameter]) -> Result<Option<Vec<f64>>> {
         let real = |number: &Number| match number {

@@ -1,6 +1,6 @@
 //! The choices that a user has in solving a system.
 
-use crate::generate::{self, Basis, Method, Reading};
+use crate::generate::{self, Basis, Eigensolver, Method, Reading};
 
 /// The settings of [`solve`](crate::solve()).
 #[derive(Clone, Debug)]
@@ -21,12 +21,15 @@ pub struct SolveOptions {
     pub reading: Reading,
     /// As [`generate::Options::redundant`].
     pub redundant: Option<usize>,
+    /// With `Qz`, a plan that runs QZ is generated and run.
+    pub eigensolver: Eigensolver,
 }
 
 impl Default for SolveOptions {
     fn default() -> Self {
-        let generate::Options { seed, effort, method, basis, reading, redundant, .. } = Default::default();
-        Self { seed, effort, max_roots: 1024, method, basis, reading, redundant }
+        let generate::Options { seed, effort, method, basis, reading, redundant, eigensolver, .. } =
+            Default::default();
+        Self { seed, effort, max_roots: 1024, method, basis, reading, redundant, eigensolver }
     }
 }
 
@@ -55,9 +58,24 @@ impl SolveOptions {
         Self { method, ..self }
     }
 
+    /// Sets [`Self::eigensolver`].
+    #[must_use]
+    pub fn with_eigensolver(self, eigensolver: Eigensolver) -> Self {
+        Self { eigensolver, ..self }
+    }
+
     /// The options of any plan that is generated.
     pub(crate) fn generator(&self) -> generate::Options {
-        let &Self { seed, effort, method, basis, reading, redundant, .. } = self;
-        generate::Options { seed, effort, method, basis, reading, redundant, ..Default::default() }
+        let &Self { seed, effort, method, basis, reading, redundant, eigensolver, .. } = self;
+        generate::Options {
+            seed,
+            effort,
+            method,
+            basis,
+            reading,
+            redundant,
+            eigensolver,
+            ..Default::default()
+        }
     }
 }

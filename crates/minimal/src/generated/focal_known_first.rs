@@ -371,6 +371,8 @@ const LAYOUT: Layout<'static> = Layout {
     multiples: &[],
     readouts: 0,
     size: 6,
+    qz: false,
+    nullity: 0,
     shift: None,
     parasitic: 0,
     period: 2,

@@ -226,6 +226,8 @@ const LAYOUT: Layout<'static> = Layout {
     multiples: &[],
     readouts: 0,
     size: 35,
+    qz: false,
+    nullity: 0,
     shift: Some(-0.6875),
     parasitic: 3,
     period: 2,

@@ -1631,6 +1631,8 @@ const LAYOUT: Layout<'static> = Layout {
     multiples: &[],
     readouts: 0,
     size: 18,
+    qz: false,
+    nullity: 0,
     shift: None,
     parasitic: 1,
     period: 2,

@@ -288,6 +288,8 @@ const LAYOUT: Layout<'static> = Layout {
     multiples: &[],
     readouts: 0,
     size: 76,
+    qz: false,
+    nullity: 0,
     shift: None,
     parasitic: 2,
     period: 2,

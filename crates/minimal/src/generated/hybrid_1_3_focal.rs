@@ -1127,6 +1127,8 @@ const LAYOUT: Layout<'static> = Layout {
     multiples: &[],
     readouts: 0,
     size: 12,
+    qz: false,
+    nullity: 0,
     shift: None,
     parasitic: 0,
     period: 1,

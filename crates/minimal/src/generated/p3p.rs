@@ -226,6 +226,8 @@ const LAYOUT: Layout<'static> = Layout {
     multiples: &[],
     readouts: 0,
     size: 4,
+    qz: false,
+    nullity: 0,
     shift: None,
     parasitic: 0,
     period: 1,

@@ -802,6 +802,8 @@ const LAYOUT: Layout<'static> = Layout {
     multiples: &[],
     readouts: 0,
     size: 9,
+    qz: false,
+    nullity: 0,
     shift: None,
     parasitic: 0,
     period: 1,

@@ -235,6 +235,8 @@ const LAYOUT: Layout<'static> = Layout {
     ],
     readouts: 26,
     size: 94,
+    qz: false,
+    nullity: 0,
     shift: None,
     parasitic: 0,
     period: 1,
