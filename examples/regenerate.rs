@@ -1,4 +1,4 @@
-//! Writes the library's built-in solvers from their problem files. With `--check` it only compares.
+//! Writes the library's built-in solvers from their problem files, and a snapshot of each one's plan. With `--check` it only compares.
 //!
 //! ```text
 //! cargo run --no-default-features --features generator --example regenerate [-- --check] [NAME…]
@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 use std::error::Error;
 use std::path::Path;
 
-use eliminant::generate::{Basis, Options, generate};
+use eliminant::generate::{Options, generate};
 use eliminant::problem::System;
 use update::update;
 
@@ -41,12 +41,21 @@ fn built_in_solvers_match_a_fresh_generation() {
     regenerate(&[], true).unwrap();
 }
 
-/// The problem of each entry, by name, and its basis. An entry ends in `problem NAME;` or `problem NAME, basis B;`.
-fn registered(registry: &str) -> Result<BTreeMap<&str, Basis>, eliminant::Error> {
+/// The problem of each entry, by name, and its options. An entry ends in `problem NAME;`, perhaps with `, basis B` or
+/// `, eigensolver E` before the semicolon.
+fn registered(registry: &str) -> Result<BTreeMap<&str, Options>, Box<dyn Error>> {
     let code = registry.lines().filter(|line| !line.trim_start().starts_with("//"));
-    let endings = code.filter_map(|line| line.split_once(" problem ")?.1.strip_suffix(';'));
-    let entries = endings.map(|ending| ending.split_once(", basis ").unwrap_or((ending, "auto")));
-    entries.map(|(name, basis)| Ok((name, basis.parse()?))).collect()
+    let mut entries = BTreeMap::new();
+    for ending in code.filter_map(|line| line.split_once(" problem ")?.1.strip_suffix(';')) {
+        let (name, option) = ending.split_once(", ").unwrap_or((ending, "basis auto"));
+        let options = match option.split_once(' ') {
+            Some(("basis", basis)) => Options::default().with_basis(basis.parse()?),
+            Some(("eigensolver", eigensolver)) => Options::default().with_eigensolver(eigensolver.parse()?),
+            _ => return Err(format!("`{option}` in the entry of {name} is no option").into()),
+        };
+        entries.insert(name, options);
+    }
+    Ok(entries)
 }
 
 /// Writes or checks the `wanted` solvers, or all if it is empty.
@@ -58,7 +67,7 @@ fn regenerate(wanted: &[String], check: bool) -> Result<(), Box<dyn Error>> {
     if let Some(name) = wanted.iter().find(|name| !problems.contains_key(name.as_str())) {
         return Err(format!("no entry of the registry has the problem `{name}`").into());
     }
-    for (&name, &basis) in &problems {
+    for (&name, options) in &problems {
         if !wanted.is_empty() && !wanted.iter().any(|word| word == name) {
             continue;
         }
@@ -66,9 +75,7 @@ fn regenerate(wanted: &[String], check: bool) -> Result<(), Box<dyn Error>> {
         let text =
             std::fs::read_to_string(&problem).map_err(|cause| format!("{}: {cause}", problem.display()))?;
         let system = System::parse(&text).map_err(|error| error.in_file(&problem))?;
-        let best = generate(&system, &Options::default().with_basis(basis))
-            .map_err(|error| error.in_file(&problem))?
-            .best;
+        let best = generate(&system, options).map_err(|error| error.in_file(&problem))?.best;
         let ([rows, columns], seconds) = (best.plan.matrix(), start.elapsed().as_secs_f64());
         let (size, missed) = (best.plan.eigen_size(), 100.0 * best.missed);
         println!(
@@ -77,6 +84,12 @@ fn regenerate(wanted: &[String], check: bool) -> Result<(), Box<dyn Error>> {
         );
         let source = eliminant::emit::built_in(&best.plan, COMMAND);
         update(&folder.join(format!("{name}.rs")), &source, check, COMMAND)?;
+        update(
+            &root.join(format!("crates/minimal/plans/{name}.txt")),
+            &best.plan.to_string(),
+            check,
+            COMMAND,
+        )?;
     }
     let modules: String = problems
         .keys()

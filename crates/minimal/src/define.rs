@@ -64,7 +64,7 @@ macro_rules! solvers {
         $(#[doc = $doc:literal])*
         $name:ident, $batch:ident:
         ($(#[$first_flag:ident])? $first:ident: $First:ty, $(#[$second_flag:ident])? $second:ident: $Second:ty)
-        -> [$Solution:ty; $most:literal] = $way:ident($wrapper:path), problem $problem:ident $(, basis $basis:ident)?;
+        -> [$Solution:ty; $most:literal] = $way:ident($wrapper:path), problem $problem:ident $(, $option:ident $value:ident)?;
     )*) => {
         $(
             $(#[doc = $doc])*

@@ -3,7 +3,7 @@
 //!
 //! An entry has its documentation, whose first paragraph is the summary; the names of the single and the batched
 //! form; the two arguments, by their names in Python; the solution's type and the most that there are; the wrapper;
-//! and the file in `problems/`, with the generator's `--basis` unless that is `auto`. A wrapper is one of:
+//! and the file in `problems/`, with the generator's `--basis` or `--eigensolver` unless that is `auto`. A wrapper is one of:
 //!
 //! - `on_lanes(T)`: T is a `TwoView`, whose own arithmetic runs on lanes around the generated solver's.
 //! - `in_frames(T)`: `T::new` turns one instance into parameters, and `T::solutions` reads its roots.
@@ -101,19 +101,19 @@ crate::define::solvers! {
         (H1: Matrix3<f64>, H2: Matrix3<f64>)
         -> [Focals; 17] = in_frames(crate::focal::TwoFocals), problem focals;
 
-    /// As `focal_from_homographies`, by Heikkilä's equations as published.
+    /// As `focal_from_homographies`, by Heikkilä's equations and QZ, as published.
     ///
     /// It is far slower, and has other false candidates.
     focal_from_homographies_published, focal_from_homographies_published_batch:
         (H1: Matrix3<f64>, H2: Matrix3<f64>)
-        -> [f64; 23] = in_frames(crate::focal::OneFocal), problem focal_published;
+        -> [f64; 23] = in_frames(crate::focal::OneFocal), problem focal_published, eigensolver qz;
 
-    /// As `focals_from_homographies`, by Heikkilä's equations as published.
+    /// As `focals_from_homographies`, by Heikkilä's equations and QZ, as published.
     ///
     /// It is far slower, and too large for the stack, so it allocates.
     focals_from_homographies_published, focals_from_homographies_published_batch:
         (H1: Matrix3<f64>, H2: Matrix3<f64>)
-        -> [Focals; 17] = in_frames(crate::focal::TwoFocals), problem focals_published;
+        -> [Focals; 17] = in_frames(crate::focal::TwoFocals), problem focals_published, eigensolver qz;
 
     /// The stationary points of the reprojection error of a point in two views, the optimum first.
     ///
