@@ -1,23 +1,28 @@
 //! Dense factorisations from faer, for real and complex matrices alike.
 
+use std::f64::consts::SQRT_2;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{self, ComputeEigenvectors};
+use faer::linalg::evd::{self, ComputeEigenvectors, EvdParams};
 use faer::linalg::householder;
 use faer::linalg::solvers::ColPivQr;
 use faer::traits::ComplexField;
-use faer::{Conj, Mat, MatMut, MatRef, Par, c64};
+use faer::{Auto, Conj, Mat, MatMut, MatRef, Par, c64};
 
 use crate::interrupt::checkpoint;
 use crate::random::{Rng, normal};
 use crate::{Error, Result};
 
+/// Up to this order the plain QR iteration is faster than that with many shifts.
+const UNBLOCKED_SCHUR: usize = 130;
+
 /// `f64` or `c64`.
 pub(crate) trait Number:
     ComplexField<Real = f64>
     + Copy
+    + bytemuck::Pod
     + From<f64>
     + Into<c64>
     + Add<Output = Self>
@@ -117,7 +122,14 @@ pub(super) fn shifted<T: Number>(value: T, power: i32) -> T {
 
 /// The power of two nearest to `size`; 0 if that is zero or not finite.
 pub(super) fn exponent(size: f64) -> i32 {
-    if size > 0.0 && size.is_finite() { size.log2().round() as i32 } else { 0 }
+    match size {
+        // The addition carries into the exponent exactly if the mantissa is √2 or more.
+        f64::MIN_POSITIVE..=f64::MAX => {
+            ((size.to_bits() + (2f64.to_bits() - SQRT_2.to_bits())) >> 52) as i32 - 1023
+        }
+        _ if size > 0.0 && size.is_finite() => size.log2().round() as i32,
+        _ => 0,
+    }
 }
 
 pub(super) fn map<T: Copy, U>(matrix: MatRef<T>, each: impl Fn(T) -> U) -> Mat<U> {
@@ -146,7 +158,9 @@ pub(super) fn times_complex<T: Number>(a: MatRef<T>, x: MatRef<c64>) -> Mat<c64>
 pub(super) fn eigen<T: Number>(a: MatRef<T>) -> Option<(Vec<c64>, Mat<T>)> {
     checkpoint();
     let (n, [no, yes]) = (a.nrows(), [ComputeEigenvectors::No, ComputeEigenvectors::Yes]);
-    let scratch = &mut MemBuffer::new(evd::evd_scratch::<T>(n, no, yes, Par::Seq, Default::default()));
+    let mut params = <EvdParams as Auto<T>>::auto();
+    params.schur.blocking_threshold = UNBLOCKED_SCHUR;
+    let scratch = &mut MemBuffer::new(evd::evd_scratch::<T>(n, no, yes, Par::Seq, params.into()));
     let stack = MemStack::new(scratch);
     if T::IS_REAL {
         let (mut re, mut im, mut u) = (Diag::zeros(n), Diag::zeros(n), Mat::zeros(n, n));
@@ -159,7 +173,7 @@ pub(super) fn eigen<T: Number>(a: MatRef<T>) -> Option<(Vec<c64>, Mat<T>)> {
             Some(u.as_mut()),
             Par::Seq,
             stack,
-            Default::default(),
+            params.into(),
         )
         .ok()?;
         return Some(((0..n).map(|k| c64::new(re[k], im[k])).collect(), map(u.as_ref(), T::from)));
@@ -172,7 +186,7 @@ pub(super) fn eigen<T: Number>(a: MatRef<T>) -> Option<(Vec<c64>, Mat<T>)> {
         Some(u.as_mut()),
         Par::Seq,
         stack,
-        Default::default(),
+        params.into(),
     )
     .ok()?;
     Some(((0..n).map(|k| values[k]).collect(), map(u.as_ref(), T::nearest)))

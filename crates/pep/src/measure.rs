@@ -92,8 +92,9 @@ impl Eigentriple {
 
 /// The multiple of length 1 whose largest entry is real and positive.
 fn unit(mut vector: Vec<c64>, real: bool) -> Vec<c64> {
-    let larger = |top: c64, &entry: &c64| if entry.size() > top.size() { entry } else { top };
-    let top = vector.iter().fold(c64::ZERO, larger);
+    let larger =
+        |top: (f64, c64), &entry: &c64| if entry.size() > top.0 { (entry.size(), entry) } else { top };
+    let top = vector.iter().fold((0.0, c64::ZERO), larger).1;
     let power = exponent(top.size());
     let (phase, size) = (shifted(top, -power).conj(), shifted(top, -power).norm_sqr());
     for entry in &mut vector {

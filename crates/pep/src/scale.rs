@@ -56,12 +56,14 @@ impl Scaling {
 
     fn balance<T: Number>(&mut self, coefficients: &[Mat<T>]) {
         let (m, n) = coefficients[0].shape();
-        let logs = Mat::from_fn(m, n, |i, j| {
-            let terms = coefficients.iter().enumerate().filter(|(_, a)| a[(i, j)].size() > 0.0);
-            terms
-                .map(|(k, a)| a[(i, j)].size().log2() + k as f64 * self.unit)
-                .fold(f64::NEG_INFINITY, f64::max)
-        });
+        let mut logs = Mat::full(m, n, f64::NEG_INFINITY);
+        for (k, a) in coefficients.iter().enumerate() {
+            for j in 0..n {
+                let entries = logs.col_as_slice_mut(j).iter_mut().zip(a.col_as_slice(j));
+                entries
+                    .for_each(|(log, entry)| *log = log.max(rough_log2(entry.size()) + k as f64 * self.unit));
+            }
+        }
         let top = |values: &mut dyn Iterator<Item = f64>| {
             Some(values.fold(f64::NEG_INFINITY, f64::max)).filter(|top| top.is_finite()).unwrap_or(0.0)
         };
@@ -145,6 +147,16 @@ impl Scaling {
     pub fn left(&self, scaled: &[c64]) -> Vec<c64> {
         stretched(scaled, &self.rows)
     }
+}
+
+/// log₂ to within 0.01, which is all that a power of two needs.
+fn rough_log2(size: f64) -> f64 {
+    if size < f64::MIN_POSITIVE {
+        return size.log2();
+    }
+    let (power, part) =
+        ((size.to_bits() >> 52) as i32 - 1023, (size.to_bits() << 12 >> 12) as i64 as f64 * f64::EPSILON);
+    f64::from(power) + part * (1.346 - 0.346 * part)
 }
 
 fn stretched(vector: &[c64], powers: &[i32]) -> Vec<c64> {

@@ -52,15 +52,18 @@ impl Structure {
     pub fn of<T: Number>(coefficients: &[Mat<T>], options: &Options) -> Self {
         let (rows, columns) = coefficients[0].shape();
         let full = rows.min(columns);
+        let clear = [0, coefficients.len() - 1].map(|end| has_clearly_full_rank(&coefficients[end], options));
+        if clear == [true; 2] {
+            return Self { rank: full, zero: Vec::new(), infinite: Vec::new() };
+        }
         let central = Scaling::central(coefficients, options.balances());
-        let start = |order: &[&Mat<T>], direction: f64| {
+        let start = |order: &[&Mat<T>], direction: f64, known: bool| {
             let scale = |(k, a): (usize, &&Mat<T>)| central.scaled(a.as_ref(), k as f64 * direction);
-            let known = has_clearly_full_rank(order[0], options);
             (!known)
                 .then(|| Elimination::new(&order.iter().enumerate().map(scale).collect::<Vec<_>>(), options))
         };
         let (rising, falling): (Vec<_>, Vec<_>) = coefficients.iter().zip(coefficients.iter().rev()).unzip();
-        let mut ends = [start(&rising, central.unit), start(&falling, -central.unit)];
+        let mut ends = [start(&rising, central.unit, clear[0]), start(&falling, -central.unit, clear[1])];
         let mut rank =
             ends.iter_mut().map(|end| end.as_mut().map_or(full, Elimination::round)).max().unwrap_or(0);
         if rank < full {

@@ -157,9 +157,12 @@ impl Banner {
         (rows, columns): (usize, usize),
         places: &mut impl Iterator<Item = (usize, usize)>,
     ) -> Result<((usize, usize), c64)> {
-        let (mut words, mut count) = ([""; 5], 0);
-        for (slot, word) in words.iter_mut().zip(line.split('%').next().unwrap_or("").split_whitespace()) {
-            (*slot, count) = (word, count + 1);
+        let (mut words, mut count) = ([line; 5], 1);
+        // Most lines of an array are one plain number, and splitting them would take longer than reading it.
+        if line.bytes().fold(false, |any, byte| any | !(b'+'..=b'z').contains(&byte)) {
+            let body =
+                if line.as_bytes().contains(&b'%') { line.split('%').next().unwrap_or("") } else { line };
+            count = words.iter_mut().zip(body.split_whitespace()).map(|(slot, word)| *slot = word).count();
         }
         let (words, indices) = (&words[..count], 2 * usize::from(self.coordinate));
         if words.len() != indices + self.parts {

@@ -7,15 +7,15 @@
 //! A Krylov space has only one vector of each eigenspace. So what has converged is locked, and the search starts again from
 //! a random vector, until that finds nothing nearer.
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatMut, MatRef, Par, c64};
+use faer::{Mat, c64};
 
+use super::basis::{combine, orthogonalise, padded, rotate};
 use super::factor::Factors;
-use super::length;
 use super::matrix::Compressed;
+use super::random_vector;
 use super::ritz::Ritz;
 use crate::dense::{Number, eigen, pairing, svd, unpacked};
-use crate::random::{Rng, normal};
+use crate::random::Rng;
 use crate::{Error, Result};
 
 /// The residual of a converged Ritz vector, relative to its value.
@@ -34,9 +34,6 @@ const INTERVAL: usize = 4;
 /// The most steps, and the most work as steps times the entries of the basis: a minute or two.
 const MAX_STEPS: usize = 50_000;
 const MAX_WORK: usize = 30_000_000_000;
-
-/// Rows of Q that stay in the cache between two products.
-const PANEL: usize = 1024;
 
 /// The companion matrix, or that of the adjoint polynomial.
 pub(super) struct Operator<'a, T> {
@@ -66,50 +63,21 @@ impl<T: Number> Operator<'_, T> {
         weights
     }
 
-    /// P(σ)⁻¹·Σ Aⱼzⱼ, for the columns z₁, z₂, ….
-    pub fn solve(&self, z: &Mat<T>) -> Vec<T> {
-        let mut sum = vec![T::from(0.0); z.nrows()];
-        self.coefficients[1..]
-            .iter()
-            .enumerate()
-            .for_each(|(j, a)| a.add_product(self.adjoint, z.col_as_slice(j), &mut sum));
-        self.factors.solve(self.adjoint, &mut sum);
+    /// P(σ)⁻¹·Σ Aⱼzⱼ for z₁, z₂, …, with as many zeros after it as they have.
+    pub fn solve(&self, z: &[Vec<T>]) -> Vec<T> {
+        let mut sum = vec![T::from(0.0); z[0].len()];
+        self.coefficients[1..].iter().zip(z).for_each(|(a, z)| a.add_product(self.adjoint, z, &mut sum));
+        self.factors.solve(self.adjoint, &mut sum[..self.order()]);
         sum
+    }
+
+    fn order(&self) -> usize {
+        self.coefficients[0].height
     }
 
     fn value(&self, theta: c64) -> c64 {
         Into::<c64>::into(self.shift) + c64::from(self.unit).fdiv(theta)
     }
-}
-
-/// Takes the span of the orthonormal `basis` out of `vector` by Gram–Schmidt, twice, and scales the rest to length 1.
-/// Returns the coordinates, and then the length of the rest, which is zero if it is lost in rounding.
-fn orthogonalise<T: Number>(basis: MatRef<T>, vector: &mut [T]) -> (Mat<T>, f64) {
-    let (n, one) = (vector.len(), T::from(1.0));
-    let (mut total, mut step, mut lengths) =
-        (Mat::zeros(basis.ncols(), 1), Mat::zeros(basis.ncols(), 1), [0.0; 3]);
-    for pass in 0..3 {
-        let mut next = Mat::zeros(basis.ncols(), 1);
-        for top in (0..n).step_by(PANEL) {
-            let (rows, height) = (basis.get(top..n.min(top + PANEL), ..), PANEL.min(n - top));
-            let mut part = MatMut::from_column_major_slice_mut(&mut vector[top..top + height], height, 1);
-            if pass > 0 {
-                matmul(part.as_mut(), Accum::Add, rows, &step, -one, Par::Seq);
-            }
-            if pass < 2 {
-                matmul(&mut next, Accum::Add, rows.adjoint(), part.as_ref(), one, Par::Seq);
-            }
-        }
-        total += &next;
-        (step, lengths[pass]) = (next, length(vector));
-    }
-    let rest = if lengths[2] > 0.5 * lengths[1] && lengths[2] > f64::EPSILON * lengths[0] {
-        lengths[2]
-    } else {
-        0.0
-    };
-    vector.iter_mut().for_each(|entry| *entry = entry.times(if rest > 0.0 { 1.0 / rest } else { 0.0 }));
-    (total, rest)
 }
 
 /// C·V = V·H + v·bᵀ, where [V, v] has the blocks Q·U and the row b is below H.
@@ -130,9 +98,9 @@ struct Decomposition<'a, T> {
 impl<T: Number> Decomposition<'_, T> {
     /// The coordinates of a vector in Q, which gains a column if it needs one.
     fn absorb(&mut self, mut vector: Vec<T>) -> Vec<T> {
-        let (shares, rest) = orthogonalise(self.q.get(.., ..self.rank), &mut vector);
+        let (shares, rest) = orthogonalise(&self.q, self.rank, &mut vector);
         let mut coordinates = vec![T::from(0.0); self.u.nrows()];
-        coordinates[..self.rank].copy_from_slice(shares.col_as_slice(0));
+        coordinates[..self.rank].copy_from_slice(&shares);
         if rest > 0.0 {
             self.q.col_as_slice_mut(self.rank).copy_from_slice(&vector);
             coordinates[self.rank] = rest.into();
@@ -143,9 +111,10 @@ impl<T: Number> Decomposition<'_, T> {
 
     /// Makes v a random vector.
     fn inject(&mut self) {
-        let random = (0..self.q.nrows()).map(|_| normal(self.rng).into()).collect();
+        let mut random = random_vector(self.operator.order(), self.rng);
+        random.resize(self.q.nrows(), 0.0.into());
         let mut coordinates = self.absorb(random);
-        orthogonalise(self.u.get(.., ..self.size), &mut coordinates);
+        orthogonalise(&self.u, self.size, &mut coordinates);
         self.u.col_as_slice_mut(self.size).copy_from_slice(&coordinates);
     }
 
@@ -160,19 +129,12 @@ impl<T: Number> Decomposition<'_, T> {
 
     /// One step of Arnoldi's method.
     fn expand(&mut self) {
-        let ((n, room), j) = (self.q.shape(), self.size);
-        let (mixed, mut z) = (self.blocks(j) * &self.weights, Mat::zeros(n, self.operator.degree()));
-        for rows in (0..n).step_by(PANEL).map(|top| top..n.min(top + PANEL)) {
-            for k in 0..z.ncols() {
-                let (target, panel) =
-                    (z.get_mut(rows.clone(), k..k + 1), self.q.get(rows.clone(), ..self.rank));
-                matmul(target, Accum::Replace, panel, mixed.get(.., k..k + 1), T::from(-1.0), Par::Seq);
-            }
-        }
+        let (room, j) = (self.q.ncols(), self.size);
+        let z = combine(&self.q, (-self.blocks(j) * &self.weights).as_ref());
         let mut next = self.absorb(self.operator.solve(&z));
         next[room..].copy_from_slice(&self.u.col_as_slice(j)[..self.u.nrows() - room]);
-        let (shares, rest) = orthogonalise(self.u.get(.., ..j + 1), &mut next);
-        self.h.get_mut(..j + 1, j..j + 1).copy_from(shares);
+        let (shares, rest) = orthogonalise(&self.u, j + 1, &mut next);
+        self.h.col_as_slice_mut(j)[..=j].copy_from_slice(&shares);
         (self.h[(j + 1, j)], self.size) = (rest.into(), j + 1);
         self.u.col_as_slice_mut(j + 1).copy_from_slice(&next);
         if rest == 0.0 {
@@ -199,12 +161,7 @@ impl<T: Number> Decomposition<'_, T> {
         let rank =
             factors.values.iter().take(kept + 2 * degree).take_while(|&&value| value > f64::EPSILON).count();
         let turn = factors.u.get(.., ..rank);
-        for rows in (0..self.q.nrows()).step_by(PANEL) {
-            let bottom = self.q.nrows().min(rows + PANEL);
-            let mut panel = self.q.get_mut(rows..bottom, ..);
-            let turned = panel.as_ref().get(.., ..self.rank) * turn;
-            panel.as_mut().get_mut(.., ..rank).copy_from(turned);
-        }
+        rotate(&mut self.q, turn);
         let blocks = turn.adjoint() * blocks;
         self.u.fill(0.0.into());
         (0..blocks.ncols()).for_each(|j| {
@@ -221,8 +178,8 @@ impl<T: Number> Decomposition<'_, T> {
         let blocks = self.u.get(.., ..self.size) * vectors;
         // The larger end of an eigenvector is the more accurate.
         let top = |j: usize| if thetas[j].norm() >= 1.0 { 0 } else { blocks.nrows() - room };
-        let x =
-            self.q.get(.., ..self.rank) * Mat::from_fn(self.rank, self.size, |i, j| blocks[(top(j) + i, j)]);
+        let x = self.q.get(..self.operator.order(), ..self.rank)
+            * Mat::from_fn(self.rank, self.size, |i, j| blocks[(top(j) + i, j)]);
         let x = unpacked(x.as_ref(), &pairing);
         let pair = |j: usize| (self.operator.value(thetas[j]), x.col_as_slice(j).to_vec(), pairing[j] != 0);
         Some((0..self.size).filter(|&j| pairing[j] >= 0).map(pair).collect())
@@ -242,8 +199,8 @@ pub(super) fn nearest<T: Number>(
     thorough: bool,
     rng: &mut Rng,
 ) -> Result<Vec<(c64, Vec<c64>, bool)>> {
-    let (n, degree, most) = (operator.coefficients[0].height, operator.degree(), dimension(count));
-    let room = most + 2 * degree + 2;
+    let (n, degree, most) = (padded(operator.order()), operator.degree(), dimension(count));
+    let room = padded(most + 2 * degree + 2);
     let (q, u, h) = (Mat::zeros(n, room), Mat::zeros(room * degree, most + 1), Mat::zeros(most + 1, most));
     let mut krylov = Decomposition { operator, weights: operator.weights(), q, rank: 0, u, h, size: 0, rng };
     let distance = |theta: c64| {

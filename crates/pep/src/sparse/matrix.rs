@@ -3,7 +3,7 @@
 use faer::{Mat, c64};
 
 use crate::dense::Number;
-use crate::random::{normal, seeded};
+use crate::random::seeded;
 use crate::{Error, Result};
 
 /// The longest side of a sparse matrix.
@@ -118,6 +118,7 @@ pub(super) struct Compressed<T> {
 }
 
 impl<T: Number> Compressed<T> {
+    #[inline(always)]
     pub fn column(&self, j: usize) -> impl Iterator<Item = (usize, T)> {
         let range = self.starts[j]..self.starts[j + 1];
         self.rows[range.clone()].iter().copied().zip(self.values[range].iter().copied())
@@ -155,7 +156,7 @@ impl<T: Number> Compressed<T> {
     pub fn norm(&self) -> f64 {
         let (rng, largest) =
             (&mut seeded(0), self.values.iter().fold(0.0, |most, value| value.size().max(most)));
-        let (mut x, mut norm): (Vec<T>, _) = ((0..self.height).map(|_| normal(rng).into()).collect(), 0.0);
+        let (mut x, mut norm): (Vec<T>, _) = (super::random_vector(self.height, rng), 0.0);
         for step in (0..2 * NORM_STEPS).take_while(|_| largest > 0.0) {
             let (mut product, length) = (vec![0.0.into(); self.height], super::length(&x));
             x.iter_mut().for_each(|entry| *entry = entry.times(1.0 / length));

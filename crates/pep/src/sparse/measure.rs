@@ -3,14 +3,14 @@
 use faer::{Mat, c64};
 
 use super::factor::Pattern;
-use super::length;
 use super::matrix::Compressed;
+use super::{length, random_vector};
 use crate::Result;
 use crate::dense::singular_values;
 use crate::interrupt::checkpoint;
 use crate::measure::{Eigentriple, add_multiple, inner};
 use crate::multiple::{SAME_VALUE, gram_schmidt};
-use crate::random::{normal, seeded};
+use crate::random::seeded;
 
 /// The backward error that is not worth a factorisation of its own.
 pub(super) const GOOD: f64 = 1e-13;
@@ -80,8 +80,7 @@ impl Polynomial<'_> {
                 gram_schmidt(vectors)
             };
             // Random vectors have a share in every copy, also where those found are nearly parallel.
-            let random =
-                copies.iter().map(|_| first.right.iter().map(|_| normal(rng).into()).collect()).collect();
+            let random = copies.iter().map(|_| random_vector(first.right.len(), rng)).collect();
             let left = solved(true, solved(false, random));
             let vectors = solved(false, left.clone()).into_iter().zip(left);
             let new = self.measured(vectors.map(|(x, y)| first.with(value, [x, y])).collect());

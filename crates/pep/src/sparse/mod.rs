@@ -1,13 +1,15 @@
 //! A few eigenvalues of a large sparse matrix polynomial, by shift-and-invert Krylov iteration.
 
+mod basis;
 mod factor;
 mod krylov;
 mod matrix;
 mod measure;
 mod ritz;
 
-use faer::{ColRef, Mat, c64};
+use faer::{ColRef, c64};
 pub use matrix::{SparseMatrix, check_order};
+use rand::RngExt;
 
 use self::factor::{Factors, Pattern};
 use self::krylov::Operator;
@@ -16,7 +18,7 @@ use self::measure::Polynomial;
 use crate::dense::Number;
 use crate::measure::Eigentriple;
 use crate::multiple::SAME_VALUE;
-use crate::random::{Rng, normal, seeded};
+use crate::random::{Rng, seeded};
 use crate::sort::Sort;
 use crate::{Eigenvalue, Error, Options, Result, Spectrum, check_alike, check_size, polyeig_with};
 
@@ -63,6 +65,10 @@ impl PartialSpectrum {
 
 fn length<T: Number>(vector: &[T]) -> f64 {
     ColRef::from_slice(vector).norm_l2()
+}
+
+fn random_vector<T: Number>(length: usize, rng: &mut Rng) -> Vec<T> {
+    (0..length).map(|_| (rng.random::<f64>() - 0.5).into()).collect()
 }
 
 /// The `count` eigenvalues of A₀ + λA₁ + … + λᵈA_d that are nearest `target`, with the matrices kept sparse.
@@ -186,12 +192,16 @@ fn factorise<T: Number>(
     };
     for shift in STEPS.map(|step| start + T::from(step * scale)) {
         let Some(factors) = polynomial.pattern.factor(coefficients, shift)? else { break };
-        let mut x: Vec<T> = (0..n).map(|_| normal(rng).into()).collect();
+        let mut x: Vec<T> = random_vector(n, rng);
         if factors.condition(&mut x) <= SINGULAR {
             let operator = Operator { coefficients, factors: &factors, shift, unit: 1.0, adjoint: false };
             let (weights, degree) = (operator.weights(), operator.degree());
             let distance = |k: usize| {
-                let image = operator.solve(&Mat::from_fn(n, degree, |i, j| x[i] * weights[(k, j)]));
+                let image = operator.solve(
+                    &(0..degree)
+                        .map(|j| x.iter().map(|&x| x * weights[(k, j)]).collect())
+                        .collect::<Vec<_>>(),
+                );
                 (length(&x) / length(&image)).powf(1.0 / (k + 1) as f64)
             };
             let unit = (0..degree).map(distance).filter(|distance| distance.is_normal()).reduce(f64::min);
