@@ -99,3 +99,34 @@ fn condition_numbers_are_attained() {
         assert!((distance / (CHANGE * e.condition * e.value.norm()) - 1.0).abs() < 0.01, "{e:?}");
     }
 }
+
+/// From the order 33 on, the standard eigenproblem is tried before QZ.
+#[test]
+fn larger_problems_are_as_accurate_whatever_their_end_coefficients() {
+    for seed in 0..24 {
+        let rng = &mut seeded(seed);
+        let degree = 1 + seed as usize % 3;
+        let n = 40 / degree;
+        let mut roots = (0..n)
+            .map(|i| {
+                (0..degree)
+                    .map(|k| 0.5 + (i * degree + k) as f64 / 16.0 - 3.97 * (k % 2) as f64)
+                    .collect_vec()
+            })
+            .collect_vec();
+        match seed / 3 % 8 {
+            1 => roots[0][0] = 0.0,
+            2 => drop(roots[0].pop()),
+            3 => (roots[0][0], _) = (0.0, roots[1].pop()),
+            4 => roots[0].fill(0.0),
+            5 => roots[1] = roots[0].clone(),
+            6 => (roots[0][0], roots[1][0]) = (1e-5, 1e5),
+            _ => {}
+        }
+        let entries = roots.iter().map(|roots| with_roots(roots)).collect_vec();
+        let plain = diagonal(n, n, &entries.iter().map(Vec::as_slice).collect_vec());
+        let spectrum = checked(&mixed(&plain, seed % 2 == 1, rng));
+        assert_eq!(spectrum.infinite, n * degree - roots.concat().len(), "seed {seed}");
+        assert_values(&spectrum, &reals(&roots.concat()), 1e-8);
+    }
+}

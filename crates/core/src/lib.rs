@@ -8,6 +8,7 @@ pub mod kernel;
 pub mod random;
 pub mod sort;
 pub mod sources;
+pub mod words;
 
 pub use error::{Error, ErrorKind, Result};
 pub use random::DEFAULT_SEED;

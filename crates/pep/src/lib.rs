@@ -24,6 +24,7 @@ mod companion;
 mod dense;
 mod measure;
 mod multiple;
+mod norm;
 mod polish;
 mod qz;
 mod regular;

@@ -1,10 +1,10 @@
 //! Backward errors and condition numbers of eigenvalues (Tisseur, 2000), free of overflow.
 
-use faer::{Mat, c64};
+use faer::{ColMut, ColRef, Mat, c64};
 
 use super::dense::{Number, exponent, map, normalized, shifted, singular_values, times_complex, to_complex};
-use crate::Result;
 use crate::interrupt::checkpoint;
+use crate::{Result, norm};
 
 /// An eigenvalue with its unit vectors, P(λ)x = 0 and yᴴP(λ) = 0, and how well they fit.
 #[derive(Clone, Debug)]
@@ -121,6 +121,19 @@ pub(super) fn inner(y: &[c64], x: &[c64]) -> c64 {
     y.iter().zip(x).map(|(y, x)| y.conj() * x).sum()
 }
 
+/// Exact for a small matrix, and else from below, to about three digits.
+fn two_norm<T: Number>(a: &Mat<T>) -> Result<f64> {
+    const STEPS: usize = 20;
+    if a.nrows().min(a.ncols()) <= 2 * STEPS {
+        return Ok(singular_values(a.as_ref())?[0]);
+    }
+    let add_product = |adjoint: bool, x: &[T], sum: &mut [T]| {
+        let (x, mut sum) = (ColRef::from_slice(x), ColMut::from_slice_mut(sum));
+        sum += if adjoint { a.adjoint() * x } else { a * x };
+    };
+    Ok(norm::estimate(a.shape(), STEPS, &add_product))
+}
+
 /// A non-zero coefficient, as 2^`power` times a matrix with entries up to about 1.
 struct Term {
     degree: usize,
@@ -143,7 +156,7 @@ impl Evaluator {
         let mut terms = Vec::new();
         for (degree, a) in coefficients.iter().enumerate() {
             let (unit, power) = normalized(a.as_ref());
-            let norm = singular_values(unit.as_ref())?[0];
+            let norm = two_norm(&unit)?;
             if norm > 0.0 {
                 let matrix = to_complex(unit.as_ref());
                 let moduli = map(matrix.as_ref(), |x| if x.im == 0.0 { x.re.abs() } else { x.norm() });

@@ -19,17 +19,23 @@ use crate::random::Rng;
 use crate::{Error, Result};
 
 /// The residual of a converged Ritz vector, relative to its value.
-const CONVERGED: f64 = 2e-14;
+const CONVERGED: f64 = 1e-13;
 
-/// The search for further eigenvalues ends when its best candidate has a residual this far below its gap to the last one
-/// wanted. A nearer eigenvalue could then have only so much of a share in it.
+/// The same for an estimate, which only places the next shift.
+const ESTIMATED: f64 = 0.1;
+
+/// The search for further eigenvalues ends when its best candidate has a residual this far below its gap to those found.
+/// A copy of one of them could then have only so much of a share in it.
 const CLEAR: f64 = 0.01;
 
 /// The share by which the sum of the distances must fall for a nearer eigenvalue to have been found.
 const NEARER: f64 = 1e-12;
 
+/// The fewest steps of a search for further eigenvalues.
+const LEAST_SEARCH: usize = 8;
+
 /// Steps between two looks at the Ritz values, at least.
-const INTERVAL: usize = 4;
+const INTERVAL: usize = 2;
 
 /// The most steps, and the most work as steps times the entries of the basis: a minute or two.
 const MAX_STEPS: usize = 50_000;
@@ -193,10 +199,12 @@ pub(super) fn dimension(count: usize) -> usize {
 
 /// The `count` eigenvalues nearest `target`, or one more for the sake of a conjugate pair, as
 /// [`Decomposition::eigenpairs`] gives them. Unless it is `thorough`, copies of a repeated one may be missing.
+///
+/// If their distances from the shift differ by more than the factor `most_spread`, they are only estimates.
 pub(super) fn nearest<T: Number>(
     operator: &Operator<T>,
     (target, count): (c64, usize),
-    thorough: bool,
+    (thorough, most_spread): (bool, f64),
     rng: &mut Rng,
 ) -> Result<Vec<(c64, Vec<c64>, bool)>> {
     let (n, degree, most) = (padded(operator.order()), operator.degree(), dimension(count));
@@ -215,28 +223,36 @@ pub(super) fn nearest<T: Number>(
         } else if step < due && !krylov.is_full() || krylov.size <= count {
             continue;
         }
-        due = step + INTERVAL.max(count / 4);
+        due = step + INTERVAL.max(count / 5);
         let ritz = Ritz::new(krylov.h.get(..krylov.size + 1, ..krylov.size), &distance)?;
         let floor = f64::EPSILON * ritz.values.iter().fold(0.0, |most, theta| theta.norm().max(most));
         let is_within = |i: usize, slack: f64| {
             ritz.residuals[i] <= (CONVERGED * ritz.values[i].norm()).max(floor).max(slack)
         };
-        let wanted = ritz.basis::<T>(count)?.filter(|y| (0..y.ncols()).all(|i| is_within(i, 0.0)));
+        let moduli = || ritz.values[..count].iter().map(|theta| theta.norm());
+        let is_spread = moduli().fold(0.0, f64::max) > most_spread * moduli().fold(f64::MAX, f64::min);
+        let slack = |i: usize| if is_spread { ESTIMATED * ritz.values[i].norm() } else { 0.0 };
+        let wanted = ritz.basis::<T>(count)?.filter(|y| (0..y.ncols()).all(|i| is_within(i, slack(i))));
         best = operator.value(ritz.values[0]);
         if let Some(y) = wanted {
             let total: f64 = ritz.values[..count].iter().map(|&theta| distance(theta)).sum();
             let nearness = |i: usize| operator.unit / distance(ritz.values[i]);
             let is_new = locked.is_none_or(|(_, before)| total < before * (1.0 - NEARER));
             let next = locked.map_or(0, |(size, _)| size.max(y.ncols())).min(krylov.size - 1);
-            if is_new || is_within(next, CLEAR * (nearness(count - 1) - nearness(next))) {
+            // A further copy of the last one wanted would change nothing.
+            let nearer = (0..count).rfind(|&i| nearness(i) * (1.0 - NEARER) > nearness(count - 1));
+            if is_new
+                || is_spread
+                || is_within(next, CLEAR * (nearness(nearer.unwrap_or(0)) - nearness(next)))
+            {
                 krylov.truncate(&y, true)?;
-                if !(is_new && thorough) {
+                if is_spread || !(is_new && thorough && nearer.is_some()) {
                     return krylov
                         .eigenpairs()
                         .ok_or_else(|| Error::undetermined("the QR iteration did not converge"));
                 }
                 krylov.inject();
-                (locked, due) = (Some((y.ncols(), total)), step + 2 * INTERVAL);
+                (locked, due) = (Some((y.ncols(), total)), step + LEAST_SEARCH);
                 continue;
             }
         }

@@ -3,14 +3,13 @@
 use faer::{Mat, c64};
 
 use crate::dense::Number;
-use crate::random::seeded;
-use crate::{Error, Result};
+use crate::{Error, Result, norm};
 
 /// The longest side of a sparse matrix.
 pub(crate) const MAX_ORDER: usize = 5_000_000;
 
-/// Steps of the power method. They bring a norm within a few percent, from below.
-const NORM_STEPS: usize = 8;
+/// These steps bring a norm within a few percent, from below.
+const NORM_STEPS: usize = 6;
 
 /// A sparse matrix with real or complex entries, for [`polyeig_near`](crate::polyeig_near).
 #[derive(Clone, Debug, PartialEq)]
@@ -154,15 +153,10 @@ impl<T: Number> Compressed<T> {
 
     /// A lower bound of the 2-norm of a square matrix, and near it.
     pub fn norm(&self) -> f64 {
-        let (rng, largest) =
-            (&mut seeded(0), self.values.iter().fold(0.0, |most, value| value.size().max(most)));
-        let (mut x, mut norm): (Vec<T>, _) = (super::random_vector(self.height, rng), 0.0);
-        for step in (0..2 * NORM_STEPS).take_while(|_| largest > 0.0) {
-            let (mut product, length) = (vec![0.0.into(); self.height], super::length(&x));
-            x.iter_mut().for_each(|entry| *entry = entry.times(1.0 / length));
-            self.add_product(step % 2 == 1, &x, &mut product);
-            (norm, x) = (super::length(&product), product);
-        }
-        norm.max(largest)
+        let largest = self.values.iter().fold(0.0, |most, value| value.size().max(most));
+        norm::estimate((self.height, self.height), NORM_STEPS, &|adjoint, x, sum| {
+            self.add_product(adjoint, x, sum)
+        })
+        .max(largest)
     }
 }

@@ -7,9 +7,8 @@ mod matrix;
 mod measure;
 mod ritz;
 
-use faer::{ColRef, c64};
+use faer::c64;
 pub use matrix::{SparseMatrix, check_order};
-use rand::RngExt;
 
 use self::factor::{Factors, Pattern};
 use self::krylov::Operator;
@@ -18,6 +17,7 @@ use self::measure::Polynomial;
 use crate::dense::Number;
 use crate::measure::Eigentriple;
 use crate::multiple::SAME_VALUE;
+use crate::norm::{length, random_vector};
 use crate::random::{Rng, seeded};
 use crate::sort::Sort;
 use crate::{Eigenvalue, Error, Options, Result, Spectrum, check_alike, check_size, polyeig_with};
@@ -61,14 +61,6 @@ impl PartialSpectrum {
     pub fn shortfall(&self) -> Option<Error> {
         crate::shortfall(self.missing, self.inaccurate)
     }
-}
-
-fn length<T: Number>(vector: &[T]) -> f64 {
-    ColRef::from_slice(vector).norm_l2()
-}
-
-fn random_vector<T: Number>(length: usize, rng: &mut Rng) -> Vec<T> {
-    (0..length).map(|_| (rng.random::<f64>() - 0.5).into()).collect()
 }
 
 /// The `count` eigenvalues of A₀ + λA₁ + … + λᵈA_d that are nearest `target`, with the matrices kept sparse.
@@ -224,8 +216,13 @@ fn search<T: Number>(
             return Ok(None);
         };
         let operator = Operator { coefficients, factors: &factors, shift, unit, adjoint: false };
-        let found =
-            if count == 0 { Vec::new() } else { krylov::nearest(&operator, (target, count), true, rng)? };
+        // The margin keeps estimates from passing the test below.
+        let spread = if moves < MOVES { 2.0 * MOST_SPREAD } else { f64::INFINITY };
+        let found = if count == 0 {
+            Vec::new()
+        } else {
+            krylov::nearest(&operator, (target, count), (true, spread), rng)?
+        };
         let distances =
             || found.iter().map(|pair| (pair.0 - Into::<c64>::into(shift)).norm()).filter(|d| d.is_finite());
         let (near, far) = (distances().fold(f64::INFINITY, f64::min), distances().fold(0.0, f64::max));
@@ -251,7 +248,8 @@ fn with_left_vectors<T: Number>(
         let operator = Operator { shift: operator.shift.conjugate(), adjoint: true, ..*operator };
         let count = found.iter().map(|pair| 1 + usize::from(pair.2)).sum();
         for (value, y, paired) in
-            krylov::nearest(&operator, (target.conj(), count), false, rng).unwrap_or_default()
+            krylov::nearest(&operator, (target.conj(), count), (false, f64::INFINITY), rng)
+                .unwrap_or_default()
         {
             adjoint.extend(paired.then(|| (value, conjugate(&y))));
             adjoint.push((value.conj(), y));
