@@ -6,10 +6,13 @@
 """
 
 from . import _minimal
+from ._analyze import Analysis, analyze
 from ._calibrate import Calibration, View, calibrate
+from ._eliminate import Eliminant, eliminate
 from ._errors import Error, InputError, LimitError, ResultWarning, UndeterminedError
 from ._minimal import *  # noqa: F403
 from ._native import VERSION
+from ._pep import Pep, pep
 from ._polyeig import Spectrum, polyeig
 from ._pose import Localization, RelativePose, localize, relative_pose
 from ._systems import Solution, Solver, mixed_volume, solve
@@ -18,11 +21,14 @@ from ._triangulate import Triangulation, triangulate
 __version__ = VERSION
 
 __all__ = [
+    "Analysis",
     "Calibration",
+    "Eliminant",
     "Error",
     "InputError",
     "LimitError",
     "Localization",
+    "Pep",
     "RelativePose",
     "ResultWarning",
     "Solution",
@@ -31,9 +37,12 @@ __all__ = [
     "Triangulation",
     "UndeterminedError",
     "View",
+    "analyze",
     "calibrate",
+    "eliminate",
     "localize",
     "mixed_volume",
+    "pep",
     "polyeig",
     "relative_pose",
     "solve",

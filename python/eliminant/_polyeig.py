@@ -13,13 +13,14 @@ from ._errors import LimitError, outcome
 
 #: The longest side of a sparse matrix that is made dense. No larger one is within the limits of `polyeig`.
 MAX_SIDE = 4000
+DEFAULT_COUNT = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
     """The eigenvalues of a matrix polynomial."""
 
-    #: The finite eigenvalues by rising modulus, each as often as its multiplicity.
+    #: The finite eigenvalues by rising modulus, or distance from a target, each as often as its multiplicity.
     eigenvalues: Complexes
     #: Column j is a unit vector x with P(λⱼ)x = 0.
     vectors: Complexes
@@ -29,8 +30,8 @@ class Spectrum:
     backward_errors: Reals
     #: Times the backward errors, they estimate the relative errors of the eigenvalues.
     conditions: Reals
-    #: The multiplicity of the eigenvalue at infinity.
-    infinite: int
+    #: The multiplicity of the eigenvalue at infinity; None with a target, where it is not sought.
+    infinite: int | None
     #: The rank of P(λ) at all but its eigenvalues.
     normal_rank: int
     #: The number of eigenvalues that exist but could not be computed.
@@ -54,12 +55,24 @@ class Spectrum:
 def _coefficient(value: Any, name: str) -> Complexes:
     if hasattr(value, "toarray"):
         if max(value.shape) > MAX_SIDE:
-            raise LimitError(f"{name} has the shape {value.shape}, past the limit of {MAX_SIDE} a side")
+            advice = "for the eigenvalues near a point, give `target=` and `count=`"
+            raise LimitError(f"{name} has the shape {value.shape}, past the limit of {MAX_SIDE} a side; {advice}")
         value = value.toarray()
     array = numbers(value, name, np.complex128)
     if array.ndim not in (0, 2):
         raise wrong_shape(name, "(rows, columns)", array)
     return np.atleast_2d(array)
+
+
+def _triplets(value: Any, name: str) -> tuple[Any, ...]:
+    """The shape, and the rows, the columns and the values of the entries."""
+    if hasattr(value, "tocoo") and len(value.shape) == 2:
+        value = value.tocoo()
+        places, entries = (value.row, value.col), numbers(value.data, name, np.complex128)
+    else:
+        value = _coefficient(value, name)
+        places, entries = value.nonzero(), value[value != 0]
+    return value.shape, *(np.ascontiguousarray(place, np.uintp) for place in places), entries
 
 
 def _unstacked(only: Any) -> Sequence[Any]:
@@ -74,13 +87,27 @@ def _unstacked(only: Any) -> Sequence[Any]:
     return list(array) if array.ndim in (1, 3) else [array]
 
 
-def polyeig(*coefficients: ArrayLike, tolerance: float = 0.0, seed: int = _native.DEFAULT_SEED) -> Spectrum:
+def polyeig(
+    *coefficients: ArrayLike,
+    tolerance: float = 0.0,
+    seed: int = _native.DEFAULT_SEED,
+    target: complex | None = None,
+    count: int | None = None,
+) -> Spectrum:
     """Solves (A0 + λ·A1 + λ²·A2 + …)x = 0 for matrices that may be complex, sparse, singular or rectangular.
 
     The coefficients are separate arguments, one list, or one array (degree + 1, rows, columns). `tolerance`
     is the error of the entries, relative to the largest of their matrix, for deciding ranks.
+
+    With a `target` or a `count`, it finds the `count` eigenvalues (6 by default) nearest the `target` (0), and
+    SciPy's sparse matrices stay sparse.
     """
     given = _unstacked(coefficients[0]) if len(coefficients) == 1 else coefficients
-    matrices = [_coefficient(value, f"A{k}") for k, value in enumerate(given)]
-    fields, shortfall = _native.polyeig(matrices, tolerance, whole(seed, "seed"))
+    if target is None and count is None:
+        matrices = [_coefficient(value, f"A{k}") for k, value in enumerate(given)]
+        fields, shortfall = _native.polyeig(matrices, tolerance, whole(seed, "seed"))
+    else:
+        sparse = [_triplets(value, f"A{k}") for k, value in enumerate(given)]
+        wanted = complex(target or 0), DEFAULT_COUNT if count is None else whole(count, "count", 1)
+        fields, shortfall = _native.polyeig_near(sparse, *wanted, tolerance, whole(seed, "seed"))
     return outcome(Spectrum(**fields), [] if shortfall is None else [shortfall])

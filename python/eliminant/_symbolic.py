@@ -13,6 +13,8 @@ from typing import Any
 
 import numpy as np
 
+from . import _native
+from ._arrays import whole
 from ._errors import InputError, ResultWarning
 
 RESERVED = {"unknowns", "params", "let", "nonzero", "hide", "scene", "I"}
@@ -61,6 +63,24 @@ def values(given: Mapping[str, Any], aliases: Mapping[str, str]) -> dict[str, An
         except InputError as error:
             raise InputError(f"the value of `{name}`: {error}") from None
     return named
+
+
+def take_options(text: str, params: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    """Takes the options with these `names` out of `params`, but for any that the problem has as a parameter."""
+    given = [key for key in names if key in params]
+    declared = _native.parameters(text) if given else []
+    options = {key: params.pop(key) for key in given if key not in declared}
+    return {
+        key: whole(value, key) if key in ("seed", "max_roots") else value
+        for key, value in options.items()
+        if value is not None
+    }
+
+
+def restored(names: Iterable[str], aliases: Mapping[str, str]) -> list[str]:
+    """The symbols' own names in place of their aliases."""
+    own = {alias: name for name, alias in aliases.items()}
+    return [own.get(name, name) for name in names]
 
 
 def listed(items: Any) -> list[Any]:

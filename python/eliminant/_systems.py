@@ -1,5 +1,6 @@
 """Polynomial systems, their solvers, and bounds on their roots."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,12 +13,12 @@ from numpy.typing import DTypeLike, NDArray
 from . import _native
 from ._arrays import Complexes, Flags, Integers, Reals, are_whole, column, reals, whole
 from ._errors import Error, InputError, outcome
-from ._symbolic import source, values
+from ._symbolic import restored, source, take_options, values
 
 Method = Literal["auto", "sparse", "macaulay", "modified-macaulay", "template"]
 
 #: The keywords of `solve` that are options, unless the problem has parameters of these names.
-OPTIONS = ("seed", "effort", "max_roots", "method")
+OPTIONS = ("seed", "effort", "max_roots", "method", "eigensolver")
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,16 +63,11 @@ class Solution:
         return np.array(self.roots, dtype) if copy else np.asarray(self.roots, dtype)
 
 
-def _restored(names: list[str], aliases: dict[str, str]) -> list[str]:
-    own = {alias: name for name, alias in aliases.items()}
-    return [own.get(name, name) for name in names]
-
-
 def _solution(solved: "_native.Outcome", aliases: dict[str, str]) -> tuple[Solution, list[str], Error | None]:
     """A list that falls short comes with a warning, and no list at all with an exception."""
     fields, notes, shortfall = solved
     if aliases:
-        fields["unknowns"] = _restored(fields["unknowns"], aliases)
+        fields["unknowns"] = restored(fields["unknowns"], aliases)
     solution = Solution(**fields)
     if shortfall is not None and len(solution) > 0:
         return solution, [*notes, str(shortfall)], None
@@ -85,15 +81,11 @@ def solve(problem: Any, /, unknowns: Any = None, nonzero: Any = None, **params: 
     and equations. For those, `unknowns` are by default all the symbols without a value, sorted by name, and
     roots at which an expression in `nonzero` vanishes are discarded.
 
-    The keywords `seed`, `effort`, `max_roots` and `method` are the command's options, unless the problem has
-    parameters of those names. Raises `UndeterminedError` if the roots are infinitely many.
+    The keywords `seed`, `effort`, `max_roots`, `method` and `eigensolver` are the command's options, unless
+    the problem has parameters of those names. Raises `UndeterminedError` if the roots are infinitely many.
     """
     text, aliases = source(problem, unknowns, nonzero, params)
-    declared = _native.parameters(text) if any(key in params for key in OPTIONS) else []
-    options = {key: params.pop(key) for key in OPTIONS if key in params and key not in declared}
-    for key in ("seed", "max_roots"):
-        if options.get(key) is not None:
-            options[key] = whole(options[key], key)
+    options = take_options(text, params, OPTIONS)
     return outcome(*_solution(_native.solve(text, values(params, aliases), **options), aliases))
 
 
@@ -113,7 +105,7 @@ class Solver:
     #: The rows and columns of the matrix that is eliminated, and the order of the eigenvalue problem.
     matrix: list[int]
     eigen_size: int
-    #: How the real roots are found: "lanes", "single" or "chosen".
+    #: How the real roots are found: "lanes", "single", "chosen" or "qz".
     path: str
 
     # What the generator measured. A plan does not hold it, so after `from_json` it is None.
@@ -141,9 +133,16 @@ class Solver:
         method: Method = "auto",
         seed: int = _native.DEFAULT_SEED,
         effort: float = 1.0,
+        eigensolver: Literal["auto", "qz"] = "auto",
+        basis: str = "auto",
+        reading: str = "eigenvectors",
+        redundant: int | None = None,
     ) -> None:
         text, aliases = source(problem, unknowns, nonzero)
-        plan, report, notes = _native.generate(text, method, whole(seed, "seed"), effort)
+        settings = {"method": method, "seed": whole(seed, "seed"), "effort": effort, "eigensolver": eigensolver}
+        settings |= {"basis": basis, "reading": reading, "redundant": redundant}
+        plan, figures, notes = _native.generate(text, settings)
+        report = json.loads(figures)
         report["others"] = [SimpleNamespace(**other) for other in report["others"]]
         self.__setstate__((outcome(plan, notes), aliases, report))
 
@@ -157,6 +156,11 @@ class Solver:
     def to_json(self) -> str:
         """The plan, which `from_json` and `eliminant solve` read."""
         return self._json
+
+    @property
+    def text(self) -> str:
+        """The plan in a stable, readable form, for snapshot tests. That of a template's plan is the template."""
+        return self._plan.text()
 
     @cached_property
     def interpreted_microseconds(self) -> float:
@@ -179,10 +183,10 @@ class Solver:
         described = self._plan.describe()
         names, shapes = [name for name, _ in described["parameters"]], described["parameters"]
         vars(self).update(self._report | described)
-        self.unknowns = _restored(described["unknowns"], self._aliases)
+        self.unknowns = restored(described["unknowns"], self._aliases)
         self.parameters = {
             name: tuple(shape)
-            for name, (_, shape) in zip(_restored(names, self._aliases), shapes, strict=True)
+            for name, (_, shape) in zip(restored(names, self._aliases), shapes, strict=True)
         }
 
     def __repr__(self) -> str:

@@ -5,7 +5,9 @@
 
 mod arrays;
 mod calibrate;
+mod eliminate;
 mod minimal;
+mod pep;
 mod polyeig;
 mod pose;
 mod runtime;
@@ -20,13 +22,17 @@ mod _native {
     #[pymodule_export]
     use crate::calibrate::calibrate;
     #[pymodule_export]
+    use crate::eliminate::eliminate;
+    #[pymodule_export]
     use crate::minimal::Minimal;
     #[pymodule_export]
-    use crate::polyeig::polyeig;
+    use crate::pep::Pep;
+    #[pymodule_export]
+    use crate::polyeig::{polyeig, polyeig_near};
     #[pymodule_export]
     use crate::pose::{localize, relative_pose};
     #[pymodule_export]
-    use crate::systems::{Plan, generate, mixed_volume, parameters, solve, supports};
+    use crate::systems::{Plan, analyze, generate, mixed_volume, parameters, solve, supports};
     #[pymodule_export]
     use crate::triangulate::triangulate;
 

@@ -1,11 +1,13 @@
 //! Systems, plans and mixed volumes.
 
+use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Instant;
 
-use eliminant::generate::{Candidate, Options};
+use eliminant::generate::Options;
 use eliminant::problem::System;
-use eliminant::{Solution, SolveOptions, plan, polytope};
+use eliminant::{Error, Solution, SolveOptions, io, plan, polytope};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -53,7 +55,7 @@ fn solved(py: Python, solution: Solution) -> PyResult<Solved> {
 }
 
 #[pyfunction]
-#[pyo3(signature = (text, values, *, seed = None, effort = None, max_roots = None, method = None))]
+#[pyo3(signature = (text, values, *, seed = None, effort = None, max_roots = None, method = None, eigensolver = None))]
 pub fn solve<'py>(
     text: String,
     values: &Bound<'py, PyDict>,
@@ -61,6 +63,7 @@ pub fn solve<'py>(
     effort: Option<f64>,
     max_roots: Option<usize>,
     method: Option<String>,
+    eigensolver: Option<String>,
 ) -> PyResult<Solved<'py>> {
     let (py, given, mut options) = (values.py(), Named::new(values)?, SolveOptions::default());
     options.seed = seed.unwrap_or(options.seed);
@@ -68,50 +71,54 @@ pub fn solve<'py>(
     options.max_roots = max_roots.unwrap_or(options.max_roots);
     let work = move || {
         options.method = method.map_or(Ok(options.method), |name| name.parse())?;
+        options.eigensolver = eigensolver.map_or(Ok(options.eigensolver), |name| name.parse())?;
         let system = System::parse(&text)?;
         eliminant::solve(&system, &given.values(system.parameters())?, &options)
     };
     solved(py, interruptibly(py, work)?)
 }
 
-/// How a plan did in its trials.
-fn report<'py>(py: Python<'py>, candidate: &Candidate) -> PyResult<Fields<'py>> {
-    Ok(fields!(py, {
-        "method": candidate.method.to_string(),
-        "matrix": candidate.plan.matrix(),
-        "eigen_size": candidate.plan.eigen_size(),
-        "root_count": candidate.plan.root_count(),
-        "missed": candidate.missed,
-        "median_error": candidate.median_error,
-        "incomplete": candidate.incomplete,
-        "trials": candidate.trials,
-        "cost": candidate.cost.round(),
-        "path": candidate.plan.path(),
-    }))
+/// The generator's options, from a dictionary with some of them by the command's names.
+pub fn options(given: &Bound<PyDict>) -> PyResult<Options> {
+    fn named<T: FromStr<Err = Error>>(value: &Bound<PyAny>) -> PyResult<T> {
+        value.extract::<String>()?.parse().map_err(|error| exception(value.py(), &error))
+    }
+    let mut options = Options::default();
+    for (key, value) in given {
+        match key.extract::<String>()?.as_str() {
+            "method" => options.method = named(&value)?,
+            "basis" => options.basis = named(&value)?,
+            "reading" => options.reading = named(&value)?,
+            "eigensolver" => options.eigensolver = named(&value)?,
+            "redundant" => options.redundant = value.extract()?,
+            "seed" => options.seed = value.extract()?,
+            "effort" => options.effort = value.extract()?,
+            other => return Err(PyTypeError::new_err(format!("there is no option `{other}`"))),
+        }
+    }
+    Ok(options)
 }
 
-/// The plan as JSON, the report of its trials, and warnings.
+/// The plan and the report of its trials, both as JSON, and warnings.
 #[pyfunction]
-pub fn generate(
-    py: Python<'_>,
-    text: String,
-    method: String,
-    seed: u64,
-    effort: f64,
-) -> PyResult<(String, Fields<'_>, Vec<String>)> {
-    let start = Instant::now();
-    let (json, generated) = interruptibly(py, move || {
-        let options = Options::default().with_method(method.parse()?).with_seed(seed).with_effort(effort);
+pub fn generate(text: String, settings: &Bound<PyDict>) -> PyResult<(String, String, Vec<String>)> {
+    let (start, options) = (Instant::now(), options(settings)?);
+    interruptibly(settings.py(), move || {
         let generated = eliminant::generate::generate(&System::parse(&text)?, &options)?;
-        Ok((generated.best.plan.to_json(), generated))
-    })?;
-    let best = report(py, &generated.best)?;
-    best.set_item(
-        "others",
-        generated.others.iter().map(|other| report(py, other)).collect::<PyResult<Vec<_>>>()?,
-    )?;
-    best.set_item("generation_seconds", start.elapsed().as_secs_f64())?;
-    Ok((json, best, generated.warnings))
+        let report = io::generated::json(&generated, start.elapsed().as_secs_f64());
+        Ok((generated.best.plan.to_json(), report.to_string(), generated.warnings))
+    })
+}
+
+/// The command's JSON and its text.
+#[pyfunction]
+pub fn analyze(text: String, settings: &Bound<PyDict>) -> PyResult<(String, String)> {
+    let options = options(settings)?;
+    interruptibly(settings.py(), move || {
+        let system = System::parse(&text)?;
+        let analysis = eliminant::generate::analyze(&system, &options)?;
+        Ok((io::analysis::json(&system, &analysis).to_string(), io::analysis::text(&system, &analysis)))
+    })
 }
 
 /// A plan that has been read from JSON.
@@ -135,6 +142,10 @@ impl Plan {
             "eigen_size": plan.eigen_size(),
             "path": plan.path(),
         }))
+    }
+
+    fn text(&self) -> String {
+        self.0.to_string()
     }
 
     fn microseconds(&self, py: Python) -> PyResult<f64> {

@@ -35,7 +35,9 @@ def table(name):
 
 
 def check_value(found, expected, key):
-    if isinstance(expected, list) and expected and isinstance(expected[0], dict):
+    if isinstance(expected, dict):
+        check(found, expected)
+    elif isinstance(expected, list) and expected and isinstance(expected[0], dict):
         for one, record in zip(found, expected, strict=True):
             check(one, record)
     elif expected is None or np.asarray(expected).dtype.kind == "U":
@@ -86,6 +88,24 @@ def test_polyeig():
     names = [f"springs/A{k}.mtx" for k in range(3)]
     found = eliminant.polyeig([scipy.io.mmread(DATA / name) for name in names])
     check(found, command(f"polyeig {' '.join(names)} --left"), ["eigenvalues"])
+
+
+def test_polyeig_near_a_target():
+    names = [f"springs/A{k}.mtx" for k in range(3)]
+    found = eliminant.polyeig([scipy.io.mmread(DATA / name) for name in names], target=1j, count=2)
+    check(found, command(f"polyeig {' '.join(names)} --target 1i --count 2"), ["eigenvalues"])
+
+
+@pytest.mark.parametrize("with_values", [False, True])
+def test_pep_and_eliminate(with_values):
+    given = json.loads((DATA / "circle.json").read_text()) if with_values else {}
+    flags = "circle.poly --data circle.json" if with_values else "circle.poly"
+    check(eliminant.pep(DATA / "circle.poly", **given), command(f"pep {flags}"))
+    check(eliminant.eliminate(DATA / "circle.poly", keep="y", **given), command(f"eliminate {flags} --keep y"))
+
+
+def test_analyze():
+    check(eliminant.analyze(DATA / "circle.poly"), command("analyze circle.poly"))
 
 
 @pytest.mark.parametrize("options", [{}, {"reference_focal": "unknown"}, {"solver": "published"}])
