@@ -6,6 +6,9 @@ mod calibration {}
 #[doc = include_str!("../docs/catalogue.md")]
 mod catalogue {}
 
+#[doc = include_str!("../docs/eliminants.md")]
+mod eliminants {}
+
 #[doc = include_str!("../docs/generator.md")]
 mod generator {}
 
