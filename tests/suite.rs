@@ -5,6 +5,8 @@ mod algebra;
 mod calibrate;
 mod catalogue;
 mod common;
+mod eigenproblem;
+mod eliminate;
 mod emit;
 mod generate;
 mod localize;

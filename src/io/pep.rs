@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use eliminant_core::words::counted;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -70,10 +71,10 @@ pub(crate) fn text(pep: &Pep, instance: Option<&Instance>) -> String {
     let Some(instance) = instance else { return format!("{pep}\n{matrices}") };
     let values = instance.pencil.eigenvalues();
     let list: String = values.iter().map(|value| format!("  {}\n", solution::complex(value))).collect();
-    let (count, hidden) = (values.len(), pep.selection().hidden());
+    let (count, hidden) = (counted(values.len(), "finite eigenvalue(s)"), pep.selection().hidden());
     let caution =
         format!("Some may be spurious: `solve --eigensolver qz` keeps those that are {hidden} at a root.");
-    format!("{pep}\n{matrices}\n{count} finite eigenvalues, by QZ\n{list}{caution}")
+    format!("{pep}\n{matrices}\n{count}, by QZ\n{list}{caution}")
 }
 
 /// Writes C0.mtx and so on, A.mtx and B.mtx. Returns a warning if an earlier problem has left a further matrix there.

@@ -7,5 +7,5 @@
 mod axis;
 mod command;
 mod counts;
-mod entries;
+pub mod entries;
 mod solvers;

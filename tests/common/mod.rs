@@ -39,3 +39,11 @@ pub fn write(folder: &tempfile::TempDir, name: &str, contents: impl AsRef<[u8]>)
     std::fs::write(&path, contents).unwrap();
     path.to_str().unwrap().to_owned()
 }
+
+/// What Singular prints for a script.
+pub fn singular(script: &str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let file = write(&folder, "script.sing", format!("{script}quit;\n"));
+    String::from_utf8(std::process::Command::new("Singular").args(["-q", &file]).output().unwrap().stdout)
+        .unwrap()
+}

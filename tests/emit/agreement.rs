@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use eliminant::Root;
-use eliminant::generate::{Basis, Method, Options, Reading, generate};
+use eliminant::generate::{Basis, Eigensolver, Method, Options, Reading, generate};
 use eliminant::plan::Plan;
 use eliminant::problem::System;
 use itertools::Itertools;
@@ -93,6 +93,16 @@ fn templates_and_eigenvalue_problems() {
     // Equations with the same monomials are summed abreast.
     let conics = "unknowns x[2] & params A[3,3], B[3,3] & let p = [x; 1] & p'*A*p = 0 & p'*B*p = 0";
     assert_agreement(conics, by(Method::Template).with_basis(Basis::Qr), &[], &["p_alike"]);
+}
+
+#[test]
+#[ignore = "needs C and C++ compilers, NumPy and SciPy"]
+fn pencils_by_qz() {
+    let qz = || by(Method::Sparse).with_eigensolver(Eigensolver::Qz);
+    assert_agreement(CIRCLE, qz(), &[&[0.0; 12]], &["p_qz"]);
+    assert_agreement("unknowns x & params a & a*x = 1/a", qz(), &[], &["P_SIZE 1 "]);
+    assert_agreement(include_str!("../../problems/hybrid_3_4_uncalibrated.poly"), qz(), &[], &["P_SIZE 5 "]);
+    assert_agreement(include_str!("../../problems/focal_published.poly"), qz(), &[], &["P_NULLITY 2 "]);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Plans as the first release saved them. Together they use every field of format 1.
+//! Plans as releases saved them. Together they use every field of formats 1 and 2.
 
 use eliminant::plan::Plan;
 use eliminant::problem::System;

@@ -1,13 +1,11 @@
 //! Random sparse systems, against Singular's dimensions and counts over the rationals.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use itertools::Itertools;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::solve;
+use crate::common::singular;
 
 /// Equations in x, y, z, and a polynomial that must not vanish. Few terms and small coefficients make for
 /// multiple roots, roots on the axes, curves, and systems without roots.
@@ -37,13 +35,10 @@ fn dimensions_and_counts_agree_with_singular() {
         )
     };
     let script = format!(
-        "LIB \"primdec.lib\"; ring r = 0, (x, y, z, t), dp; option(redSB); ideal i; int n;\n{}quit;\n",
+        "LIB \"primdec.lib\"; ring r = 0, (x, y, z, t), dp; option(redSB); ideal i; int n;\n{}",
         systems.iter().map(query).join("")
     );
-    let mut singular =
-        Command::new("Singular").arg("-q").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    singular.stdin.take().unwrap().write_all(script.as_bytes()).unwrap();
-    let answers = String::from_utf8(singular.wait_with_output().unwrap().stdout).unwrap();
+    let answers = singular(&script);
 
     let mut kinds = Vec::new();
     for ((equations, nonzero), answer) in systems.iter().zip_eq(answers.lines()) {

@@ -39,12 +39,22 @@ pub(crate) fn write(matrix: &Mat<f64>, comment: &str) -> String {
     [head].into_iter().chain(lines).collect()
 }
 
+/// The lines without their outer spaces. On a million short ones, `str::lines` takes as long as reading their numbers.
+fn lines(text: &str) -> impl Iterator<Item = &str> {
+    let mut start = 0;
+    memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).map(move |end| {
+        let line = &text[std::mem::replace(&mut start, end + 1)..end];
+        let is_tight = matches!(line.as_bytes(), [b'!'..=b'~', .., b'!'..=b'~']);
+        if is_tight { line } else { line.trim() }
+    })
+}
+
 /// The row, the column and the value of each entry.
 type Entries = Vec<(usize, usize, c64)>;
 
 /// Reads the shape and the entries of one coefficient of a polynomial that has `others` more.
 pub(super) fn parse(text: &str, limit: Limit, others: usize) -> Result<((usize, usize), Entries)> {
-    let mut lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty());
+    let mut lines = (1..).zip(lines(text)).filter(|(_, line)| !line.is_empty());
     let (number, first) = lines.next().ok_or_else(|| Error::input("the file is empty"))?;
     let banner = Banner::parse(first).map_err(|error| error.at_line(number).with_help(EXAMPLE))?;
     let mut lines = lines.filter(|(_, line)| !line.starts_with('%'));
@@ -159,10 +169,14 @@ impl Banner {
     ) -> Result<((usize, usize), c64)> {
         let (mut words, mut count) = ([line; 5], 1);
         // Most lines of an array are one plain number, and splitting them would take longer than reading it.
-        if line.bytes().fold(false, |any, byte| any | !(b'+'..=b'z').contains(&byte)) {
-            let body =
-                if line.as_bytes().contains(&b'%') { line.split('%').next().unwrap_or("") } else { line };
-            count = words.iter_mut().zip(body.split_whitespace()).map(|(slot, word)| *slot = word).count();
+        let plain = (!self.coordinate && self.parts == 1).then(|| line.parse::<f64>().ok()).flatten();
+        if plain.is_none() {
+            let body = &line[..memchr::memchr(b'%', line.as_bytes()).unwrap_or(line.len())];
+            let slots = words.iter_mut();
+            count = match body.is_ascii() {
+                true => slots.zip(body.split_ascii_whitespace()).map(|(slot, word)| *slot = word).count(),
+                false => slots.zip(body.split_whitespace()).map(|(slot, word)| *slot = word).count(),
+            };
         }
         let (words, indices) = (&words[..count], 2 * usize::from(self.coordinate));
         if words.len() != indices + self.parts {
@@ -181,7 +195,8 @@ impl Banner {
             places.next().expect("the entries have been counted")
         };
         let part = |at: usize, absent: f64| words.get(indices + at).map_or(Ok(absent), |word| number(word));
-        let value = c64::new(part(0, 1.0)?, part(1, 0.0)?);
+        let value =
+            c64::new(plain.filter(|x| x.is_finite()).map_or_else(|| part(0, 1.0), Ok)?, part(1, 0.0)?);
         match self.symmetry {
             Symmetry::Skew if i == j && value != c64::ZERO => {
                 Err(Error::input("the diagonal of a skew-symmetric matrix must be zero"))

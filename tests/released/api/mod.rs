@@ -44,5 +44,6 @@ macro_rules! variants {
     };
 }
 
+mod elimination;
 mod generator;
 mod vision;

@@ -20,7 +20,7 @@ mod trial;
 pub use analysis::{Analysis, analyze};
 pub use comparison::Comparison;
 pub use options::{Basis, Eigensolver, Method, Options, Reading};
-pub use pep::{Instance, Notation, Pencil, Pep, Row};
+pub use pep::{Formulas, Instance, Notation, Pencil, Pep, Row};
 use ranking::{MOST_MISSED, Ranking, ScoredPlan};
 use structure::Structure;
 

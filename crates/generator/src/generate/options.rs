@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::Notation;
 use crate::problem::System;
 use crate::{DEFAULT_SEED, Error, Result};
 
@@ -101,6 +102,7 @@ named! {
         Adaptive "adaptive", AdaptiveSvd "adaptive-svd";
     Reading as "reading": Eigenvectors "eigenvectors", Eigenvalues "eigenvalues", FastEigenvalues "fast-eigenvalues";
     Eigensolver as "eigensolver": Auto "auto", Qz "qz";
+    Notation as "notation": Text "text", Latex "latex", Sympy "sympy", Numpy "numpy";
 }
 
 /// The choices of [`generate`](super::generate).

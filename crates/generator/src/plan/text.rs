@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use eliminant_core::words::counted;
 use itertools::Itertools;
 
 use super::scheme::{Form, Recovery};
@@ -65,7 +66,7 @@ fn write_rows(f: &mut fmt::Formatter<'_>, scheme: &Scheme, names: &[String]) -> 
     for equation in scheme.rows.iter().map(|row| row.0).ordered().dedup() {
         let multipliers =
             scheme.rows.iter().filter(|row| row.0 == equation).map(|row| row.1.text(names)).collect_vec();
-        writeln!(f, "{} rows from equation {}, times", multipliers.len(), equation + 1)?;
+        writeln!(f, "{} from equation {}, times", counted(multipliers.len(), "row(s)"), equation + 1)?;
         write_list(f, multipliers.into_iter())?;
     }
     Ok(())
@@ -78,8 +79,8 @@ impl fmt::Display for Plan {
         let names = &contents.unknowns.iter().cloned().chain(auxiliary).collect_vec();
         writeln!(
             f,
-            "{} roots in {}, {} at a time",
-            contents.root_count,
+            "{} in {}, {} at a time",
+            counted(contents.root_count, "root(s)"),
             contents.unknowns.join(", "),
             contents.turns.len()
         )?;
@@ -93,20 +94,20 @@ impl fmt::Display for Plan {
         scheme.shift.iter().try_for_each(|shift| write!(f, ", inverted at {shift}"))?;
         match scheme.qz {
             true => writeln!(f, ", normal rank {}", rows - scheme.nullity)?,
-            false => writeln!(f, ", {} parasitic eigenvalues", scheme.parasitic)?,
+            false => writeln!(f, ", {}", counted(scheme.parasitic, "parasitic eigenvalue(s)"))?,
         }
         write_rows(f, scheme, names)?;
         let mut list = |title: &str, items: Vec<String>| match items.len() {
             0 => Ok(()),
-            count => writeln!(f, "{count} {title}").and_then(|()| write_list(f, items.into_iter())),
+            count => writeln!(f, "{}", counted(count, title)).and_then(|()| write_list(f, items.into_iter())),
         };
         let texts =
             |monomials: &[Monomial]| monomials.iter().map(|monomial| monomial.text(names)).collect_vec();
-        list("columns eliminated", texts(&scheme.eliminated))?;
-        list("columns eliminated and read", texts(&scheme.readouts))?;
+        list("column(s) eliminated", texts(&scheme.eliminated))?;
+        list("column(s) eliminated and read", texts(&scheme.readouts))?;
         let chains =
             scheme.chains.iter().map(|chain| format!("{} ({})", chain.head.text(names), chain.length));
-        list("chains under λ, by their heads and lengths", chains.collect())?;
+        list("chain(s) under λ, by head and length", chains.collect())?;
         if let Some(redundant) = &scheme.redundant {
             let adaptive = if redundant.adaptive { "adaptive " } else { "" };
             let choice = format!("{:?}", redundant.choice).to_lowercase();

@@ -12,8 +12,8 @@ const READABLE: Naming = Naming { shared: 40, entry: 24, any: 1500 };
 /// Entries are written out whole while all together have at most this many operations, and none a hundredth of them.
 const WHOLE_OPERATIONS: u64 = 1_000_000;
 
-/// A matrix by rows.
-type Table = Vec<Vec<String>>;
+/// A matrix of formulas or numbers as text, by rows.
+pub type Formulas = Vec<Vec<String>>;
 
 fn number(value: f64, notation: Notation) -> String {
     let short = value == 0.0 || (1e-4..1e6).contains(&value.abs());
@@ -34,7 +34,7 @@ fn number(value: f64, notation: Notation) -> String {
 }
 
 /// `name = table`, as a statement or a display.
-fn matrix(name: &str, table: &Table, notation: Notation) -> String {
+fn matrix(name: &str, table: &Formulas, notation: Notation) -> String {
     let columns = table.first().map_or(0, Vec::len);
     let widths =
         (0..columns).map(|j| table.iter().map(|row| row[j].chars().count()).max().unwrap_or(0)).collect_vec();
@@ -58,7 +58,7 @@ fn matrix(name: &str, table: &Table, notation: Notation) -> String {
 }
 
 impl Pep {
-    fn tables(&self, writer: &mut Writer, naming: Naming) -> Vec<Table> {
+    fn tables(&self, writer: &mut Writer, naming: Naming) -> Vec<Formulas> {
         let cells = self.cells();
         let terms = cells.iter().map(|cell| cell.1).unique().collect_vec();
         let outputs = terms.iter().map(|&term| self.coefficient(term)).collect_vec();
@@ -78,7 +78,7 @@ impl Pep {
 
     /// C₀ to C_l by rows, with entries in the problem language. Where written out whole they would be too long, they use
     /// the names that come with them, each with its formula and in the order in which they are needed.
-    pub fn formulas(&self) -> (Vec<Vec<Vec<String>>>, Vec<(String, String)>) {
+    pub fn formulas(&self) -> (Vec<Formulas>, Vec<(String, String)>) {
         let mut sizes: Vec<u64> = Vec::new();
         let size = |sizes: &[u64], node: &Node| {
             node.operands().fold(1, |sum: u64, a| sum.saturating_add(sizes[a.node as usize]))

@@ -271,7 +271,7 @@ impl Writer {
             if is_long && !matches!(node, Node::Input(_)) {
                 let number = self.definitions.len() + 1;
                 let name = match self.notation {
-                    Notation::Latex => format!("\\mathrm{{c}}_{{{number}}}"),
+                    Notation::Latex => format!("\\hat{{c}}_{{{number}}}"),
                     _ => self.name(&format!("c{number}")),
                 };
                 let text = std::mem::replace(&mut formula.text, name.clone());

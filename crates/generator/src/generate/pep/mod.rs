@@ -6,6 +6,8 @@ mod instance;
 
 use std::fmt;
 
+use eliminant_core::words::counted;
+pub use export::Formulas;
 pub use formula::Notation;
 pub use instance::{Instance, Pencil};
 use itertools::Itertools;
@@ -330,8 +332,8 @@ impl fmt::Display for Pep {
             let left = size - removed.len();
             writeln!(
                 f,
-                "companion pencil {size}×{size}, and {left}×{left} without {} zero columns",
-                removed.len()
+                "companion pencil {size}×{size}, and {left}×{left} without {}",
+                counted(removed.len(), "zero column(s)")
             )?;
             let column =
                 |index: usize| self.selection.lift(&self.selection.monomials()[self.kept_columns[index % m]]);
