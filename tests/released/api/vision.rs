@@ -110,6 +110,7 @@ functions! {
     vision::Pose::apply(&vision::Pose, &Vector3<f64>) -> Vector3<f64>;
     vision::RobustOptions::with_threshold(vision::RobustOptions, f64) -> vision::RobustOptions;
     vision::RobustOptions::with_seed(vision::RobustOptions, u64) -> vision::RobustOptions;
+    vision::RobustOptions::with_best_effort(vision::RobustOptions, bool) -> vision::RobustOptions;
 }
 
 fields! {
@@ -163,6 +164,7 @@ fields! {
     triangulate::Pixel { view: usize, position: Vector2<f64>, covariance: Matrix2<f64> }
     triangulate::Point { position: Vector3<f64>, angle: f64 }
     vision::RobustOptions { threshold: f64, confidence: f64, min_samples: usize, max_samples: usize, seed: u64 }
+    vision::RobustOptions { best_effort: bool }
 }
 
 literals! {

@@ -16,6 +16,9 @@ pub struct RobustOptions {
     pub max_samples: usize,
     /// The seed of every random choice.
     pub seed: u64,
+    /// Whether a pose estimator that would refuse returns its best candidate instead, with a warning and with the
+    /// degeneracy still set. The default is `false`.
+    pub best_effort: bool,
 }
 
 impl Default for RobustOptions {
@@ -26,6 +29,7 @@ impl Default for RobustOptions {
             min_samples: 128,
             max_samples: 100_000,
             seed: DEFAULT_SEED,
+            best_effort: false,
         }
     }
 }
@@ -41,6 +45,12 @@ impl RobustOptions {
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// The same options with or without [`best_effort`](Self::best_effort).
+    #[must_use]
+    pub fn with_best_effort(self, best_effort: bool) -> Self {
+        Self { best_effort, ..self }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
