@@ -47,11 +47,18 @@ def main() -> None:
             ours = timed([binary, "eliminate", file, "--json"])
             found = json.loads(ours.output)
             ring = f"ring r = 0, (t, {', '.join(symbols)}), dp;"
-            ideal = f"poly g = eliminate(ideal({', '.join(equations)}), t)[1]; poly f = {found['polynomial']};"
+            ideal = (
+                f"poly g = eliminate(ideal({', '.join(equations)}), t)[1]; poly f = {found['polynomial']};"
+            )
             peer = timed(["Singular", "-q"], f"{ring} {ideal} leadcoef(g)*f == leadcoef(f)*g; quit;", LIMIT)
             if peer.status == 0 and peer.output.strip() != "1":
                 raise SystemExit(f"{name}: the results differ")
-            row(name, found["terms"], f"{ours.seconds:.2f}", f"{peer.seconds:.2f}" if peer.status == 0 else f"> {LIMIT}")
+            row(
+                name,
+                found["terms"],
+                f"{ours.seconds:.2f}",
+                f"{peer.seconds:.2f}" if peer.status == 0 else f"> {LIMIT}",
+            )
     arm = ROOT / "examples/data/arm"
     ours = timed([binary, "eliminate", f"{arm}.poly", "--data", f"{arm}.json", "--keep", "c[1]", "--json"])
     row("Eliminant of degree 16 of a 6R arm", json.loads(ours.output)["terms"], f"{ours.seconds:.2f}", "")

@@ -56,7 +56,9 @@ def scipy_seconds(matrices: list[np.ndarray], inverted: bool = False) -> float:
     return time.process_time() - start
 
 
-def compare(binary: Path, name: str, files: list[Path], finite: str, runs: int, inverted: bool = False) -> tuple[float, float]:
+def compare(
+    binary: Path, name: str, files: list[Path], finite: str, runs: int, inverted: bool = False
+) -> tuple[float, float]:
     read = (scipy.io.mmread(file) for file in files)
     matrices = [a.toarray() if scipy.sparse.issparse(a) else a for a in read]
     results = [(ours(binary, files, matrices), scipy_seconds(matrices)) for _ in range(runs)]

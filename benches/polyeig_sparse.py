@@ -1,9 +1,9 @@
 """`eliminant polyeig --target` beside SciPy's `eigs` with shift-and-invert, on one thread.
 
-Each problem is a quadratic of order 50,000, of which ten eigenvalues are sought. Eliminant is timed as a whole
-process, which also reads the files, finds left vectors and condition numbers, searches for further copies of
-repeated eigenvalues, and prints JSON. SciPy is timed on its `eigs` call alone, on the companion pencil and with
-right vectors. Backward errors are recomputed here.
+Each problem is a quadratic of order 50,000, of which ten eigenvalues are sought. Eliminant is timed as a
+whole process, which also reads the files, finds left vectors and condition numbers, searches for further
+copies of repeated eigenvalues, and prints JSON. SciPy is timed on its `eigs` call alone, on the companion
+pencil and with right vectors. Backward errors are recomputed here.
 """
 
 import os
@@ -78,8 +78,13 @@ def main() -> None:
         found = json.loads(run.output)["eigenvalues"]
         values, vectors = (np.array([e[key] for e in found]) @ [1, 1j] for key in ("value", "vector"))
         (seconds, expected), error = peer(matrices, target), backward_error(matrices, values, vectors.T)
-        row(name, f"{error:.0e}", f"{run.megabytes:.0f}", *(f"{x:.2f}" for x in (run.seconds, seconds, run.seconds / seconds)))
-        if not np.allclose(*(np.sort(abs(each - target)) for each in (values, expected)), rtol=1e-5, atol=0):
+        row(
+            name,
+            f"{error:.0e}",
+            f"{run.megabytes:.0f}",
+            *(f"{x:.2f}" for x in (run.seconds, seconds, run.seconds / seconds)),
+        )
+        if not np.allclose(np.sort(abs(values - target)), np.sort(abs(expected - target)), rtol=1e-5, atol=0):
             raise SystemExit(f"{name}: the eigenvalues differ")
 
 

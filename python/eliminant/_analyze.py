@@ -12,7 +12,7 @@ from ._systems import Method
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """What `analyze` found. A count is None where it could not be established. It prints as the command does."""
+    """What `analyze` found. A count is None where it is not established. It prints as the command does."""
 
     unknowns: list[str]
     #: For each equation: its total degree, its number of terms, and the volume of its Newton polytope.
@@ -50,7 +50,7 @@ def analyze(
     seed: int = _native.DEFAULT_SEED,
     effort: float = 1.0,
 ) -> Analysis:
-    """Counts the roots of a problem, and compares the methods' matrices. The arguments are as for `Solver`."""
+    """Counts the roots of a problem, and compares the methods' matrices. Arguments are as for `Solver`."""
     text, aliases = source(problem, unknowns, nonzero)
     found, printed = _native.analyze(text, {"method": method, "seed": whole(seed, "seed"), "effort": effort})
     fields = records(found)

@@ -33,7 +33,9 @@ class Eliminant:
         """The polynomial as a SymPy expression, in the problem's own symbols if it was given in SymPy."""
         sympy = importlib.import_module("sympy")
         symbols = [self._symbols.get(name, sympy.Symbol(name)) for name in self.variables]
-        terms = {powers: c + sympy.I * self.imaginary.get(powers, 0) for powers, c in self.coefficients.items()}
+        terms = {
+            powers: c + sympy.I * self.imaginary.get(powers, 0) for powers, c in self.coefficients.items()
+        }
         return sympy.Add(*(sympy.Mul(c, *map(pow, symbols, powers)) for powers, c in terms.items()))
 
     _sympy_ = sympy
@@ -43,16 +45,18 @@ class Eliminant:
 
 
 def eliminate(problem: Any, /, unknowns: Any = None, nonzero: Any = None, **params: Any) -> Eliminant:
-    """The exact eliminant in the unknown `keep=`, or without that the resultant of n + 1 equations in n unknowns.
+    """The exact eliminant in the unknown `keep=`, or else the resultant of n + 1 equations in n unknowns.
 
-    Parameters without a value stay symbols. The other arguments are as for `solve`, with the options `seed` and
-    `effort`. Raises `UndeterminedError` if the kept unknown takes infinitely many values.
+    Parameters without a value stay symbols. The other arguments are as for `solve`, with the options `seed`
+    and `effort`. Raises `UndeterminedError` if the kept unknown takes infinitely many values.
     """
     text, aliases = source(problem, unknowns, nonzero, params)
     options = take_options(text, params, ("keep", "seed", "effort"))
     keep = options.pop("keep", None)
     name = None if keep is None else str(getattr(keep, "name", keep))
-    found, terms = _native.eliminate(text, name and aliases.get(name, name), values(params, aliases), **options)
+    found, terms = _native.eliminate(
+        text, name and aliases.get(name, name), values(params, aliases), **options
+    )
     fields = json.loads(found)
     fields["variables"] = restored(fields["variables"], aliases)
     fields["kept"] = fields["variables"][0] if fields["kept"] else None

@@ -18,7 +18,7 @@ from ._symbolic import restored, source, take_options, values
 class Pep:
     """(C0 + λ·C1 + …)·v = 0, where λ is the hidden unknown and v holds monomials in the others.
 
-    Indices count from 0. It prints in a stable form for snapshot tests, and shows in a notebook as its sparsity.
+    Indices count from 0. It prints in a stable form for snapshot tests, and a notebook shows its sparsity.
     """
 
     method: str
@@ -57,7 +57,7 @@ class Pep:
         return self._inner.export(notation)
 
     def sympy(self) -> list[Any]:
-        """C0, C1, … as SymPy matrices. An entry of a parameter is the symbol of its name, such as `M[1,2]`."""
+        """C0, C1, … as SymPy matrices. An entry of a parameter is the symbol of its name, as in `M[1,2]`."""
         names: dict[str, Any] = {}
         exec(self.export("sympy"), names)
         return list(names["C"])
@@ -77,7 +77,9 @@ class Pep:
 
     def unknowns(self, value: complex, vector: ArrayLike) -> Complexes:
         """The unknowns in declared order, from an eigenvalue and its vector v. The point is not checked."""
-        return np.array(self._inner.unknowns(value, numbers(vector, "vector", np.complex128).ravel().tolist()))
+        return np.array(
+            self._inner.unknowns(value, numbers(vector, "vector", np.complex128).ravel().tolist())
+        )
 
     _repr_svg_ = svg
 
@@ -89,7 +91,7 @@ class Pep:
 
 
 def pep(problem: Any, /, unknowns: Any = None, nonzero: Any = None, **params: Any) -> Pep:
-    """The polynomial eigenvalue problem of a system: in formulas, or in numbers if the parameters have values.
+    """The polynomial eigenvalue problem of a system: in formulas, or in numbers if its parameters are given.
 
     The arguments are as for `solve`, with the options `method`, `seed` and `effort`.
     """

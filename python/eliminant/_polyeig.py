@@ -56,7 +56,9 @@ def _coefficient(value: Any, name: str) -> Complexes:
     if hasattr(value, "toarray"):
         if max(value.shape) > MAX_SIDE:
             advice = "for the eigenvalues near a point, give `target=` and `count=`"
-            raise LimitError(f"{name} has the shape {value.shape}, past the limit of {MAX_SIDE} a side; {advice}")
+            raise LimitError(
+                f"{name} has the shape {value.shape}, past the limit of {MAX_SIDE} a side; {advice}"
+            )
         value = value.toarray()
     array = numbers(value, name, np.complex128)
     if array.ndim not in (0, 2):
@@ -99,8 +101,8 @@ def polyeig(
     The coefficients are separate arguments, one list, or one array (degree + 1, rows, columns). `tolerance`
     is the error of the entries, relative to the largest of their matrix, for deciding ranks.
 
-    With a `target` or a `count`, it finds the `count` eigenvalues (6 by default) nearest the `target` (0), and
-    SciPy's sparse matrices stay sparse.
+    With a `target` or a `count`, it finds the `count` eigenvalues (6 by default) nearest the `target` (0),
+    and SciPy's sparse matrices stay sparse.
     """
     given = _unstacked(coefficients[0]) if len(coefficients) == 1 else coefficients
     if target is None and count is None:

@@ -66,7 +66,7 @@ def values(given: Mapping[str, Any], aliases: Mapping[str, str]) -> dict[str, An
 
 
 def take_options(text: str, params: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
-    """Takes the options with these `names` out of `params`, but for any that the problem has as a parameter."""
+    """Takes the options with these `names` out of `params`, unless the problem has such a parameter."""
     given = [key for key in names if key in params]
     declared = _native.parameters(text) if given else []
     options = {key: params.pop(key) for key in given if key not in declared}

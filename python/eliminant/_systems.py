@@ -139,8 +139,15 @@ class Solver:
         redundant: int | None = None,
     ) -> None:
         text, aliases = source(problem, unknowns, nonzero)
-        settings = {"method": method, "seed": whole(seed, "seed"), "effort": effort, "eigensolver": eigensolver}
-        settings |= {"basis": basis, "reading": reading, "redundant": redundant}
+        settings: dict[str, Any] = {
+            "method": method,
+            "seed": whole(seed, "seed"),
+            "effort": effort,
+            "eigensolver": eigensolver,
+            "basis": basis,
+            "reading": reading,
+            "redundant": redundant,
+        }
         plan, figures, notes = _native.generate(text, settings)
         report = json.loads(figures)
         report["others"] = [SimpleNamespace(**other) for other in report["others"]]
@@ -159,7 +166,7 @@ class Solver:
 
     @property
     def text(self) -> str:
-        """The plan in a stable, readable form, for snapshot tests. That of a template's plan is the template."""
+        """The plan, with its template if it has one, in a stable and readable form for snapshot tests."""
         return self._plan.text()
 
     @cached_property

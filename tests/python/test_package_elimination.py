@@ -40,7 +40,9 @@ def test_scipy_finds_the_focal_length_in_the_exported_pencil(tmp_path):
     (tmp_path / "H.json").write_text(json.dumps({name: H.tolist() for name, H in given.items()}))
     command = [os.environ["ELIMINANT"], "pep", FOCAL, "--data", tmp_path / "H.json", "-o", tmp_path]
     subprocess.run(command, check=True, capture_output=True)
-    A, B, *C = (scipy.io.mmread(tmp_path / f"{name}.mtx") for name in "A B C0 C1 C2 C3 C4".split())
+    A, B, *C = (
+        scipy.io.mmread(tmp_path / f"{name}.mtx") for name in ["A", "B", "C0", "C1", "C2", "C3", "C4"]
+    )
     assert A.shape == (82, 82) and np.nanmin(abs(scipy.linalg.eigvals(A, B) - 1.3)) < 1e-11
     assert abs(eliminant.polyeig(C).eigenvalues - 1.3).min() < 1e-11
 
@@ -86,13 +88,17 @@ def test_the_rows_are_the_multiples_of_the_equations():
 def test_resultants_are_those_of_sympy(seed):
     rng, (t, a, b) = np.random.default_rng(seed), sympy.symbols(r"t \alpha b", positive=True)
     f, g = (
-        t**degree + sum((int(p) + int(q) * symbol) * t**k for k, (p, q) in enumerate(rng.integers(1, 99, (degree, 2))))
+        t**degree
+        + sum((int(p) + int(q) * symbol) * t**k for k, (p, q) in enumerate(rng.integers(1, 99, (degree, 2))))
         for degree, symbol in ((2 + seed % 3, a), (3, b))
     )
     found = eliminant.eliminate([f, g], [t])
     assert sympy.cancel(found.sympy() / sympy.resultant(f, g, t)).is_number
     kept = eliminant.eliminate([f, g], [t, a], keep=a, b=sympy.Rational(2, 7))
-    assert kept.kept == a.name and sympy.cancel(kept.sympy() / found.sympy().subs(b, sympy.Rational(2, 7))).is_number
+    assert (
+        kept.kept == a.name
+        and sympy.cancel(kept.sympy() / found.sympy().subs(b, sympy.Rational(2, 7))).is_number
+    )
 
 
 def test_coefficients_of_any_length_and_complex_ones():

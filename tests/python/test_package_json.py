@@ -101,7 +101,9 @@ def test_pep_and_eliminate(with_values):
     given = json.loads((DATA / "circle.json").read_text()) if with_values else {}
     flags = "circle.poly --data circle.json" if with_values else "circle.poly"
     check(eliminant.pep(DATA / "circle.poly", **given), command(f"pep {flags}"))
-    check(eliminant.eliminate(DATA / "circle.poly", keep="y", **given), command(f"eliminate {flags} --keep y"))
+    check(
+        eliminant.eliminate(DATA / "circle.poly", keep="y", **given), command(f"eliminate {flags} --keep y")
+    )
 
 
 def test_analyze():
