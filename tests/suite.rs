@@ -8,6 +8,7 @@ mod common;
 mod eigenproblem;
 mod eliminate;
 mod emit;
+mod files;
 mod generate;
 mod localize;
 mod minimal;

@@ -9,6 +9,7 @@ mod localize;
 mod mixed_volume;
 mod options;
 mod output;
+mod paths;
 mod pep;
 mod polyeig;
 mod problems;
@@ -20,7 +21,7 @@ mod values;
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::{DEFAULT_SEED, Error, ErrorKind};
 
@@ -64,15 +65,17 @@ enum Command {
 
 /// Runs the program on its arguments, the first being its name, and returns the exit status.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let Program { command, common } = match Program::try_parse_from(arguments) {
-        Ok(program) => program,
+    let matches = Program::command().try_get_matches_from(arguments);
+    let parsed = matches.and_then(|matches| Ok((Program::from_arg_matches(&matches)?, matches)));
+    let (Program { command, common }, matches) = match parsed {
+        Ok(parsed) => parsed,
         Err(usage) => {
             // With its stream closed there is nowhere left to report to.
             let _ = usage.print();
             return if usage.use_stderr() { 2 } else { 0 };
         }
     };
-    let result = match command {
+    let result = paths::check(&matches).and_then(|()| match command {
         Command::Calibrate(arguments) => calibrate::run(&arguments, &common),
         Command::MixedVolume(arguments) => mixed_volume::run(&arguments, &common),
         Command::Polyeig(arguments) => polyeig::run(&arguments, &common),
@@ -86,7 +89,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Relpose(arguments) => relpose::run(&arguments, &common),
         Command::Triangulate(arguments) => triangulate::run(&arguments, &common),
         Command::Completions(arguments) => completions::run(&arguments),
-    };
+    });
     match result.map_err(Error::for_command) {
         Ok(()) => 0,
         Err(error) if error.kind() == ErrorKind::Undetermined => {

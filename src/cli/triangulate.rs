@@ -108,22 +108,10 @@ impl Arguments {
         let features = features::read(&self.tracks, self.features, &mut views)?;
         Ok((views, features))
     }
-
-    /// Fails before any work is done if an output has no format or would replace an input.
-    fn check_outputs(&self) -> Result<()> {
-        let inputs: Vec<PathBuf> =
-            self.cameras.iter().chain([&self.tracks]).flat_map(|p| p.canonicalize()).collect();
-        self.output.iter().try_for_each(|path| {
-            if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) {
-                return Err(Error::input("the output would replace an input").in_file(path));
-            }
-            Format::of(path).map(drop)
-        })
-    }
 }
 
 pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
-    arguments.check_outputs()?;
+    arguments.output.iter().try_for_each(|path| Format::of(path).map(drop))?;
     let (views, features) = arguments.read()?;
     let job = Job { arguments, common, views: &views };
     match &features {

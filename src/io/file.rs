@@ -1,10 +1,11 @@
-//! Reading text as people save it, and writing files whole or not at all.
+//! Reading text as people save it.
 
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+pub(crate) use super::destination::write;
 use crate::{Error, Result};
 
 /// The largest file that is read into memory.
@@ -48,28 +49,4 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
     }
     let text = text.trim_end_matches('\u{1a}');
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() })
-}
-
-/// Writes a file through a temporary one beside it, so that a failure leaves no partial file.
-pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    let attempt = || -> std::io::Result<()> {
-        if path.metadata().is_ok_and(|found| !found.is_file()) {
-            // A device or a pipe must be written to, not replaced.
-            return std::fs::write(path, &contents);
-        }
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let mut file = tempfile::Builder::new()
-            .make_in(folder.unwrap_or(Path::new(".")), |temporary| std::fs::File::create_new(temporary))?;
-        file.write_all(contents.as_ref())?;
-        file.persist(&target)?;
-        Ok(())
-    };
-    attempt().map_err(|cause| {
-        let cause = match cause.kind() {
-            std::io::ErrorKind::NotFound => "its folder does not exist".into(),
-            kind => kind.to_string(),
-        };
-        Error::input(format!("cannot write it: {cause}")).in_file(path)
-    })
 }

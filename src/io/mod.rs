@@ -4,6 +4,7 @@ pub mod analysis;
 pub(crate) mod calibration;
 pub(crate) mod cameras;
 pub(crate) mod colmap;
+pub(crate) mod destination;
 pub mod eliminant;
 pub(crate) mod epipolar_picture;
 pub(crate) mod features;

@@ -77,6 +77,12 @@ pub(crate) fn text(pep: &Pep, instance: Option<&Instance>) -> String {
     format!("{pep}\n{matrices}\n{count}, by QZ\n{list}{caution}")
 }
 
+/// Whether [`write_folder`] may write a file of this name.
+pub(crate) fn is_matrix(path: &Path) -> bool {
+    let stem = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".mtx")).unwrap_or("");
+    matches!(stem, "A" | "B") || stem.strip_prefix('C').is_some_and(|power| power.parse::<usize>().is_ok())
+}
+
 /// Writes C0.mtx and so on, A.mtx and B.mtx. Returns a warning if an earlier problem has left a further matrix there.
 pub fn write_folder(folder: &Path, pep: &Pep, instance: &Instance) -> Result<Option<String>> {
     let failed = |cause: std::io::Error| {

@@ -1,0 +1,4 @@
+//! What all commands share in reading and writing files.
+
+#[cfg(unix)]
+mod outputs;
