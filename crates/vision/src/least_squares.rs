@@ -6,6 +6,7 @@ use nalgebra::{SMatrix, SVector};
 use super::columns::{Columns, total};
 use crate::interrupt::checkpoint;
 use crate::kernel::lane::{InstructionSet, Lane, MAX_WIDTH, Task, dispatch};
+pub(crate) use crate::statistics::Loss;
 
 /// The damping of the first step, relative to the diagonal: starts are close, so nearly Gauss–Newton.
 const FIRST_DAMPING: f64 = 1e-6;
@@ -16,19 +17,6 @@ const DIAGONAL_FLOOR: f64 = 1e-18;
 /// Blocks whose Cauchy factors are multiplied before one logarithm is taken. Each is at most 226, given
 /// `Loss::LEAST_SCALE`, so that 128 of them cannot overflow.
 const BLOCKS_PER_LOGARITHM: usize = 16;
-
-/// What a datum costs, as a function of the length r of its residual. Past the cutoff it is constant.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Loss {
-    /// r².
-    Squared { cutoff: f64 },
-    /// s²·ln(1 + r²/s²), with the scale s raised to `LEAST_SCALE` times the cutoff, which must be finite.
-    Cauchy { scale: f64, cutoff: f64 },
-}
-
-impl Loss {
-    pub(crate) const LEAST_SCALE: f64 = 1.0 / 15.0;
-}
 
 /// The `R` residuals of a row of `D` numbers at one value of `N` parameters.
 pub(crate) trait Residuals<const D: usize, const R: usize, const N: usize> {
@@ -68,12 +56,7 @@ impl<T: Residuals<D, R, N>, const D: usize, const R: usize, const N: usize> Task
 
     #[inline(always)]
     fn run<L: Lane>(self) -> Quadratic<N> {
-        let (cutoff, inverse_scale) = match self.loss {
-            Loss::Squared { cutoff } => (cutoff * cutoff, 0.0),
-            Loss::Cauchy { scale, cutoff } => {
-                (cutoff * cutoff, scale.max(Loss::LEAST_SCALE * cutoff).powi(-2))
-            }
-        };
+        let (cutoff, inverse_scale) = (self.loss.cutoff().powi(2), self.loss.scale().powi(-2));
         let (mut matrix, mut gradient) = ([[L::zero(); N]; N], [L::zero(); N]);
         let (mut squares, mut logarithms, mut inside) = (L::zero(), 0.0, L::zero());
         for blocks in self.data.blocks().chunks(BLOCKS_PER_LOGARITHM) {
@@ -114,11 +97,8 @@ impl<T: Residuals<D, R, N>, const D: usize, const R: usize, const N: usize> Task
             }
         }
         let outside = self.data.len() as f64 - total(inside);
-        let cost = if inverse_scale > 0.0 {
-            (logarithms + outside * (cutoff * inverse_scale).ln_1p()) / inverse_scale
-        } else {
-            total(squares) + if outside > 0.0 { outside * cutoff } else { 0.0 }
-        };
+        let cost = if inverse_scale > 0.0 { logarithms / inverse_scale } else { total(squares) }
+            + if outside > 0.0 { outside * self.loss.of(f64::INFINITY) } else { 0.0 };
         let mut sum = Quadratic { cost, gradient: SVector::zeros(), matrix: SMatrix::zeros() };
         for i in 0..N {
             sum.gradient[i] = total(gradient[i]);

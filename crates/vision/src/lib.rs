@@ -9,6 +9,7 @@ pub mod localize;
 pub mod matches;
 mod ransac;
 pub mod relative;
+mod statistics;
 mod tracks;
 pub mod triangulate;
 

@@ -2,6 +2,7 @@
 
 use nalgebra::Vector2;
 
+pub use crate::statistics::median;
 use crate::{Error, Result};
 
 /// The largest coordinate accepted. No image is this large, and its fourth power is far from overflow.
@@ -26,11 +27,4 @@ pub(crate) fn paired(first: &[Vector2<f64>], second: &[Vector2<f64>]) -> Result<
         }
     };
     first.iter().zip(second).enumerate().map(row).collect()
-}
-
-/// The middle value, or NaN of none.
-pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.into_iter().collect();
-    let middle = values.len() / 2;
-    if values.is_empty() { f64::NAN } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
 }

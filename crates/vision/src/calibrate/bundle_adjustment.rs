@@ -8,6 +8,7 @@ use super::schur::{Block, Covariance, GLOBALS, Normal, Pattern, Step};
 use crate::Observation;
 use crate::interrupt::checkpoint;
 use crate::kernel::lane::{InstructionSet, Lane, Task, dispatch};
+use crate::statistics::{cauchy, cauchy_weight};
 
 /// The least damping, relative to the diagonal: Gauss–Newton, but for directions lost in rounding.
 const LEAST_DAMPING: f64 = 1e-13;
@@ -93,18 +94,10 @@ pub(super) fn squared_errors(scene: &Scene, observations: &[Observation]) -> Vec
     observations.iter().map(error).collect()
 }
 
-/// Cauchy's loss of a squared error, and its derivative, which is the weight.
-#[inline]
-fn cauchy(square: f64, scale: f64) -> (f64, f64) {
-    let ratio = square / (scale * scale);
-    (scale * scale * ratio.ln_1p(), 1.0 / (1.0 + ratio))
-}
-
 /// The loss of a point's parallax, and the weight that pulls it to zero.
 pub(super) fn relief_prior(parallax: f64, relief: f64, noise: f64) -> (f64, f64) {
-    let (loss, weight) = cauchy(parallax * parallax, RELIEF_TAIL * relief);
-    let ratio = (noise / relief).powi(2);
-    (ratio * loss, ratio * weight)
+    let (square, scale, ratio) = (parallax * parallax, RELIEF_TAIL * relief, (noise / relief).powi(2));
+    (ratio * cauchy(square, scale), ratio * cauchy_weight(square, scale))
 }
 
 /// The columns that every observation has besides those of its view and point: five of the lens, two of
@@ -209,7 +202,7 @@ impl<'a, const V: usize, const P: usize> Bundle<'a, V, P> {
 
     fn cost(&self, scene: &Scene) -> Cost {
         let errors = squared_errors(scene, self.inliers);
-        let loss = errors.iter().map(|&square| cauchy(square, self.weights.scale).0).sum();
+        let loss = errors.iter().map(|&square| cauchy(square, self.weights.scale)).sum();
         let mut priors = (0..INTRINSICS).map(|g| self.prior_weight(g) * scene.intrinsics[g].powi(2)).sum();
         if let Geometry::Relief(relief) = scene.geometry {
             let points = self.tracks().filter_map(|track| scene.points[track[0].point]);
@@ -291,7 +284,7 @@ impl<'a, const V: usize, const P: usize> Bundle<'a, V, P> {
         let direction = homography * site.ray + motion.translation * site.parallax;
         let Projection { image, by_direction, by_lens } = lens.project(&direction)?;
         let residual = image - seen;
-        let root = (1.0 + residual.norm_squared() / self.weights.scale.powi(2)).sqrt().recip();
+        let root = cauchy_weight(residual.norm_squared(), self.weights.scale).sqrt();
         let along = site.tangents.map(|tangent| homography * tangent);
         let arm = motion.matrix * (site.ray - self.pivot * site.nearness);
         let mut rows = Rows { view: [[0.0; V]; 2], point: [[0.0; P]; 2], shared: [[0.0; SHARED]; 2] };

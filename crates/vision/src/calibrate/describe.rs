@@ -7,7 +7,7 @@ use super::metric::{MAX_SD, Solution};
 use super::observations::Numbers;
 use super::scene::{CENTRE, FOCAL, Geometry, OTHER_FOCAL, OTHER_RADIAL, RADIAL, Scene, tangents};
 use super::{Calibration, Camera, Job, Model, Parameter, View};
-use crate::matches::median;
+use crate::statistics::median;
 use crate::{Observation, Pose};
 
 /// The views, with their residuals if a scene fits them. `counts` has the observations of each.

@@ -82,9 +82,3 @@ pub(super) fn priors(options: &Options, scene: &Scene) -> [f64; INTRINSICS] {
     }
     std::array::from_fn(|g| if priors[g] > 0.0 { priors[g].max(scene.intrinsics[g].abs()) } else { 0.0 })
 }
-
-/// What a standard deviation estimated from few spare equations is multiplied by, so that two of them still
-/// hold about 95% of cases. It follows Student's quantiles from three equations on.
-pub(super) fn student(redundancy: f64) -> f64 {
-    (1.0 + 4.0 / redundancy.max(1.0)).sqrt()
-}

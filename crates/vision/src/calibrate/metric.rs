@@ -4,7 +4,7 @@
 use super::bundle_adjustment::{Fit, Termination, Weights, adjust, squared_errors};
 use super::circular::Mapping;
 use super::correlation::design_effect;
-use super::frame::{CENTRE_SD, RADIAL_SD, student};
+use super::frame::{CENTRE_SD, RADIAL_SD};
 use super::locate::Locator;
 use super::observations::ObservationIndex;
 use super::plane::{self, Noise, Plane};
@@ -13,6 +13,7 @@ use super::upgrade::{self, Upgrade};
 use super::{Distortion, Job, critical, start};
 use crate::Observation;
 use crate::Result;
+use crate::statistics::student;
 
 /// The largest relative standard deviation of a focal length that is an answer.
 pub(super) const MAX_SD: f64 = 0.1;

@@ -7,8 +7,9 @@ use rand::seq::SliceRandom;
 use super::Exclusion;
 use super::frame::Frame;
 use crate::Observation;
-use crate::matches::{MAX_COORDINATE, median};
+use crate::matches::MAX_COORDINATE;
 use crate::random::seeded;
+use crate::statistics::median;
 use crate::{Error, Result};
 
 /// The most views accepted.

@@ -7,13 +7,13 @@ use super::bundle_adjustment::{Fit, Termination, Weights, adjust, squared_errors
 use super::frame::{ASSUMED_NOISE, CENTRE_SD, LEAST_NOISE, LEAST_REDUNDANCY, priors};
 use super::locate::Locator;
 use super::observations::ObservationIndex;
-use super::register::{Registration, is_significant, log_choose, spans_plane};
+use super::register::{Registration, is_significant, spans_plane};
 use super::scene::{CENTRE, RADIAL, Scene};
 use super::{Exclusion, Job, critical};
 use crate::Observation;
 use crate::Result;
-use crate::matches::median;
 use crate::sort::Sort;
+use crate::statistics::{MEDIAN_LENGTH, ln_choose, median};
 
 /// The threshold of the first homographies, as a share of the image: wide, since they ignore distortion.
 const THRESHOLD: f64 = 0.01;
@@ -27,8 +27,6 @@ const GATE: f64 = 5.0;
 const LOSS_SCALE: f64 = 3.0;
 /// The least gate, in pixels.
 const LEAST_GATE: f64 = 1.0;
-/// The median length of a standard normal vector in the plane.
-const RAYLEIGH_MEDIAN: f64 = 1.177_410_022_515_474_7;
 /// A view is a neighbour of another if that sees this share of its points.
 const NEIGHBOURLY: f64 = 0.15;
 /// Views tried as the start of a chain.
@@ -68,7 +66,7 @@ impl Noise {
     /// The noise that an adjusted scene shows.
     pub fn measure(self, scene: &Scene, inliers: &[Observation], fit: &Fit) -> Self {
         let shrinkage = 2.0 * inliers.len() as f64 / fit.redundancy.max(1.0);
-        let sd = (median(squared_errors(scene, inliers)) * shrinkage).sqrt() / RAYLEIGH_MEDIAN;
+        let sd = (median(squared_errors(scene, inliers)) * shrinkage).sqrt() / MEDIAN_LENGTH[1];
         let sd =
             sd.max(self.pixel * if fit.redundancy < LEAST_REDUNDANCY { ASSUMED_NOISE } else { LEAST_NOISE });
         // A median of few residuals may be far too low, and each inlier lost would lower it further.
@@ -187,7 +185,7 @@ pub(super) fn find(job: &mut Job, data: &ObservationIndex) -> Result<Plane> {
     let fit = refit(job, &mut scene, &inliers, &noise, Termination::MEDIUM);
     noise.sd = noise.measure(&scene, &inliers, &fit).sd;
     let evidence =
-        log_choose(data.all.len(), inliers.len()) + fit.redundancy / 2.0 * noise.log_chance(data.spread());
+        ln_choose(data.all.len(), inliers.len()) + fit.redundancy / 2.0 * noise.log_chance(data.spread());
     let has_outliers = inliers.len() < scene.used_views().map(|view| data.of_view(view).len()).sum();
     if has_outliers && evidence > 0.0 {
         return Err(critical::no_plane("the few matches that agree could do so by chance"));

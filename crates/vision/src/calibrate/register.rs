@@ -11,13 +11,11 @@ use super::locate::Locator;
 use super::observations::ObservationIndex;
 use super::scene::{Motion, Scene};
 use crate::interrupt::checkpoint;
-use crate::sort::Sort;
+use crate::statistics::{SAME_FEATURE, SIGNIFICANT, evidence, independent};
 use crate::{RobustOptions, homography};
 
 /// The points that determine a homography.
 const MINIMAL: usize = 4;
-/// A homography is accepted if chance would give one as good this rarely.
-const FALSE_ALARMS: f64 = 0.01;
 /// Enough samples to find a plane that holds one match in nine.
 const MAX_SAMPLES: usize = 50_000;
 /// Points that two views agree on are matched alone if there are this many, and they are this share of all.
@@ -156,18 +154,21 @@ impl<'a> Registration<'a> {
         let mut options = RobustOptions::default().with_threshold(self.threshold);
         (options.seed, options.min_samples, options.max_samples) = (self.seed ^ view as u64, 16, MAX_SAMPLES);
         let found = homography::estimate(&first, &second, &options).map_err(|_| Exclusion::NoPlane)?;
-        let mut fitting: Vec<Vector2<f64>> =
-            second.iter().zip(&found.inliers).filter(|(_, fits)| **fits).map(|(image, _)| *image).collect();
-        // Many features matched to one and the same are no more evidence than one.
-        fitting.order_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
-        fitting.dedup();
+        let (inliers, outliers): (Vec<usize>, _) = (0..first.len()).partition(|&index| found.inliers[index]);
+        let matches: Vec<_> =
+            inliers.iter().map(|&i| [first[i].x, first[i].y, second[i].x, second[i].y]).collect();
+        let counted = inliers.iter().zip(independent(&matches, SAME_FEATURE * self.threshold));
+        let fitting: Vec<_> =
+            counted.filter_map(|(&index, counts)| counts.then_some(second[index])).collect();
+        let images: Vec<_> =
+            outliers.iter().map(|&index| second[index]).chain(fitting.iter().copied()).collect();
         // A Sampson distance shares the error between the two views.
-        if !is_significant(fitting.len(), &second, std::f64::consts::SQRT_2 * self.threshold)
+        if !is_significant(fitting.len(), &images, std::f64::consts::SQRT_2 * self.threshold)
             || !spans_plane(&fitting)
         {
             return Err(Exclusion::NoPlane);
         }
-        Ok((Motion::linear((found.matrix * anchor.homography).normalize()), fitting.len()))
+        Ok((Motion::linear((found.matrix * anchor.homography).normalize()), inliers.len()))
     }
 }
 
@@ -191,13 +192,5 @@ pub(super) fn is_significant(inliers: usize, images: &[Vector2<f64>], radius: f6
     }
     // The area of a uniform rectangle with this scatter.
     let area = 12.0 * scatter(images).determinant().sqrt();
-    let (chance, spare) = (std::f64::consts::PI * radius * radius / area, inliers - MINIMAL);
-    log_choose(count, MINIMAL) + log_choose(count - MINIMAL, spare) + spare as f64 * chance.ln()
-        < FALSE_ALARMS.ln()
-}
-
-/// The logarithm of the number of ways to choose k of n.
-pub(super) fn log_choose(n: usize, k: usize) -> f64 {
-    let k = k.min(n - k);
-    (0..k).map(|i| ((n - i) as f64 / (k - i) as f64).ln()).sum()
+    evidence(count, inliers, MINIMAL, 1.0, std::f64::consts::PI * radius * radius / area) > SIGNIFICANT
 }

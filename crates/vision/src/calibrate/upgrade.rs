@@ -7,12 +7,13 @@
 use nalgebra::Vector3;
 
 use super::circular::{Hypothesis, Mapping, Objective, mappings};
-use super::frame::{ASSUMED_NOISE, LEAST_NOISE, LEAST_REDUNDANCY, student};
+use super::frame::{ASSUMED_NOISE, LEAST_NOISE, LEAST_REDUNDANCY};
 use super::plane::Plane;
 use super::{Exclusion, Job, ReferenceFocal, critical, votes};
 use crate::Result;
 use crate::interrupt::checkpoint;
 use crate::sort::Sort;
+use crate::statistics::student;
 
 /// Candidates that are refined, with up to five views and with more.
 const STARTS: [usize; 2] = [16, 6];

@@ -7,9 +7,10 @@ use super::four_point;
 use super::sampson::{Transfer, refine};
 use crate::columns::Columns;
 use crate::kernel::lane::Lane;
-use crate::least_squares::{Loss, Termination};
-use crate::matches::{Match, median, paired};
+use crate::least_squares::Termination;
+use crate::matches::{Match, paired};
 use crate::ransac::{self, Problem, RobustOptions, Solver};
+use crate::statistics::{Loss, median};
 use crate::symmetric;
 use crate::{Error, Result};
 
@@ -17,8 +18,6 @@ use crate::{Error, Result};
 const RANK_TOLERANCE: f64 = 1e-13;
 /// A homography of unit norm between normalised points, with a determinant below this, flattens the plane.
 const SINGULAR: f64 = 1e-10;
-/// Local optimisation starts at this multiple of the threshold, to reach inliers that a noisy sample missed.
-const WIDENING: f64 = 3.0;
 
 /// A homography and the matches that agree with it.
 #[derive(Clone, Debug, PartialEq)]
@@ -83,7 +82,7 @@ pub fn fit(first: &[Vector2<f64>], second: &[Vector2<f64>]) -> Result<Matrix3<f6
     let linear = Matrix3::from_fn(|i, j| vectors[(3 * i + j, 0)]);
     let depth =
         median(frame.rows.iter().map(|r| linear[(2, 0)] * r[0] + linear[(2, 1)] * r[1] + linear[(2, 2)]));
-    let (data, loss) = (Columns::new(frame.rows.iter().copied()), Loss::Squared { cutoff: f64::INFINITY });
+    let (data, loss) = (Columns::new(frame.rows.iter().copied()), Loss::SQUARES);
     frame.in_pixels(&refine(&(linear * depth.signum()), &data, loss, Termination::FINE))
 }
 
@@ -150,8 +149,7 @@ impl Problem<4> for Plane {
     }
 
     fn refine(&self, model: &Matrix3<f64>, [data]: &[Columns<4>; 1]) -> Matrix3<f64> {
-        let wide = Loss::Cauchy { scale: self.threshold, cutoff: WIDENING * self.threshold };
-        let near = refine(model, data, wide, Termination::ROUGH);
+        let near = refine(model, data, Loss::wide(self.threshold), Termination::ROUGH);
         refine(&near, data, Loss::Squared { cutoff: self.threshold }, Termination::ROUGH)
     }
 }

@@ -7,7 +7,8 @@ use nalgebra::{Matrix3, SVector};
 use crate::columns::Columns;
 use crate::kernel::lane::Lane;
 use crate::lanes::{self, Vector};
-use crate::least_squares::{Loss, Quadratic, Residuals, Termination, minimise};
+use crate::least_squares::{Quadratic, Residuals, Termination, minimise};
+use crate::statistics::Loss;
 
 /// One match under a homography.
 pub(crate) struct Transfer<L> {

@@ -2,28 +2,26 @@
 //! cameras that the threshold tells apart (after Moisan and Stival, A Probabilistic Criterion to Detect Rigid
 //! Point Matches between Two Images and Estimate the Fundamental Matrix, 2004).
 
-use std::collections::HashSet;
+use std::collections::BTreeMap;
 use std::f64::consts::{PI, SQRT_2};
 
-use nalgebra::{SMatrix, SVector};
+use nalgebra::{SMatrix, SVector, Vector3};
 use rand::RngExt;
 
 use super::fit::Fit;
-use super::map::{EQUATIONS, POINTS, RAYS, Row};
-use super::solvers::{REACH, Resection};
+use super::map::{EQUATIONS, POINTS, RAYS, Row, SPREAD, VIEW, direction};
+use super::solvers::Resection;
 use crate::columns::Columns;
-use crate::matches::median;
 use crate::random::Rng;
+use crate::statistics::{REACH, SAME_FEATURE, SIGNIFICANT, independent, median_deviation, surprise};
 use crate::symmetric;
 
-/// The most false alarms, by a bound that is far from tight, of a result that counts.
-const FALSE_ALARMS: f64 = 0.01;
 /// False pairs of each kind scored to measure the chance of an inlier.
 const FALSE_PAIRS: usize = 2048;
 /// The threshold and this many halvings of it are tested.
 const HALVINGS: i32 = 12;
-/// Pixels in one cell of this many thresholds are one feature, matched more than once.
-const SAME_FEATURE: f64 = 0.25;
+/// Far more than the width of any image, in focal lengths or half diagonals.
+const CHART_SPACING: f64 = 1e3;
 /// The most steps in which inliers are taken away to see what rests on them.
 const STEPS: usize = 32;
 /// What is left is too little once a deviation is this many times its limit.
@@ -55,6 +53,26 @@ pub(super) fn inliers_of(fit: &Fit) -> Vec<Inlier> {
     of_kind(POINTS).chain(of_kind(RAYS)).collect()
 }
 
+/// Those of `inliers` that are independent, in our image and in the known views. Matches to nearly one point of the
+/// map have nearly one pixel, if they are inliers.
+pub(super) fn counted_once(inliers: &[Inlier], radius: f64) -> Vec<Inlier> {
+    let mut first_rays = BTreeMap::new();
+    let in_both = |&Inlier { kind, row, .. }: &Inlier| {
+        if kind == POINTS {
+            return [row[0], row[1], row[0], row[1]];
+        }
+        // A known view is charted about its first ray. The charts lie side by side, clear of our image.
+        let (axes, spread) = *first_rays.entry(row[VIEW] as usize).or_insert_with(|| {
+            let across = direction(&row).cross(&Vector3::ith(direction(&row).iamin(), 1.0)).normalize();
+            ([across, across.cross(&direction(&row))], row[SPREAD])
+        });
+        let [x, y] = axes.map(|axis| axis.dot(&direction(&row)) / spread);
+        [row[0], row[1], x + CHART_SPACING * (row[VIEW] + 1.0), y]
+    };
+    let counts = independent(&inliers.iter().map(in_both).collect::<Vec<_>>(), radius);
+    inliers.iter().zip(counts).filter_map(|(inlier, counts)| counts.then_some(*inlier)).collect()
+}
+
 impl BackgroundModel {
     /// Measured by pairing pixels with the landmarks of other matches. Few matches make few pairs, so it is at
     /// least that of a disc, or a band, in the extent of the pixels.
@@ -70,10 +88,7 @@ impl BackgroundModel {
                 row
             }))
         });
-        let quartile = |k: usize| {
-            let centre = median(rows.iter().flatten().map(|row| row[k]));
-            median(rows.iter().flatten().map(|row| (row[k] - centre).abs()))
-        };
+        let quartile = |k: usize| median_deviation(rows.iter().flatten().map(|row| row[k]));
         let share = problem.threshold / (2.0 * (quartile(0) + quartile(1)));
         let (least, distances) =
             ([PI * share * share, 2.0 * SQRT_2 * share], problem.distances(&fit.camera, &pairs));
@@ -92,26 +107,18 @@ impl BackgroundModel {
 
     /// Whether chance could not have made inliers of these, with `free` parameters to bend to them.
     pub(super) fn excludes(&self, inliers: &[Inlier], free: usize) -> bool {
-        let (mut features, mut landmarks) = (HashSet::new(), HashSet::new());
         let mut distances = [Vec::new(), Vec::new()];
-        for Inlier { kind, row, distance } in inliers {
-            let cell = [row[0], row[1]].map(|x| (x / (SAME_FEATURE * self.threshold)).floor() as i64);
-            if features.insert(cell) && landmarks.insert([2, 3, 4, 5, 6, 7].map(|k| row[k].to_bits())) {
-                distances[*kind].push(*distance);
-            }
+        for Inlier { kind, distance, .. } in counted_once(inliers, SAME_FEATURE * self.threshold) {
+            distances[kind].push(distance);
         }
         (0..=HALVINGS).map(|halvings| 0.5_f64.powi(halvings)).any(|radius| {
-            let chance = |kind: usize| (self.each[kind] * radius.powi(EQUATIONS[kind])).ln();
-            let probability = |kind: usize| {
-                let all = self.outliers[kind] + distances[kind].len();
+            let chance = |kind: usize| self.each[kind] * radius.powi(EQUATIONS[kind]);
+            let surprise = |kind: usize| {
                 let hits = distances[kind].iter().filter(|&&distance| distance < radius).count();
-                (0..hits)
-                    .map(|i| ((all - i) as f64 / (i + 1) as f64).ln() + chance(kind))
-                    .sum::<f64>()
-                    .min(0.0)
+                surprise(self.outliers[kind] + distances[kind].len(), hits, chance(kind))
             };
-            let tests = f64::from(HALVINGS + 1).ln() - free as f64 * chance(POINTS) / 2.0;
-            tests + probability(POINTS) + probability(RAYS) < FALSE_ALARMS.ln()
+            let tests = f64::from(HALVINGS + 1).ln() - free as f64 * chance(POINTS).ln() / 2.0;
+            surprise(POINTS) + surprise(RAYS) - tests > SIGNIFICANT
         })
     }
 

@@ -10,7 +10,8 @@ use crate::Pose;
 use crate::columns::Columns;
 use crate::kernel::lane::Lane;
 use crate::lanes::{self, Vector, cross, dot, scaled};
-use crate::least_squares::{Loss, Quadratic, Residuals};
+use crate::least_squares::{Quadratic, Residuals};
+use crate::statistics::Loss;
 
 /// Focal lengths considered, in half diagonals: fields of view from 169° down to half a degree.
 pub(super) const FOCAL_RANGE: [f64; 2] = [0.1, 250.0];

@@ -1,21 +1,15 @@
 //! A camera fitted to all matches, with the noise that its residuals show and the covariance that follows. The
 //! loss is Cauchy's, scaled to the noise of each kind of match.
 
-use nalgebra::{SMatrix, SVector};
+use nalgebra::SVector;
 
 use super::camera::Camera;
 use super::map::{EQUATIONS, POINTS, RAYS, Row, place};
-use super::solvers::{REACH, Resection};
+use super::solvers::Resection;
 use crate::columns::Columns;
-use crate::least_squares::{Loss, Quadratic, Termination};
-use crate::matches::median;
+use crate::least_squares::{Quadratic, Termination};
+use crate::statistics::{Loss, MEDIAN_LENGTH, Noise, REACH, inverse, median, variance_or_infinity};
 
-/// The median length of a normal error of unit deviation: in two dimensions for a point, in one for a ray.
-const MEDIAN_LENGTH: [f64; 2] = [1.1774, 0.6745];
-/// The scale of the Cauchy loss, in standard deviations, that keeps 95% of the efficiency on normal noise.
-const CAUCHY_SCALE: f64 = 2.5;
-/// Residuals past this many standard deviations, and past the threshold, are outliers.
-const CUTOFF: f64 = 4.0;
 /// No noise is taken to be below this share of the threshold, so that exact data on a line are no answer.
 const NOISE_FLOOR: f64 = 1e-4;
 /// Times that the noise is measured and the camera fitted.
@@ -54,7 +48,7 @@ fn noise(distances: &[Vec<f64>; 2], cutoffs: [f64; 2], freedom: usize) -> ([f64;
         distances[kind]
             .iter()
             .filter(|&&d| d < cutoffs[kind])
-            .map(|d| d / MEDIAN_LENGTH[kind])
+            .map(|d| d / MEDIAN_LENGTH[EQUATIONS[kind] as usize - 1])
             .collect::<Vec<_>>()
     });
     let credible = [POINTS, RAYS].map(|kind| {
@@ -79,7 +73,7 @@ impl Fit {
         let (mut camera, mut distances) = (*start, problem.distances(start, data));
         let mut losses = [Loss::Squared { cutoff: problem.threshold }; 2];
         for round in 1..=ROUNDS {
-            let mut deviations = noise(&distances, cutoffs, problem.freedom()).0;
+            let (mut deviations, spare) = noise(&distances, cutoffs, problem.freedom());
             // Hardly any false match comes near its point, so a long tail there is one of true matches.
             let squares: Vec<f64> =
                 distances[POINTS].iter().filter(|&&d| d < cutoffs[POINTS]).map(|d| d * d / 2.0).collect();
@@ -87,11 +81,9 @@ impl Fit {
                 deviations[POINTS] =
                     deviations[POINTS].max((squares.iter().sum::<f64>() / squares.len() as f64).sqrt());
             }
-            cutoffs = deviations.map(|sd| (CUTOFF * sd).clamp(1.0, REACH));
-            losses = [POINTS, RAYS].map(|kind| Loss::Cauchy {
-                scale: CAUCHY_SCALE * deviations[kind] * problem.threshold,
-                cutoff: cutoffs[kind] * problem.threshold,
-            });
+            let noises = deviations.map(|sd| Noise::new(sd, spare));
+            (cutoffs, losses) =
+                (noises.map(|noise| noise.cutoff), noises.map(|noise| noise.loss(problem.threshold)));
             camera = problem
                 .descend(
                     &camera,
@@ -103,8 +95,7 @@ impl Fit {
             distances = problem.distances(&camera, data);
         }
         let ([points, rays], spare) = noise(&distances, cutoffs, problem.freedom());
-        // Few residuals show the noise poorly: this is about Student's t over the normal quantile at three deviations.
-        let caution = 1.0 + 2.5 / spare + 8.0 / (spare * spare);
+        let noise = Noise::new(points.max(rays), spare);
         let inliers = [POINTS, RAYS].map(|kind| {
             (0..data[kind].len())
                 .filter(|&i| distances[kind][i] < 1.0)
@@ -116,7 +107,7 @@ impl Fit {
             camera,
             losses,
             quadratic: problem.quadratic(&camera, data, losses),
-            variance: (points.max(rays) * problem.threshold * caution).powi(2),
+            variance: (noise.sd * problem.threshold * noise.caution()).powi(2),
             range: median(inliers[nearest_kind].iter().map(|row| camera.pose.apply(&place(row)).norm())),
             distances,
             inliers,
@@ -125,13 +116,7 @@ impl Fit {
 
     /// The cost of an outlying ray.
     pub(super) fn outlier_cost(&self) -> f64 {
-        match self.losses[RAYS] {
-            Loss::Squared { cutoff } => cutoff * cutoff,
-            Loss::Cauchy { scale, cutoff } => {
-                let scale = scale.max(Loss::LEAST_SCALE * cutoff);
-                scale * scale * (cutoff / scale).powi(2).ln_1p()
-            }
-        }
+        self.losses[RAYS].of(f64::INFINITY)
     }
 
     /// Whether a user would call these different answers.
@@ -143,11 +128,7 @@ impl Fit {
     /// The variance of each local parameter; infinite if one is undetermined. An unknown focal length brings
     /// the effects of pixels that are not quite square, and of a principal point that is not `centre_known`.
     pub(super) fn variances(&self, problem: &Resection, centre_known: bool) -> SVector<f64, 7> {
-        let mut matrix = self.quadratic.matrix;
-        if problem.freedom() == 6 {
-            matrix[(6, 6)] = f64::MAX;
-        }
-        let inverse = matrix.cholesky().map_or(SMatrix::repeat(f64::INFINITY), |factor| factor.inverse());
+        let inverse = inverse(&self.quadratic.matrix);
         let mut variances = inverse.diagonal() * self.variance;
         let departures: [fn(&Row) -> [f64; 2]; 3] =
             [|row| [OBLONGNESS * row[0], 0.0], |_| [DECENTRING, 0.0], |_| [0.0, DECENTRING]];
@@ -164,6 +145,6 @@ impl Fit {
                 variances += (inverse * (gradient(departure) - unmoved)).map(|shift| shift * shift);
             }
         }
-        variances.map(|variance| if variance >= 0.0 { variance } else { f64::INFINITY })
+        variances.map(variance_or_infinity)
     }
 }

@@ -4,8 +4,9 @@
 use nalgebra::{Matrix3, Matrix3x4, Vector2, Vector3};
 
 use crate::Pose;
-use crate::matches::{MAX_COORDINATE, median};
+use crate::matches::MAX_COORDINATE;
 use crate::relative::{Image, Pinhole};
+use crate::statistics::median;
 use crate::{Error, Result};
 
 /// The largest coordinate of the world accepted.

@@ -9,7 +9,8 @@ use super::fit::{FEW, Fit};
 use super::map::{POINTS, Row, place};
 use super::solvers::Resection;
 use crate::columns::Columns;
-use crate::least_squares::{Loss, Termination};
+use crate::least_squares::Termination;
+use crate::statistics::Loss;
 use crate::symmetric;
 
 /// Times that the matrix is fitted to its own inliers.
@@ -45,8 +46,7 @@ pub(super) fn compromise(problem: &Resection, fit: &Fit, points: &[Row]) -> Opti
         inliers = points.iter().filter(fits).copied().collect();
     }
     (inliers.len() >= needed).then(|| {
-        let (data, loss) =
-            ([Columns::new(inliers), Columns::new([])], Loss::Squared { cutoff: f64::INFINITY });
+        let (data, loss) = ([Columns::new(inliers), Columns::new([])], Loss::SQUARES);
         problem.descend(&fit.camera, &data, [loss; 2], Termination::FINE).0
     })
 }

@@ -9,13 +9,14 @@ use rand::seq::IndexedRandom;
 use super::camera::{Camera, FOCAL_RANGE, Linearised};
 use super::fit::Fit;
 use super::map::{POINTS, RAYS, Row, VIEW, place};
-use super::solvers::{REACH, Resection, slid};
+use super::solvers::{Resection, slid};
 use crate::Pose;
 use crate::columns::Columns;
-use crate::least_squares::{Loss, Termination, minimise};
+use crate::least_squares::{Termination, minimise};
 use crate::random::Rng;
 use crate::ransac::{self, Problem, RobustOptions};
 use crate::sort::Sort;
+use crate::statistics::{Loss, REACH};
 
 /// Matches of each kind on which hypotheses are ranked.
 const ROWS: usize = 128;
@@ -137,7 +138,7 @@ pub(super) fn along_focals(
     let points = [Columns::new(rows[POINTS].iter().copied()), Columns::new([])];
     let score = |camera: &Camera, data: &[Columns<10>; 2]| support(&problem.distances(camera, data), 1.0);
     let (bar, cutoff) = (FADED * score(&best.camera, &rays), REACH * problem.threshold);
-    let losses = [Loss::Cauchy { scale: problem.threshold / 2.0, cutoff }; 2];
+    let losses = [Loss::wide(problem.threshold); 2];
     let held = |camera: &Camera| Linearised { camera: *camera, zoom: 0.0, cutoff }.quadratic(&rays, losses);
     let (mut record, mut start, mut distant) = (score(&best.camera, &points), None, Vec::new());
     for (step, end) in [-ZOOM_STEP, ZOOM_STEP].into_iter().zip(FOCAL_RANGE) {

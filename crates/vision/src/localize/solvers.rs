@@ -10,12 +10,10 @@ use super::map::{POINTS, RAYS, Row, VIEW, direction, place};
 use crate::Pose;
 use crate::columns::Columns;
 use crate::kernel::lane::Lane;
-use crate::least_squares::{Loss, Quadratic, Termination, minimise};
+use crate::least_squares::{Quadratic, Termination, minimise};
 use crate::minimal::{self, FocalPose, Landmarks, Line, Solutions};
 use crate::ransac::{self, Problem, Solver};
-
-/// Matches further than this many thresholds from a camera never influence it.
-pub(super) const REACH: f64 = 3.0;
+use crate::statistics::Loss;
 
 /// Points and rays in a sample, and about the microseconds that it takes to solve and score one.
 const CALIBRATED: [Solver<2>; 4] = [
@@ -81,8 +79,7 @@ impl<'a> Resection<'a> {
         data: &[Columns<10>; 2],
         losses: [Loss; 2],
     ) -> Quadratic<7> {
-        let (Loss::Squared { cutoff } | Loss::Cauchy { cutoff, .. }) = losses[RAYS];
-        self.near(camera, cutoff).quadratic(data, losses)
+        self.near(camera, losses[RAYS].cutoff()).quadratic(data, losses)
     }
 
     /// The distance of each row from `camera`, in thresholds.
@@ -241,8 +238,7 @@ impl Problem<10, 2> for Resection<'_> {
 
     /// First with a wide reach, for the inliers that a noisy sample missed.
     fn refine(&self, camera: &Camera, data: &[Columns<10>; 2]) -> Camera {
-        let wide = Loss::Cauchy { scale: self.threshold / 2.0, cutoff: REACH * self.threshold };
-        let near = self.descend(camera, data, [wide; 2], Termination::ROUGH).0;
+        let near = self.descend(camera, data, [Loss::wide(self.threshold); 2], Termination::ROUGH).0;
         self.descend(&near, data, [Loss::Squared { cutoff: self.threshold }; 2], Termination::ROUGH).0
     }
 }
