@@ -16,7 +16,9 @@ pub(crate) enum Solvable {
 /// Reads a problem file, a system in PHCpack's format, or a saved plan, whatever the extension.
 pub(crate) fn read_solvable(path: &Path) -> Result<Solvable> {
     let text = file::read_text(path)?;
-    let solvable = if text.trim_start().starts_with('{') {
+    // Braces also enclose Mathematica's lists, which have no quotation marks.
+    let is_json = |inside: &str| inside.contains('"') || inside.trim_matches(['}', ' ', '\n']).is_empty();
+    let solvable = if text.trim_start().strip_prefix('{').is_some_and(is_json) {
         Plan::from_json(&text).map(|plan| Solvable::Plan(plan.into()))
     } else {
         System::parse(&text).map(|system| Solvable::System(system.into()))

@@ -4,18 +4,30 @@ use super::evaluate::{Binding, Evaluator};
 use super::matrix::Matrix;
 use super::scalar::Coefficient;
 use super::syntax::{Declaration, Document, Expression, Statement};
-use super::{Parameter, System, dimensions, limits, parse, phc, scene};
+use super::token::{Span, Token};
+use super::{Parameter, System, dimensions, foreign, limits, parse, phc, scene, wrapping};
 use crate::algebra::{Fp, Polynomial};
 use crate::{Error, Result, random};
+
+/// A system, and the place of the statement that gave each of its equations.
+pub(super) struct Compiled {
+    pub system: System,
+    pub spans: Vec<Span>,
+}
 
 pub(super) fn system(source: &str) -> Result<System> {
     if source.len() > limits::SOURCE_BYTES {
         return Err(Error::limit(format!("a problem may have {} MiB of text", limits::SOURCE_BYTES >> 20)));
     }
     match phc::document(source) {
-        Some(document) => compile(source, &document?, &["i", "I"]),
-        None => compile(source, &parse::document(source)?, &["I"]),
+        Some(document) => compile(source, &document?, &["i", "I"]).map(|compiled| compiled.system),
+        None => wrapping::system(source).map_err(|error| foreign::explain(source, error)),
     }
+}
+
+/// Compiles a problem file whose tokens say where each statement ends.
+pub(super) fn statements(source: &str, tokens: Vec<Token>) -> Result<Compiled> {
+    compile(source, &parse::document(source, tokens)?, &["I"])
 }
 
 /// The names of the entries of `declarations`, of which there may be `most`.
@@ -37,7 +49,7 @@ fn compile<'a>(
     source: &'a str,
     document: &'a Document<'a>,
     imaginary: &'static [&'static str],
-) -> Result<System> {
+) -> Result<Compiled> {
     let (mut unknowns, mut params) = (Vec::new(), Vec::new());
     for statement in &document.statements {
         match statement {
@@ -116,11 +128,11 @@ fn compile<'a>(
     if let Some((keyword, _)) = &document.scene {
         check_scene(&system, &spans).map_err(|error| error.at_span(source, keyword.clone()))?;
     }
-    Ok(system)
+    Ok(Compiled { system, spans })
 }
 
 /// Checks in the prime field that the scene's root is a root.
-fn check_scene(system: &System, spans: &[std::ops::Range<usize>]) -> Result<()> {
+fn check_scene(system: &System, spans: &[Span]) -> Result<()> {
     let instance = system.modular(&mut random::seeded(0))?;
     let Some(root) = &instance.root else { return Ok(()) };
     let vanishes = |polynomial: &Polynomial<Fp>| {

@@ -6,6 +6,7 @@
 mod builder;
 mod compile;
 mod evaluate;
+mod foreign;
 mod functions;
 mod limits;
 mod linear;
@@ -19,6 +20,7 @@ mod syntax;
 mod token;
 mod transform;
 mod values;
+mod wrapping;
 
 pub use builder::{Builder, Expr};
 use num_traits::Zero;

@@ -2,10 +2,10 @@
 
 use super::limits;
 use super::syntax::{Declaration, Definition, Document, Expression, Form, Name, Statement, Subscript};
-use super::token::{self, Kind, Span, Token};
+use super::token::{self, Dialect, Kind, Span, Token};
 use crate::{Error, Result};
 
-const KEYWORDS: [&str; 6] = ["unknowns", "params", "let", "nonzero", "hide", "scene"];
+pub(super) const KEYWORDS: [&str; 6] = ["unknowns", "params", "let", "nonzero", "hide", "scene"];
 
 pub(super) struct Parser<'a> {
     source: &'a str,
@@ -14,9 +14,9 @@ pub(super) struct Parser<'a> {
     depth: usize,
 }
 
-/// Parses the text of a problem file.
-pub(super) fn document(source: &str) -> Result<Document<'_>> {
-    let mut parser = Parser::new(source, token::tokenize(source, 0..source.len(), true)?);
+/// Parses the tokens of a problem file.
+pub(super) fn document(source: &str, tokens: Vec<Token>) -> Result<Document<'_>> {
+    let mut parser = Parser::new(source, tokens);
     let mut document = Document::default();
     loop {
         match parser.peek().kind {
@@ -43,7 +43,12 @@ pub(super) fn document(source: &str) -> Result<Document<'_>> {
 
 /// Parses `source[range]` as one expression, in which line ends mean nothing.
 pub(super) fn lone_expression(source: &str, range: Span) -> Result<Expression<'_>> {
-    let mut parser = Parser::new(source, token::tokenize(source, range, false)?);
+    expression(source, token::tokenize(source, range, Dialect::Expression)?)
+}
+
+/// Parses the tokens of one expression.
+pub(super) fn expression(source: &str, tokens: Vec<Token>) -> Result<Expression<'_>> {
+    let mut parser = Parser::new(source, tokens);
     let expression = parser.expression()?;
     if parser.peek().kind == Kind::End { Ok(expression) } else { Err(parser.unexpected("an operator")) }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::limits;
+use super::{limits, phc};
 use crate::{Error, Result};
 
 /// A range of bytes in the source.
@@ -28,11 +28,22 @@ pub(super) struct Token {
     pub span: Span,
 }
 
-fn continues_name(c: char) -> bool {
+/// The kind of text that is read.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    /// A problem file. A line end outside brackets finishes a statement, unless an operator needs both lines.
+    Statements,
+    /// One expression, in which line ends mean nothing.
+    Expression,
+    /// One polynomial, with the names and numbers that PHCpack reads.
+    Phcpack,
+}
+
+pub(super) fn continues_name(c: char) -> bool {
     (c.is_alphanumeric() || c == '_') && !"⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c)
 }
 
-fn starts_name(c: char) -> bool {
+pub(super) fn starts_name(c: char) -> bool {
     c.is_alphabetic() || c == '_'
 }
 
@@ -41,7 +52,7 @@ pub(crate) fn is_name(text: &str) -> bool {
 }
 
 /// The length of the number that `text` starts with. An `e` belongs to it only if digits follow.
-fn number_length(text: &str) -> usize {
+pub(super) fn number_length(text: &str) -> usize {
     let digits = |from: usize| from + text[from..].bytes().take_while(u8::is_ascii_digit).count();
     let mut end = digits(0);
     if text[end..].starts_with('.') {
@@ -60,7 +71,8 @@ fn number_length(text: &str) -> usize {
 pub(super) fn decimal(text: &str) -> Result<BigRational> {
     let too_long =
         || Error::limit(format!("a number may have {0} digits and an exponent up to {0}", limits::DIGITS));
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let text: String = text.split_whitespace().collect();
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let exponent: i32 = exponent.parse().map_err(|_| too_long())?;
     if whole.len() + fraction.len() > limits::DIGITS || exponent.unsigned_abs() as usize > limits::DIGITS {
@@ -73,21 +85,24 @@ pub(super) fn decimal(text: &str) -> Result<BigRational> {
     Ok(if exponent < 0 { BigRational::new(digits, power) } else { (digits * power).into() })
 }
 
-/// Splits `source[range]` into tokens. With `breaks`, a line end outside brackets finishes a statement
-/// unless it follows an operator.
-pub(super) fn tokenize(source: &str, range: Span, breaks: bool) -> Result<Vec<Token>> {
+/// Splits `source[range]` into tokens.
+pub(super) fn tokenize(source: &str, range: Span, dialect: Dialect) -> Result<Vec<Token>> {
+    let number_length = if dialect == Dialect::Phcpack { phc::number_length } else { number_length };
     let mut tokens: Vec<Token> = Vec::new();
     let (mut at, mut depth) = (range.start, 0usize);
     while let Some(first) = source[at..range.end].chars().next() {
         let rest = &source[at..range.end];
         let (kind, length) = match first {
-            '\n' if breaks && depth == 0 => {
+            '\n' if dialect == Dialect::Statements && depth == 0 => {
                 let open =
                     |last: &Token| matches!(last.kind, Kind::Symbol('+' | '-' | '*' | '/' | '^' | '=' | ','));
                 ((!tokens.last().is_some_and(open)).then_some(Kind::Break), 1)
             }
             '#' => (None, rest.find('\n').unwrap_or(rest.len())),
             c if c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}') => (None, c.len_utf8()),
+            c if dialect == Dialect::Phcpack && (starts_name(c) || c == '$') => {
+                (Some(Kind::Name), phc::name_length(rest))
+            }
             c if starts_name(c) => {
                 (Some(Kind::Name), rest.find(|c| !continues_name(c)).unwrap_or(rest.len()))
             }
@@ -113,6 +128,10 @@ pub(super) fn tokenize(source: &str, range: Span, breaks: bool) -> Result<Vec<To
                 return Err(error.at_span(source, at..at + c.len_utf8()).with_help(help));
             }
         };
+        // No statement opens with one of these, so the line goes on from the last.
+        if matches!(kind, Some(Kind::Symbol('*' | '/' | '^' | '=' | ','))) && !rest.starts_with("//") {
+            while tokens.pop_if(|last| last.kind == Kind::Break).is_some() {}
+        }
         tokens.extend(kind.map(|kind| Token { kind, span: at..at + length }));
         at += length;
     }
