@@ -1,4 +1,4 @@
-//! Splitting delimited text into fields, and reading numbers as people spell them.
+//! Splitting delimited text into fields.
 
 use std::borrow::Cow;
 
@@ -11,7 +11,7 @@ pub(super) enum Delimiter {
 }
 
 /// One row, without the empty fields at its end.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Row<'a> {
     /// The line on which it starts, counted from 1.
     pub line: usize,
@@ -106,31 +106,4 @@ fn closing_quote(text: &str) -> Option<usize> {
         }
     }
     None
-}
-
-/// A number in Rust's spelling, and the decimal mark that it was written with.
-///
-/// Takes decimal commas, a typeset minus, Fortran's `D` exponent and grouped thousands. A lone comma or
-/// point is a decimal mark; the caller sees to it that one file does not use both.
-pub(super) fn respell(field: &str) -> (Cow<'_, str>, Option<char>) {
-    if field.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+' | b'e' | b'E')) {
-        return (field.into(), field.contains('.').then_some('.'));
-    }
-    let is_spacer = |c| matches!(c, ' ' | '\'' | '\u{2019}' | '\u{a0}' | '\u{202f}' | '\u{2009}');
-    let mark = field.chars().rfind(|c| matches!(c, '.' | ','));
-    let (whole, fraction) = mark.and_then(|mark| field.rsplit_once(mark)).unwrap_or((field, ""));
-    let groups: Vec<&str> =
-        whole.split(|c| is_spacer(c) || (matches!(c, '.' | ',') && Some(c) != mark)).collect();
-    let digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-    let lead = groups[0].trim_start_matches(['-', '+', '\u{2212}']);
-    let grouped = (1..=3).contains(&lead.len())
-        && digits(lead)
-        && groups[1..].iter().all(|group| group.len() == 3 && digits(group));
-    let mut text = if grouped { groups.concat() } else { whole.to_owned() };
-    if let Some(mark) = mark {
-        // A comma with no digit after it ends a list item, not a number.
-        text.push(if fraction.starts_with(|c: char| c.is_ascii_digit()) { '.' } else { mark });
-        text.push_str(fraction);
-    }
-    (text.replace('\u{2212}', "-").replace(['d', 'D'], "e").into(), mark)
 }

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 /// The largest file that is read into memory.
 const MAX_FILE_BYTES: u64 = 1 << 30;
 
-/// The bytes of a file; `-` is standard input.
+/// The bytes of a file, unpacked if gzip has packed them; `-` is standard input.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let failed = |cause: std::io::Error| Error::input(format!("cannot read it: {cause}")).in_file(path);
     let too_large = || Error::limit("the file is larger than the limit of 1 GiB").in_file(path);
@@ -26,7 +26,22 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     };
     let mut bytes = Vec::new();
     source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
-    if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+    match bytes[..] {
+        _ if bytes.len() as u64 > MAX_FILE_BYTES => Err(too_large()),
+        [0x1f, 0x8b, ..] => unpack(&bytes, MAX_FILE_BYTES).map_err(|error| error.in_file(path)),
+        _ => Ok(bytes),
+    }
+}
+
+/// What gzip has packed, if that is at most `most` bytes.
+fn unpack(packed: &[u8], most: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = flate2::bufread::MultiGzDecoder::new(packed).take(most + 1).read_to_end(&mut bytes);
+    read.map_err(|cause| Error::input(format!("gunzip would fail on this damaged file: {cause}")))?;
+    if bytes.len() as u64 > most {
+        return Err(Error::limit("unpacked, the file is larger than the limit of 1 GiB"));
+    }
+    Ok(bytes)
 }
 
 /// The text of a file, with every line ending turned into `\n`.
@@ -49,4 +64,20 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
     }
     let text = text.trim_end_matches('\u{1a}');
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    #[test]
+    fn unpacking_stops_at_the_limit() {
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        encoder.write_all(&[7; 1000]).unwrap();
+        let twice = encoder.finish().unwrap().repeat(2);
+        assert_eq!(unpack(&twice, 2000).unwrap(), [7; 2000]);
+        assert_eq!(unpack(&twice, 1999).unwrap_err().kind(), crate::ErrorKind::Limit);
+    }
 }

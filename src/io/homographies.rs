@@ -6,8 +6,8 @@ use std::path::Path;
 use nalgebra::Matrix3;
 use serde_json::value::RawValue;
 
-use super::file;
 use super::table::{self, Column};
+use super::{file, grid};
 use crate::{Error, Result};
 
 /// A determinant below this share of the product of the rows' lengths is rounding error.
@@ -78,7 +78,12 @@ fn rows(text: &str) -> Result<Vec<(usize, Vec<f64>)>> {
             return Ok(matrices);
         }
     }
-    let rows = table::numbers(text)?;
+    let mut grid = grid::read(text, |entry| entry.parse::<f64>().ok())?;
+    // A row or a column that counts is labels if the matrices are whole only without it.
+    let (height, width) = (grid.rows.len(), grid.rows[0].1.len());
+    let has_header = grid.counts[0].is_some() && (width == 9 || (width == 3 && height % 3 == 1));
+    grid.strip([has_header, grid.counts[1].is_some() && matches!(width, 4 | 10)]);
+    let rows = grid.rows;
     let mut matrices: Vec<(usize, Vec<f64>)> = Vec::new();
     for (line, row) in &rows {
         let begun = matrices.last().map_or(0, |(_, entries)| entries.len() % 9);
@@ -116,6 +121,11 @@ mod tests {
             "[[[1.5,2,3],[4,5,6],[7,8,10]],\n [1.5,2,3,4,5,6,7,8,10]]",
             "// two\n```json\n[[1.5,2,3,4,5,6,7,8,10],[1.5,2,3,4,5,6,7,8,10]]\n```",
             "view,H00,H10,H20,H01,H11,H21,H02,H12,H22\na,1.5,4,7,2,5,8,3,6,10\nb,1.5,4,7,2,5,8,3,6,10",
+            "0,1,2,3,4,5,6,7,8\n1.5,2,3,4,5,6,7,8,10\n1.5,2,3,4,5,6,7,8,10",
+            ",0,1,2,3,4,5,6,7,8\n0,1.5,2,3,4,5,6,7,8,10\n1,1.5,2,3,4,5,6,7,8,10",
+            "0,1.5,2,3,4,5,6,7,8,10\n1,1.5,2,3,4,5,6,7,8,10",
+            "0,1,2\n1.5,2,3\n4,5,6\n7,8,10\n1.5,2,3\n4,5,6\n7,8,10",
+            "\"\",\"V1\",\"V2\",\"V3\"\n1,1.5,2,3\n2,4,5,6\n3,7,8,10\n4,1.5,2,3\n5,4,5,6\n6,7,8,10",
             "1.5 2 3\n4 5 6\n7 8 10\n\n# next\n1.5 2 3 4 5 6 7 8 10\n",
             "h11;h12;h13;h21;h22;h23;h31;h32;h33\n1,5;2;3;4;5;6;7;8;10\n1,5;2;3;4;5;6;7;8;10\n",
         ] {

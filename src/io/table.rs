@@ -4,9 +4,9 @@
 //! Blank rows, comments and title rows above the data are skipped. Everything else must read as data, or
 //! is an error that names its line. Callers decode with [`super::file::read_text`] and add the file's name.
 
-use std::cell::Cell;
-
-use super::fields::{Delimiter, Row, Rows, respell};
+use super::fields::{Delimiter, Row, Rows};
+use super::labels::{self, count_start, numbering, texts};
+use super::numerals::{Numerals, is_number};
 use crate::{Error, Result};
 use eliminant_core::sort::Sort;
 
@@ -42,7 +42,7 @@ pub(crate) const VIEW: Column = Column::text(&[
 pub(crate) struct Record<'a> {
     row: &'a Row<'a>,
     layout: &'a Layout<'a>,
-    mark: &'a DecimalMark,
+    numerals: &'a Numerals<'a>,
 }
 
 impl Record<'_> {
@@ -59,7 +59,7 @@ impl Record<'_> {
     /// The finite number in a column.
     pub(crate) fn number(&self, column: usize) -> Result<f64> {
         let name = || format!("column `{}`", self.layout.columns[column].names[0]);
-        self.mark.read(self.text(column), self.row.line, name, |text| text.parse().ok())
+        self.numerals.read(self.text(column), self.row.line, name, |text| text.parse().ok())
     }
 }
 
@@ -71,12 +71,22 @@ pub(crate) fn records(
     mut each: impl FnMut(&Record) -> Result<()>,
 ) -> Result<()> {
     let (layout, mut rows) = Layout::find(text, columns)?;
-    let (mark, mut row, mut found) = (DecimalMark::default(), Row::default(), false);
+    let start = rows.clone();
+    let scan = |visit: &mut dyn FnMut(&str)| {
+        let (mut rows, mut row) = (start.clone(), Row::default());
+        while rows.advance(&mut row) {
+            let numeric = columns.iter().zip(&layout.places).filter(|(column, _)| column.numeric);
+            if layout.is_data(&row) {
+                numeric.filter_map(|(_, &at)| row.fields.get(at)).for_each(|field| visit(field));
+            }
+        }
+    };
+    let (numerals, mut row, mut found) = (Numerals::new(rows.delimiter, true, &scan), Row::default(), false);
     while rows.advance(&mut row) {
-        if layout.is_comment(&row) || layout.header.as_ref().is_some_and(|header| *header == row.fields) {
+        if !layout.is_data(&row) {
             continue;
         }
-        let record = Record { row: &row, layout: &layout, mark: &mark };
+        let record = Record { row: &row, layout: &layout, numerals: &numerals };
         layout.check(&row, rows.delimiter).and_then(|()| each(&record)).map_err(|e| e.at_line(row.line))?;
         found = true;
     }
@@ -88,34 +98,6 @@ pub(crate) fn has_header(text: &str, columns: &[Column]) -> Result<bool> {
     Ok(Layout::named(text, columns)?.is_some())
 }
 
-/// The line and the finite numbers of every row of a file of numbers. Rows may differ in length.
-pub(crate) fn numbers(text: &str) -> Result<Vec<(usize, Vec<f64>)>> {
-    grid(text, |entry| entry.parse().ok())
-}
-
-/// As [`numbers`], for entries that `parse` reads once their decimal mark is a point.
-pub(crate) fn grid<T>(text: &str, parse: impl Fn(&str) -> Option<T>) -> Result<Vec<(usize, Vec<T>)>> {
-    let is_entry = |field: &str| parse(&respell(field).0).is_some();
-    let mut rows = best(readings(text), |row| row.fields.iter().all(|field| is_entry(field)));
-    let (mark, mut row, mut grid) = (DecimalMark::default(), Row::default(), Vec::new());
-    while rows.advance(&mut row) {
-        let entries = || row.fields.iter().filter(|field| is_entry(field)).count();
-        let is_title = || {
-            !row.source.starts_with('#')
-                && !is_entry(&row.fields[0])
-                && (2 * entries() <= row.fields.len() || is_prose(&row))
-        };
-        if has_comment_mark(&row) || (grid.is_empty() && is_title()) {
-            continue;
-        }
-        let read = |(at, field): (usize, &std::borrow::Cow<str>)| {
-            mark.read(field, row.line, || format!("field {}", at + 1), &parse)
-        };
-        grid.push((row.line, row.fields.iter().enumerate().map(read).collect::<Result<_>>()?));
-    }
-    if grid.is_empty() { Err(no_rows()) } else { Ok(grid) }
-}
-
 /// A user's text for a message: shortened, and without control characters.
 pub(crate) fn quote(text: &str) -> String {
     let shown: String =
@@ -123,51 +105,78 @@ pub(crate) fn quote(text: &str) -> String {
     format!("`{shown}{}`", if text.chars().nth(QUOTED_CHARACTERS).is_some() { "…" } else { "" })
 }
 
-/// The decimal mark of a file and the line that first used it.
-#[derive(Default)]
-struct DecimalMark(Cell<Option<(char, usize)>>);
-
-impl DecimalMark {
-    fn read<T>(
-        &self,
-        field: &str,
-        line: usize,
-        name: impl Fn() -> String,
-        parse: impl Fn(&str) -> Option<T>,
-    ) -> Result<T> {
-        let fault = |cause: &str| Error::input(format!("{} {cause}", name())).at_line(line);
-        let (text, mark) = respell(field);
-        if field.is_empty() {
-            return Err(fault("is empty"));
-        }
-        let may_overflow = text.len() > 300 || text.bytes().any(|byte| byte.is_ascii_alphabetic());
-        if may_overflow && text.parse::<f64>().is_ok_and(|value| !value.is_finite()) {
-            return Err(fault(&format!("is {}: NaN and infinite values cannot be used", quote(field))));
-        }
-        let value = parse(&text).ok_or_else(|| fault(&format!("is {}, not a number", quote(field))))?;
-        match (mark, self.0.get()) {
-            (Some(mark), None) => self.0.set(Some((mark, line))),
-            (Some(mark), Some((first, since))) if mark != first => {
-                let cause =
-                    format!("is {}, but line {since} has `{first}` as its decimal mark", quote(field));
-                return Err(fault(&cause).with_help("use one decimal mark, and no separator of thousands"));
-            }
-            _ => {}
-        }
-        Ok(value)
-    }
-}
-
 /// Where a file keeps the columns that were asked for.
 struct Layout<'a> {
     columns: &'a [Column],
     places: Vec<usize>,
     header: Option<Vec<std::borrow::Cow<'a, str>>>,
+    /// The fields of a row.
+    width: usize,
 }
 
 impl<'a> Layout<'a> {
     fn by_position(columns: &'a [Column]) -> Self {
-        Self { columns, places: (0..columns.len()).collect(), header: None }
+        Self { columns, places: (0..columns.len()).collect(), header: None, width: columns.len() }
+    }
+
+    /// The same after so many fields of row labels.
+    fn after_labels(mut self, count: usize) -> Self {
+        self.places.iter_mut().for_each(|place| *place += count);
+        self.width += count;
+        self
+    }
+
+    /// Takes account of row labels that the header, if there is one, has no name for: those of R's `write.table`,
+    /// and of pandas without a header.
+    fn with_unnamed_labels(self, rows: &Rows) -> Self {
+        let (mut rows, mut row, mut firsts, mut are_quoted) =
+            (rows.clone(), Row::default(), Vec::new(), true);
+        while firsts.len() < SAMPLE_ROWS && rows.advance(&mut row) {
+            if self.is_data(&row) {
+                if row.fields.len() != self.width + 1 {
+                    return self;
+                }
+                are_quoted &= row.source.starts_with('"') && !row.source.ends_with('"');
+                firsts.push(row.fields[0].to_string());
+            }
+        }
+        let firsts = || firsts.iter().map(String::as_str);
+        let counts = firsts().count() > 2 && count_start(firsts()).is_some();
+        // Views may be numbered too, so where a name comes first it takes a header to tell.
+        let opens_with_number = self.columns.iter().zip(&self.places).any(|(c, &at)| at == 0 && c.numeric);
+        let is_labelled = match self.header {
+            Some(_) if opens_with_number && firsts().all(labels::is_word) => true,
+            Some(_) => (counts && opens_with_number) || (are_quoted && labels::are_indices(firsts())),
+            None => counts && opens_with_number,
+        };
+        self.after_labels(usize::from(is_labelled))
+    }
+
+    /// The layout under a header that only numbers the columns, as `0,1,2,3` and `"","V1","V2",…` do.
+    fn numbered(text: &'a str, columns: &'a [Column]) -> Option<(Self, Rows<'a>)> {
+        let (plain, mut row) = (Self::by_position(columns), Row::default());
+        for mut rows in readings(text) {
+            for _ in 0..SAMPLE_ROWS {
+                if !rows.advance(&mut row) {
+                    break;
+                }
+                let (corner, names) = row.fields.split_at(row.fields.len().saturating_sub(columns.len()));
+                let is_header = match numbering(texts(names)).filter(|_| names.len() == columns.len()) {
+                    _ if texts(corner).any(is_number) || has_comment_mark(&row) => false,
+                    // 1,2,3,4 is a likely first row of a table that was typed.
+                    Some(("", 1)) => !corner.is_empty() || row.source.ends_with('"'),
+                    found => found.is_some(),
+                };
+                if is_header {
+                    let layout =
+                        Self { header: Some(row.fields.clone()), ..plain }.after_labels(corner.len());
+                    return Some((layout, rows));
+                } else if plain.fits(&row) && !has_comment_mark(&row) {
+                    break;
+                }
+            }
+        }
+        None
     }
 
     /// The layout that a header gives, and a cursor at the row after it.
@@ -194,8 +203,8 @@ impl<'a> Layout<'a> {
 
     /// The layout, and a cursor at the first row of data.
     fn find(text: &'a str, columns: &'a [Column]) -> Result<(Self, Rows<'a>)> {
-        if let Some(found) = Self::named(text, columns)? {
-            return Ok(found);
+        if let Some((layout, rows)) = Self::named(text, columns)?.or_else(|| Self::numbered(text, columns)) {
+            return Ok((layout.with_unnamed_labels(&rows), rows));
         }
         let layout = Self::by_position(columns);
         let has_numbers = |row: &Row| row.fields.len() > 1 && row.fields.iter().any(|field| is_number(field));
@@ -203,7 +212,7 @@ impl<'a> Layout<'a> {
         candidates.order_by_key(|rows| std::cmp::Reverse(count(rows, has_numbers)));
         let mut rows = best(candidates, |row| layout.fits(row));
         layout.skip_titles(&mut rows)?;
-        Ok((layout, rows))
+        Ok((layout.with_unnamed_labels(&rows), rows))
     }
 
     /// The layout that a row gives if it names every column.
@@ -220,7 +229,7 @@ impl<'a> Layout<'a> {
             let cause = format!("the header has two columns named {}", quote(&header[twice]));
             return Err(Error::input(cause).at_line(row.line));
         }
-        Ok(Some(Self { columns, places, header: Some(header) }))
+        Ok(Some(Self { columns, places, width: header.len(), header: Some(header) }))
     }
 
     /// Moves past the rows above the data. A header that was not understood is an error, since its
@@ -252,8 +261,9 @@ impl<'a> Layout<'a> {
         Ok(())
     }
 
-    fn width(&self) -> usize {
-        self.header.as_ref().map_or(self.columns.len(), Vec::len)
+    /// Whether a row is neither a comment nor the header once more.
+    fn is_data(&self, row: &Row) -> bool {
+        !self.is_comment(row) && self.header.as_ref().is_none_or(|header| *header != row.fields)
     }
 
     /// Whether a row reads as data.
@@ -261,7 +271,7 @@ impl<'a> Layout<'a> {
         let holds = |(column, &at): (&Column, &usize)| {
             row.fields.get(at).is_some_and(|field| !column.numeric || is_number(field))
         };
-        row.fields.len() <= self.width() && self.columns.iter().zip(&self.places).all(holds)
+        row.fields.len() <= self.width && self.columns.iter().zip(&self.places).all(holds)
     }
 
     /// A name may begin like a comment, as `#12` does: it is data if no space follows and the row fits.
@@ -277,11 +287,15 @@ impl<'a> Layout<'a> {
 
     /// Checks that a row has a value for every column and nothing past the last.
     fn check(&self, row: &Row, delimiter: Delimiter) -> Result<()> {
-        if row.fields.len() > self.width() {
-            let cause =
-                format!("the row has {} fields where {} are expected", row.fields.len(), self.width());
-            let hint =
-                if delimiter == Delimiter::Byte(b',') { "; decimal commas need semicolons" } else { "" };
+        if row.fields.len() > self.width {
+            let cause = format!("the row has {} fields where {} are expected", row.fields.len(), self.width);
+            let hint = match delimiter {
+                _ if self.header.is_none() && row.fields.len() == self.width + 1 => {
+                    "; row labels and other columns need a header"
+                }
+                Delimiter::Byte(b',') => "; decimal commas need semicolons, and thousands no separator",
+                _ => "",
+            };
             return Err(Error::input(cause).with_help(expected(self.columns) + hint));
         }
         let is_empty =
@@ -298,7 +312,7 @@ impl<'a> Layout<'a> {
 }
 
 /// A cursor for each delimiter that the text may have, the likeliest first.
-fn readings(text: &str) -> Vec<Rows<'_>> {
+pub(super) fn readings(text: &str) -> Vec<Rows<'_>> {
     let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
     match first.trim_matches('"').to_ascii_lowercase().as_bytes() {
         b"sep= " => vec![Rows::new(rest, 2, Delimiter::Blanks)],
@@ -320,7 +334,7 @@ fn count(rows: &Rows, test: impl Fn(&Row) -> bool) -> usize {
 }
 
 /// The first of the readings under which the most rows pass a test.
-fn best<'a>(mut readings: Vec<Rows<'a>>, test: impl Fn(&Row) -> bool) -> Rows<'a> {
+pub(super) fn best<'a>(mut readings: Vec<Rows<'a>>, test: impl Fn(&Row) -> bool) -> Rows<'a> {
     readings.order_by_cached_key(|rows| std::cmp::Reverse(count(rows, &test)));
     readings.swap_remove(0)
 }
@@ -331,16 +345,12 @@ fn key(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-fn is_number(field: &str) -> bool {
-    respell(field).0.parse::<f64>().is_ok()
-}
-
 /// Whether a row opens with a word, as a title with a year or a count in it does.
-fn is_prose(row: &Row) -> bool {
+pub(super) fn is_prose(row: &Row) -> bool {
     row.fields.len() <= 2 && row.fields[0].starts_with(char::is_alphabetic) && !is_number(&row.fields[0])
 }
 
-fn has_comment_mark(row: &Row) -> bool {
+pub(super) fn has_comment_mark(row: &Row) -> bool {
     is_comment(row.source)
 }
 
@@ -358,7 +368,7 @@ pub(crate) fn is_comment(line: &str) -> bool {
     }
 }
 
-fn no_rows() -> Error {
+pub(super) fn no_rows() -> Error {
     Error::input("the file has no rows of data")
 }
 
@@ -401,6 +411,22 @@ mod tests {
     }
 
     #[test]
+    fn labels_and_numbered_headers_are_no_data() {
+        let expected = [("a".into(), 1.5, 2.0), ("b".into(), 1234.0, 4.0)];
+        for text in [
+            "0,1,2\na,1.5,2\nb,1234,4\n",
+            ",0,1,2\n0,a,1.5,2\n1,b,1234,4\n",
+            ",Unnamed: 0,0,1,2\n0,7,a,1.5,2\n1,9,b,1234,4\n",
+            "\"\";\"V1\";\"V2\";\"V3\"\n\"1\";\"a\";1,5;2\n\"2\";\"b\";1234;4\n",
+            "X1,X2,X3\na,1.5,2\nb,\"1,234\",4\n",
+            "\"view\" \"y\" \"x\"\n\"1\" \"a\" 2 1.5\n\"2\" \"b\" 4 1234\n",
+        ] {
+            assert_eq!(read(text).unwrap_or_else(|error| panic!("{text}: {error}")), expected, "{text}");
+        }
+        assert_eq!(read("1,2,3\n2,5,6\n").unwrap().len(), 2);
+    }
+
+    #[test]
     fn names_keep_their_text() {
         let rows = read("view,x,y\n#1,0,0\n\"a, \"\"b\"\"\",0,0\n5\" disc,0,0\n# c,0,0\n").unwrap();
         assert_eq!(rows.iter().map(|row| &row.0).collect::<Vec<_>>(), ["#1", "a, \"b\"", "5\" disc"]);
@@ -414,6 +440,8 @@ mod tests {
             ("a,1,oops\nb,1,2\nc,1,2\n", 1, "`oops`, not a number"),
             ("view,x,y\na,1,5,2,5\n", 2, "5 fields"),
             ("view,x,y\n\na,1\n", 3, "no value for `y`"),
+            ("0,1,5,9\n1,1,2,9\n2,1,2,9\n", 1, "4 fields"),
+            ("view,x,y\na,512,\"1,024\"\n", 2, "thousands"),
             ("view,x,height\na,1,2\n", 1, "no column `y`"),
             ("view,x,x,y\na,1,2,3\n", 1, "two columns"),
             ("view;x;y\na;1,5;2\nb;1.234;2\n", 3, "decimal mark"),
@@ -422,18 +450,5 @@ mod tests {
             assert!(error.line() == Some(line) && error.message().contains(cause), "{text}: {error}");
         }
         assert!(read("view,x,y\n").is_err() && read("").is_err());
-    }
-
-    #[test]
-    fn grids_of_numbers() {
-        for text in
-            ["1.5,2\n3,4\n", "Matrix 1\n1,5;2\n3;4\n", "% c\n1,5 2\n\n3\t4\n", "a,b\n1.5, 2,\n3, 4,\n"]
-        {
-            let rows: Vec<Vec<f64>> = numbers(text).unwrap().into_iter().map(|row| row.1).collect();
-            assert_eq!(rows, [[1.5, 2.0], [3.0, 4.0]], "{text}");
-        }
-        assert_eq!(numbers("1 2\n3 nan\n").unwrap_err().line(), Some(2));
-        assert_eq!(numbers("# a\n#DIV/0!,2\n3,4\n").unwrap_err().line(), Some(2));
-        assert_eq!(numbers("x 2 3\n3 4 5\n").unwrap_err().line(), Some(1));
     }
 }

@@ -77,6 +77,90 @@ fn every_form_of_a_matrix_reads_as_its_rows_do() {
     }
 }
 
+/// A gzip file of one stored block.
+fn gzip(data: &[u8]) -> Vec<u8> {
+    let step = |crc: u32, _| (crc >> 1) ^ (0xedb8_8320 * (crc & 1));
+    let crc = !data.iter().fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), step));
+    let length = data.len() as u16;
+    let head = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3, 1];
+    let sizes = [length.to_le_bytes(), (!length).to_le_bytes()].concat();
+    [&head[..], &sizes, data, &crc.to_le_bytes(), &u32::from(length).to_le_bytes()].concat()
+}
+
+#[test]
+fn what_other_programs_write_is_read() {
+    let octave = |kind: &str, body: &str| {
+        format!("# Created by Octave 7.3.0\n# name: A\n# type: {kind}\n# rows: 2\n# columns: 2\n{body}\n\n")
+    };
+    let texts = [
+        ("1,2\n3,4", "\"\",\"V1\",\"V2\"\n\"1\",1,2\n\"2\",3,4"),
+        ("1.5,2\n3,4", "\"\";\"a\";\"b\"\n\"x\";1,5;2\n\"y\";3;4"),
+        ("1,2\n3,4", "\"a\" \"b\"\n\"7\" 1 2\n\"9\" 3 4"),
+        ("1,2\n3,4", "     [,1] [,2]\n[1,]    1    2\n[2,]    3    4"),
+        ("1,2\n3,4", ",0,1\n0,1,2\n1,3,4"),
+        ("1,2\n3,4", "Unnamed: 0,0,1\n5,1,2\n2,3,4"),
+        ("1,2\n3,4", "   0  1\n0  1  2\n1  3  4"),
+        ("1,2\n3,4", "0,1\n1,2\n3,4"),
+        ("1,2\n3,4", "0,1,2\n1,3,4"),
+        ("1,2\n3,4", "node,u,v\nu,1,2\nv,3,4"),
+        ("1,2\n3,4", "first\t1\t2\nsecond\t3\t4"),
+        ("0.0,1.0\n1.0,4.0", "A0\n0 1\n1 4"),
+        ("1.0,2.0\n2.0,4.0", "Matrix 1\n1 2\n2 4"),
+        ("1500,0.5\n0,2500", "\"1,500\",0.5\n0,\"2,500\""),
+        ("1500,1234567\n0,1", "1,500\t1,234,567\n0\t1"),
+        ("1500,1234.5\n0,1", "1.500;1.234,5\n0;1"),
+        ("1.5,0.25\n0,1", "\"1,500\",\"0,25\"\n0,1"),
+        ("1.5,0\n0,2.5", "1,500;0\n0;2,500"),
+        ("1.5,1\n2,2.5", "1.500;1.000\n2.000;2.500"),
+        ("2,1\n1,2", "2 1;\n1 2;"),
+        ("2,1\n1,2", "2,1;\n1,2"),
+        ("1,-2\n3+4i,4", "% rows\nA = [1 -2; ...\n 3 + 4i, 4];"),
+        ("1,2\n3,4", "array([[1., 2.],\n       [3., 4.]], dtype=float32)"),
+        ("1+2i,2\n3,4", "[[1.  +2.j 2.+0.j]\n [3.+0.j 4.+0.j]]"),
+        ("1,2\n3,4", "[\n [\n  1,\n  2\n ],\n [\n  3,\n  4\n ]\n]"),
+        ("1,0.002\n3,4", "{{1, 2.*^-3}, {3, 4}}"),
+        ("1,1e-101\n3,4", "1.0D+00 1.0-101\n3.0 4.0"),
+        ("1+2i,0.5\n3,-4i", &octave("complex matrix", " (1,2) (0.5,0)\n (3,0) (0,-4)")),
+        ("5,0\n0,7", &octave("diagonal matrix", "5\n7")),
+        ("0,5\n7,0", &octave("sparse matrix\n# nnz: 2", "2 1 7\n1 2 5")),
+    ]
+    .map(|(rows, text)| (rows, text.as_bytes().to_vec()));
+    let others = [
+        ("1,2\n1e-101,4", market("array real general", "2 2 / 1 / 1.000000000000000-101 / 2 / 4")),
+        ("0,1\n-1,0", market("array real skew-symmetric", "2 2 / 0 / -1 / 0")),
+        ("1,2\n3,4", gzip(&market("array real general", "2 2 / 1 / 3 / 2 / 4"))),
+        ("1,2\n3,4", gzip(b"1 2\n3 4\n")),
+    ];
+    for (rows, contents) in texts.into_iter().chain(others) {
+        let (run, expected) = (pencil("A", &contents), pencil("A.csv", rows));
+        let text = String::from_utf8_lossy(&contents);
+        assert_eq!((run.status, &run.stdout), (0, &expected.stdout), "{text}: {run:?}");
+    }
+}
+
+#[test]
+fn the_coefficients_decide_together_whether_a_count_is_labels() {
+    let run = |[a, b]: [&str; 2]| polyeig(&[("A.csv", a.as_bytes()), ("B.csv", b.as_bytes())]);
+    let (small, large) = (["3,1\n4,7", "2,1\n0,3"], ["3,1,0\n4,7,1\n0,2,5", "2,1,0\n0,3,0\n0,0,1"]);
+    for (labelled, bare) in [
+        (["0,1\n3.0,1.0\n4.0,7.0", "0,1\n2.0,1.0\n0.0,3.0"], small),
+        (["0,3.0,1.0\n1,4.0,7.0", "0,2.0,1.0\n1,0.0,3.0"], small),
+        (["0,1,2\n3,1,0\n4,7,1\n0,2,5", "0,1,2\n2,1,0\n0,3,0\n0,0,1"], large),
+        (["0,3,1,0\n1,4,7,1\n2,0,2,5", "0,2,1,0\n1,0,3,0\n2,0,0,1"], large),
+        // These are entries: the matrices are square as they are, or only one of them counts.
+        (["0,1\n2.5,0.5", "0,1\n1.5,3.5"], ["0.0,1.0\n2.5,0.5", "0.0,1.0\n1.5,3.5"]),
+        (["0,1,0\n1,0,2", "1,0,0\n0,1,0"], ["0.0,1,0\n1,0,2", "1,0,0\n0,1,0"]),
+    ] {
+        let found = run(labelled);
+        assert_eq!((found.status, &found.stdout), (0, &run(bare).stdout), "{labelled:?}: {found:?}");
+    }
+    let doubtful = run(["1,3,1\n2,4,7", "1,2,1\n2,0,3"]);
+    assert!(
+        doubtful.status == 2 && doubtful.stderr.contains("A.csv, line 1: the first column"),
+        "{doubtful:?}"
+    );
+}
+
 #[test]
 fn a_stack_is_a_whole_polynomial() {
     let run = polyeig(&[("P.npy", &npy("<f8", "False", "3, 1, 1", doubles(&[6.0, -5.0, 1.0])))]).json();
@@ -93,6 +177,19 @@ fn faults_are_named_with_their_file_and_line() {
         ("A.csv", b"1,2\n3,nan\n".to_vec(), "A.csv, line 2: field 2 is `nan`"),
         ("A.csv", b"1,2\n3,4\n5\n".to_vec(), "A.csv, line 3: the row has 1 entries"),
         ("A.csv", b"1,2\n3,(4)\n".to_vec(), "A.csv, line 2: field 2 is `(4)`"),
+        (
+            "A.csv",
+            b"\"1,500\",0\n0,\"2,500\"\n".to_vec(),
+            "line 1: field 1 is `1,500`, whose `,` may separate",
+        ),
+        ("A.csv", b"2\t0\n0\t2,500\n".to_vec(), "line 2: field 2 is `2,500`, whose"),
+        ("A.csv", b"1.500;0\n0;2\n".to_vec(), "whose `.` may separate thousands"),
+        ("A.csv", b",2,3\n4,5,6\n7,8,9\n".to_vec(), "line 1: field 1 is empty"),
+        ("A.csv", b"NA,2,3\nNaN,5,6\n".to_vec(), "line 1: field 1 is `NA`"),
+        ("A.m", b"A = [1 2; 3 4]';".to_vec(), "line 1: `';` follows the matrix"),
+        ("A.m", b"[1 2\n3 4\n".to_vec(), "line 2: the file ends before"),
+        ("A.txt", b"# name: A\n1 2\n# name: B\n3 4\n".to_vec(), "line 3: the file has a second variable"),
+        ("A.mtx", market("array real skew-symmetric", "2 2 / 1 / -1 / 0"), "line 4: the diagonal"),
         ("A.csv", Vec::new(), "A.csv: "),
         (
             "A.mtx",

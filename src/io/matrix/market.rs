@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::Limit;
+use crate::io::numerals::with_exponent;
 use crate::io::table::quote;
 use crate::pep::{Mat, c64};
 use crate::{Error, Result};
@@ -22,6 +23,8 @@ struct Banner {
     /// Numbers in a value: none for a pattern, two for a complex one.
     parts: usize,
     symmetry: Symmetry,
+    /// An array stores the diagonal. That of a skew-symmetric one should not, but MATLAB's `mmwrite` does.
+    has_diagonal: bool,
 }
 
 pub(super) fn has_banner(text: &str) -> bool {
@@ -40,7 +43,7 @@ pub(crate) fn write(matrix: &Mat<f64>, comment: &str) -> String {
 }
 
 /// The lines without their outer spaces. On a million short ones, `str::lines` takes as long as reading their numbers.
-fn lines(text: &str) -> impl Iterator<Item = &str> {
+fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     let mut start = 0;
     memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).map(move |end| {
         let line = &text[std::mem::replace(&mut start, end + 1)..end];
@@ -50,17 +53,20 @@ fn lines(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The row, the column and the value of each entry.
-type Entries = Vec<(usize, usize, c64)>;
+pub(super) type Entries = Vec<(usize, usize, c64)>;
 
 /// Reads the shape and the entries of one coefficient of a polynomial that has `others` more.
 pub(super) fn parse(text: &str, limit: Limit, others: usize) -> Result<((usize, usize), Entries)> {
     let mut lines = (1..).zip(lines(text)).filter(|(_, line)| !line.is_empty());
     let (number, first) = lines.next().ok_or_else(|| Error::input("the file is empty"))?;
-    let banner = Banner::parse(first).map_err(|error| error.at_line(number).with_help(EXAMPLE))?;
+    let mut banner = Banner::parse(first).map_err(|error| error.at_line(number).with_help(EXAMPLE))?;
     let mut lines = lines.filter(|(_, line)| !line.starts_with('%'));
     let (number, size) =
         lines.next().ok_or_else(|| Error::input("the file ends before the size of its matrix"))?;
-    let (shape, expected) = banner.size(size, limit, others).map_err(|error| error.at_line(number))?;
+    let (shape, mut expected) = banner.size(size, limit, others).map_err(|error| error.at_line(number))?;
+    if !banner.coordinate && !banner.has_diagonal && lines.clone().count() == expected + shape.0 {
+        (banner.has_diagonal, expected) = (true, expected + shape.0);
+    }
     let mut places = (0..shape.1).flat_map(|j| (banner.first_row(j)..shape.0).map(move |i| (i, j)));
     let (mut entries, mut seen, mut last) = (Vec::new(), HashSet::new(), number);
     for (number, line) in lines {
@@ -130,15 +136,14 @@ impl Banner {
             "hermitian" => Symmetry::Hermitian,
             _ => return Err(unknown(symmetry, "`general`, `symmetric`, `skew-symmetric` or `hermitian`")),
         };
-        Ok(Self { coordinate, parts, symmetry })
+        Ok(Self { coordinate, parts, symmetry, has_diagonal: symmetry != Symmetry::Skew })
     }
 
     /// The first row that an array stores of a column.
     fn first_row(&self, column: usize) -> usize {
         match self.symmetry {
             Symmetry::General => 0,
-            Symmetry::Skew => column + 1,
-            _ => column,
+            _ => column + usize::from(!self.has_diagonal),
         }
     }
 
@@ -218,9 +223,9 @@ fn whole_number(word: &str) -> Result<usize> {
     })
 }
 
-/// A finite number. Fortran writes its exponent with a D.
+/// A finite number, also as Fortran writes it.
 fn number(word: &str) -> Result<f64> {
-    match word.parse::<f64>().or_else(|_| word.replace(['d', 'D'], "e").replace('\u{2212}', "-").parse()) {
+    match word.parse::<f64>().or_else(|_| with_exponent(&word.replace('\u{2212}', "-")).parse()) {
         Ok(value) if value.is_finite() => Ok(value),
         Ok(_) => Err(Error::input(format!("the entry {} is not finite", quote(word)))),
         Err(_) if word.contains(',') => Err(Error::input(format!("{} is not a number", quote(word)))

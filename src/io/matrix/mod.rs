@@ -1,13 +1,16 @@
-//! Matrices from Matrix Market, NumPy and delimited text files, told apart by their content.
+//! Matrices from Matrix Market, NumPy, Octave and other text files, told apart by their content.
 
 pub(super) mod market;
 mod npy;
+mod octave;
+mod text;
 
 use std::path::{Path, PathBuf};
 
-use super::{file, table};
+use super::file;
 use crate::pep::{Mat, SparseMatrix, c64, check_alike, check_order, check_size};
 use crate::{Error, Result};
+use text::Table;
 
 /// Checks the shape of a matrix, and how many others the polynomial has, before the matrix is built.
 type Limit = fn((usize, usize), usize) -> Result<()>;
@@ -61,12 +64,40 @@ impl Storage for SparseMatrix {
     }
 }
 
+/// What a file holds.
+enum Contents<M> {
+    Matrices(Vec<M>),
+    Table(Table),
+}
+
 /// The coefficients A₀, A₁, … of a matrix polynomial: one from each file, or several from a stack.
 pub(crate) fn read_coefficients<M: Storage>(paths: &[PathBuf]) -> Result<Vec<M>> {
+    let (mut files, mut others) = (Vec::new(), paths.len().saturating_sub(1));
+    for path in paths {
+        let contents = read::<M>(path, others).map_err(|error| error.in_file(path))?;
+        if let Contents::Matrices(stack) = &contents {
+            others += stack.len() - 1;
+        }
+        files.push(contents);
+    }
+    let (mut tables, mut fixed) = (Vec::new(), Vec::new());
+    for contents in &mut files {
+        match contents {
+            Contents::Matrices(stack) => fixed.push(stack[0].sides()),
+            Contents::Table(table) => tables.push(table),
+        }
+    }
+    text::strip_labels(&mut tables, &fixed).map_err(|error| error.in_file(&paths[0]))?;
+
     let mut coefficients: Vec<M> = Vec::new();
-    for (index, path) in paths.iter().enumerate() {
-        let others = coefficients.len() + paths.len() - index - 1;
-        let matrices: Vec<M> = read(path, others).map_err(|error| error.in_file(path))?;
+    for (path, contents) in paths.iter().zip(files) {
+        let matrices = match contents {
+            Contents::Matrices(stack) => stack,
+            Contents::Table(table) => {
+                let matrix = table.into_matrix(M::LIMIT, others).and_then(M::from_dense);
+                vec![matrix.map_err(|error| error.in_file(path))?]
+            }
+        };
         if let (Some(first), Some(new)) = (coefficients.first(), matrices.first())
             && first.sides() != new.sides()
         {
@@ -83,62 +114,46 @@ pub(crate) fn read_coefficients<M: Storage>(paths: &[PathBuf]) -> Result<Vec<M>>
 }
 
 /// The matrices of a file. Their size is checked, for a polynomial with `others` more, before they are built.
-fn read<M: Storage>(path: &Path, others: usize) -> Result<Vec<M>> {
+fn read<M: Storage>(path: &Path, others: usize) -> Result<Contents<M>> {
     let bytes = file::read_bytes(path)?;
     let has_extension =
         |wanted: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
     let advice = match bytes[..] {
         [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => {
-            return npy::parse(&bytes, M::LIMIT, others)?.into_iter().map(M::from_dense).collect();
+            let stack = npy::parse(&bytes, M::LIMIT, others)?.into_iter().map(M::from_dense);
+            return stack.collect::<Result<_>>().map(Contents::Matrices);
         }
-        [0x1f, 0x8b, ..] => "unpack it with gunzip",
+        _ if bytes.get(257..262) == Some(b"ustar") && bytes.contains(&0) => "unpack it with tar",
         [b'P', b'K', 3, 4, ..] => "save each matrix by itself, with numpy.save or as CSV",
         _ if bytes.starts_with(b"MATLAB") => "save each matrix with writematrix or mmwrite",
         _ if has_extension("npy") => "it does not begin as the files of numpy.save do",
         _ => {
             let text = file::decode(&bytes)?;
-            let is_market = market::has_banner(&text) || has_extension("mtx");
-            return Ok(vec![if is_market {
-                market::parse(&text, M::LIMIT, others)
-                    .and_then(|(shape, entries)| M::from_entries(shape, &entries))?
+            let listed = if market::has_banner(&text) || has_extension("mtx") {
+                Some(market::parse(&text, M::LIMIT, others)?)
             } else {
-                M::from_dense(delimited(&text, M::LIMIT, others)?)?
-            }]);
+                octave::parse(&text, M::LIMIT, others)?
+            };
+            return Ok(match listed {
+                Some((shape, entries)) => Contents::Matrices(vec![M::from_entries(shape, &entries)?]),
+                None => Contents::Table(Table::parse(&text)?),
+            });
         }
     };
     Err(Error::input("this is not a Matrix Market, CSV or .npy file").with_help(advice))
 }
 
-fn delimited(text: &str, limit: Limit, others: usize) -> Result<Mat<c64>> {
-    let rows = table::grid(text, complex)?;
-    let (first_line, width) = (rows[0].0, rows[0].1.len());
-    for (line, row) in &rows {
-        if row.len() != width {
-            let cause = format!("the row has {} entries, but line {first_line} has {width}", row.len());
-            return Err(Error::input(cause).at_line(*line));
-        }
-        if let Some(at) = row.iter().position(|entry| !entry.is_finite()) {
-            return Err(Error::input(format!("field {} is not finite", at + 1)).at_line(*line));
-        }
-    }
-    let counts_from =
-        |start: usize| rows[0].1.iter().enumerate().all(|(j, &x)| x == c64::from((start + j) as f64));
-    if rows.len() == width + 1 && width > 2 && counts_from(0) {
-        let cause = "the first row looks like column numbers above a square matrix";
-        return Err(Error::input(cause)
-            .at_line(first_line)
-            .with_help("remove it, or use Matrix Market if it is data"));
-    }
-    limit((rows.len(), width), others)?;
-    Ok(Mat::from_fn(rows.len(), width, |i, j| rows[i].1[j]))
-}
-
-/// A number such as `2`, `1-2i`, `(1e-3+2j)` or `1.0 + 2.0im`, as MATLAB, NumPy and Julia write them.
+/// A number such as `2`, `1-2i`, `(1e-3+2j)`, `1.0 + 2.0im` or `(1,2)`, as MATLAB, NumPy, Julia and Octave
+/// write them.
 pub(crate) fn complex(text: &str) -> Option<c64> {
     if let Ok(real) = text.parse::<f64>() {
         return Some(real.into());
     }
-    let text = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(text);
+    let inner = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
+    if let Some((re, im)) = inner.and_then(|inner| inner.split_once(',')) {
+        return Some(c64::new(re.trim().parse().ok()?, im.trim().parse().ok()?));
+    }
+    let text = inner.unwrap_or(text);
     let Some(body) = ["im", "i", "j", "I", "J"].iter().find_map(|unit| text.strip_suffix(unit)) else {
         // A real number in brackets is negative in a spreadsheet, and positive in a formula.
         return None;

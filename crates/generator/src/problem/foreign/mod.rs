@@ -36,7 +36,17 @@ impl Language {
         let has = |marks: &[&str]| marks.iter().any(opens_word);
         if has(&["@var", "@polyvar", "@unique_var", "System(", "using ", "julia>"]) {
             Self::Julia
-        } else if has(&["sympy", "symbols(", "Symbol(", "Eq(", "Rational(", "var(", "solve([", "nonlinsolve(", ">>>"]) {
+        } else if has(&[
+            "sympy",
+            "symbols(",
+            "Symbol(",
+            "Eq(",
+            "Rational(",
+            "var(",
+            "solve([",
+            "nonlinsolve(",
+            ">>>",
+        ]) {
             Self::SymPy
         } else if has(&["Solve[", "NSolve[", "Reduce["]) || ["==", "{", "(*"].iter().any(|m| code.contains(m))
         {
