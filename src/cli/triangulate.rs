@@ -102,7 +102,7 @@ impl Arguments {
                     .in_file(&self.tracks)
                     .with_help("a file of tracks needs --cameras CAMERAS.csv"));
             }
-            Some(folder) if folder.is_dir() => colmap::read(folder)?.0,
+            Some(folder) if folder.is_dir() => colmap::views(folder)?,
             Some(path) => cameras::read(path)?.into(),
         };
         let features = features::read(&self.tracks, self.features, &mut views)?;
@@ -158,8 +158,20 @@ impl Job<'_> {
             (false, true) => report.table() + &report.summary(),
             (false, false) => report.summary(),
         })?;
+        warn_of_lenses(self.views, F::NOUN);
         check_outcome(&report, options.method)
     }
+}
+
+fn warn_of_lenses(views: &Views, noun: &str) {
+    let Some((track, view)) = views.without_ray.first() else { return };
+    let first = format!("{noun} {} in view {}", quote(track), quote(&views.names[*view]));
+    output::warn(match views.without_ray.len() {
+        1 => format!("the sighting of {first} is left out: the lens model maps no ray to it"),
+        count => format!(
+            "{count} sightings are left out, the first of {first}: the lens model maps no ray to them"
+        ),
+    });
 }
 
 /// Warns of what is doubtful, and fails if there is no answer or a proof that was asked for is missing.

@@ -44,6 +44,11 @@ pub(crate) fn read(folder: &Path) -> Result<(Views, Named<Pixel>)> {
     parse_images(&file::read_text(&images)?, &lenses).map_err(|error| error.in_file(&images))
 }
 
+/// The views alone.
+pub(crate) fn views(folder: &Path) -> Result<Views> {
+    Ok(Views { without_ray: Vec::new(), ..read(folder)?.0 })
+}
+
 /// The trimmed lines that are not comments, with their numbers.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.starts_with('#'))
@@ -111,7 +116,7 @@ fn parse_images(text: &str, lenses: &HashMap<String, Lens>) -> Result<(Views, Na
         ids.push(image(line, lenses, &mut views).map_err(|error| error.at_line(number))?);
         // The next line lists the image's features, and is empty if it has none.
         if let Some((number, line)) = lines.next() {
-            observations(line, &views, &mut points).map_err(|error| error.at_line(number))?;
+            observations(line, &mut views, &mut points).map_err(|error| error.at_line(number))?;
         }
     }
     if ids.is_empty() {
@@ -149,14 +154,16 @@ fn image<'a>(line: &'a str, lenses: &HashMap<String, Lens>, views: &mut Views) -
 }
 
 /// Adds the features of the last view that belong to a point.
-fn observations(line: &str, views: &Views, points: &mut Named<Pixel>) -> Result<()> {
+fn observations(line: &str, views: &mut Views, points: &mut Named<Pixel>) -> Result<()> {
     let fields: Vec<&str> = line.split_whitespace().collect();
     if !fields.len().is_multiple_of(3) {
         return Err(Error::input("the line after an image must hold triples X Y POINT3D_ID, or be empty"));
     }
     for triple in fields.chunks(3).filter(|triple| triple[2] != "-1") {
         let pixel = Vector2::from_column_slice(&numbers(triple)?[..2]) - HALF_PIXEL;
-        points.track(triple[2]).push(sighting(views, views.cameras.len() - 1, pixel, Matrix2::identity())?);
+        let view = views.cameras.len() - 1;
+        Pixel::new(view, pixel).validate().map_err(Error::input)?;
+        points.add(triple[2], sighting(views, view, pixel, Matrix2::identity()), view, views);
     }
     Ok(())
 }

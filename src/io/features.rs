@@ -70,6 +70,14 @@ impl<S> Named<S> {
         });
         &mut self.tracks[number]
     }
+
+    /// Adds a sighting to its track, or notes that the lens of `view` left none.
+    pub(super) fn add(&mut self, name: &str, sighting: Option<S>, view: usize, views: &mut Views) {
+        if sighting.is_none() {
+            views.without_ray.push((name.to_owned(), view));
+        }
+        self.track(name).extend(sighting);
+    }
 }
 
 pub(crate) enum Features {
@@ -165,17 +173,17 @@ fn pixel(record: &Record, column: usize) -> Result<Vector2<f64>> {
     Ok(pixel)
 }
 
-/// The sighting of a point whose measured pixel has this covariance.
+/// The sighting of a point whose measured pixel has this covariance. `None` if the lens maps no ray to it, or one so
+/// near to 90° that a pinhole cannot show it.
 pub(super) fn sighting(
     views: &Views,
     view: usize,
     pixel: Vector2<f64>,
     covariance: Matrix2<f64>,
-) -> Result<Pixel> {
+) -> Option<Pixel> {
     let (position, slope) = views.undistort(view, pixel)?;
     let seen = Pixel::new(view, position).with_covariance(slope * covariance * slope.transpose());
-    seen.validate().map_err(Error::input)?;
-    Ok(seen)
+    seen.validate().is_ok().then_some(seen)
 }
 
 fn points(text: &str, weights: Weights, views: &mut Views) -> Result<Named<Pixel>> {
@@ -183,7 +191,7 @@ fn points(text: &str, weights: Weights, views: &mut Views) -> Result<Named<Pixel
     weights.records(text, &tracks::COLUMNS, &mut |record, covariance| {
         let view = views.number(record.text(0));
         lines.check(record, view)?;
-        named.track(record.text(1)).push(sighting(views, view, pixel(record, 2)?, covariance)?);
+        named.add(record.text(1), sighting(views, view, pixel(record, 2)?, covariance), view, views);
         Ok(())
     })?;
     Ok(named)
@@ -194,8 +202,12 @@ fn lines(text: &str, weights: Weights, views: &mut Views) -> Result<Named<Segmen
     let mut named = Named::new();
     weights.records(text, &SEGMENTS, &mut |record, covariance| {
         let view = views.number(record.text(0));
-        let end = |column| sighting(views, view, pixel(record, column)?, covariance);
-        let ends = [end(2)?, end(4)?];
+        let ends = [pixel(record, 2)?, pixel(record, 4)?].map(|end| sighting(views, view, end, covariance));
+        let [Some(first), Some(second)] = ends else {
+            named.add(record.text(1), None, view, views);
+            return Ok(());
+        };
+        let ends = [first, second];
         let segment = Segment::new(view, ends.map(|end| end.position));
         segment.validate().map_err(Error::input)?;
         let along = (ends[1].position - ends[0].position).normalize();
@@ -207,9 +219,11 @@ fn lines(text: &str, weights: Weights, views: &mut Views) -> Result<Named<Segmen
     Ok(named)
 }
 
-fn fit(views: &Views, view: usize, outline: &[Vector2<f64>]) -> Result<Ellipse> {
-    let undistorted = outline.iter().map(|&pixel| Ok(views.undistort(view, pixel)?.0));
-    Ellipse::fit(view, &undistorted.collect::<Result<Vec<_>>>()?)
+/// The ellipse that a pinhole would have seen. `None` if the lens maps no ray to a part of the outline.
+fn fit(views: &Views, view: usize, outline: &[Vector2<f64>]) -> Result<Option<Ellipse>> {
+    let undistorted: Option<Vec<_>> =
+        outline.iter().map(|&pixel| Some(views.undistort(view, pixel)?.0)).collect();
+    undistorted.map(|outline| Ellipse::fit(view, &outline)).transpose()
 }
 
 fn ellipses(text: &str, weights: Weights, views: &mut Views) -> Result<Named<Ellipse>> {
@@ -218,13 +232,11 @@ fn ellipses(text: &str, weights: Weights, views: &mut Views) -> Result<Named<Ell
         let view = views.number(record.text(0));
         lines.check(record, view)?;
         let (semi_axes, angle) = ([record.number(4)?, record.number(5)?], record.number(6)?.to_radians());
-        let mut ellipse = Ellipse::new(view, pixel(record, 2)?, semi_axes, angle)?;
-        if !views.lenses.is_empty() {
-            ellipse = fit(views, view, &ellipse.outline())?;
-        }
-        let ellipse = ellipse.with_covariance(ellipse.covariance * covariance.m11);
-        ellipse.validate().map_err(Error::input)?;
-        named.track(record.text(1)).push(ellipse);
+        let seen = Ellipse::new(view, pixel(record, 2)?, semi_axes, angle)?;
+        let ellipse = if views.lenses.is_empty() { Some(seen) } else { fit(views, view, &seen.outline())? };
+        let ellipse = ellipse.map(|ellipse| ellipse.with_covariance(ellipse.covariance * covariance.m11));
+        ellipse.iter().try_for_each(Ellipse::validate).map_err(Error::input)?;
+        named.add(record.text(1), ellipse, view, views);
         Ok(())
     })?;
     Ok(named)
@@ -246,7 +258,7 @@ fn outlines(text: &str, views: &mut Views) -> Result<Named<Ellipse>> {
                     let place = format!("conic {} in view {}", quote(name), quote(&views.names[view]));
                     Error::input(format!("{place}: {}", error.message())).at_line(line)
                 })?;
-            named.track(name).push(ellipse);
+            named.add(name, ellipse, view, views);
         }
     }
     Ok(named)

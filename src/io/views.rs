@@ -5,15 +5,15 @@ use std::collections::HashMap;
 use nalgebra::{Matrix2, Matrix3x4, Vector2};
 
 use super::cameras::Cameras;
-use super::table::quote;
 use crate::vision::triangulate::lens::Lens;
-use crate::{Error, Result};
 
 /// Those with a camera come first; the others are added as tracks name them.
 #[derive(Default)]
 pub(crate) struct Views {
     pub names: Vec<String>,
     pub cameras: Vec<Matrix3x4<f64>>,
+    /// The track and the view of each sighting that was left out because its lens maps no ray to it.
+    pub without_ray: Vec<(String, usize)>,
     /// One for each camera, or none at all.
     pub(super) lenses: Vec<Lens>,
     pub(super) numbers: HashMap<String, usize>,
@@ -25,7 +25,7 @@ impl From<Cameras> for Views {
             numbers: names.iter().cloned().zip(0..).collect(),
             names,
             cameras: matrices,
-            lenses: Vec::new(),
+            ..Self::default()
         }
     }
 }
@@ -44,12 +44,9 @@ impl Views {
         &self.names[self.cameras.len()..]
     }
 
-    /// A pixel as the view's 3×4 matrix would have it, and its derivative by the pixel that was measured.
-    pub(super) fn undistort(&self, view: usize, pixel: Vector2<f64>) -> Result<(Vector2<f64>, Matrix2<f64>)> {
-        let Some(lens) = self.lenses.get(view) else { return Ok((pixel, Matrix2::identity())) };
-        lens.undistort(&pixel).ok_or_else(|| {
-            let name = quote(&self.names[view]);
-            Error::input(format!("the lens model of view {name} maps no ray to ({}, {})", pixel.x, pixel.y))
-        })
+    /// A pixel as the view's 3×4 matrix would have it, and its derivative by the pixel that was measured. `None` if
+    /// the lens maps no ray to it.
+    pub(super) fn undistort(&self, view: usize, pixel: Vector2<f64>) -> Option<(Vector2<f64>, Matrix2<f64>)> {
+        self.lenses.get(view).map_or(Some((pixel, Matrix2::identity())), |lens| lens.undistort(&pixel))
     }
 }

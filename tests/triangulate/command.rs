@@ -106,6 +106,51 @@ fn outlines_give_what_their_ellipses_give() {
 }
 
 #[test]
+fn a_sighting_that_the_lens_cannot_invert_is_left_out() {
+    // The lens folds back at 0.7 focal lengths from the centre, short of the corners.
+    let folder = tempfile::tempdir().unwrap();
+    write(&folder, "cameras.txt", "1 SIMPLE_RADIAL 1000 1000 500 500.5 500.5 -0.3\n");
+    let seen = |centre: [f64; 2], point: [f64; 3]| {
+        let [x, y] = [0, 1].map(|axis| (point[axis] - centre[axis]) / point[2]);
+        [x, y].map(|value| 500.0 * value * (1.0 - 0.3 * (x * x + y * y)) + 500.0)
+    };
+    let (point, end) = ([0.3, 0.2, 4.0], [-0.5, 0.9, 5.0]);
+    let mut images = String::from("c 1 0 0 0 0 0 0 1 corner.png\n3 4 7 3 4 8\n");
+    let mut points = String::from("view,point,x,y\ncorner.png,7,3,4\n");
+    let mut lines = String::from("view,line,x1,y1,x2,y2\ncorner.png,7,3,4,500,500\n");
+    for (id, centre) in [[1.0, 0.0], [0.0, -1.0]].into_iter().enumerate() {
+        let ([u, v], [x, y]) = (seen(centre, point), seen(centre, end));
+        images +=
+            &format!("{id} 1 0 0 0 {} {} 0 1 {id}.png\n{} {} 7\n", -centre[0], -centre[1], u + 0.5, v + 0.5);
+        points += &format!("{id},7,{u},{v}\n");
+        lines += &format!("{id},7,{u},{v},{x},{y}\n");
+    }
+    write(&folder, "images.txt", images);
+    let (model, points, lines) = (
+        folder.path().to_str().unwrap(),
+        write(&folder, "points.csv", points),
+        write(&folder, "lines.csv", lines),
+    );
+    for (arguments, key, warning) in [
+        (&[model][..], "points", "2 sightings are left out, the first of point `7` in view `corner.png`"),
+        (
+            &[&points, "--cameras", model],
+            "points",
+            "the sighting of point `7` in view `corner.png` is left out",
+        ),
+        (&[&lines, "--cameras", model], "lines", "the sighting of line `7` in view `corner.png` is left out"),
+    ] {
+        let run = eliminant(&[&["triangulate", "--json"], arguments].concat());
+        assert!(run.status == 0 && run.stderr.contains(warning), "{run:?}");
+        let found = &run.json()[key][0];
+        assert!(
+            found["views"] == 2 && (key == "lines" || distance(&found["position"], point) < 1e-9),
+            "{found}"
+        );
+    }
+}
+
+#[test]
 fn a_colmap_model_is_undistorted() {
     type Model = (&'static str, fn(f64, f64) -> [f64; 2]);
     let models: [Model; 4] = [
