@@ -1,6 +1,6 @@
 """Relative pose and localisation by RANSAC, in pixels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -21,13 +21,18 @@ MODELS = {
 
 
 def _ransac(
-    threshold: float | None, confidence: float | None, samples: int | None, seed: int
+    threshold: float | None,
+    confidence: float | None,
+    samples: int | None,
+    seed: int,
+    best_effort: bool = False,
 ) -> dict[str, Any]:
     return {
         "threshold": threshold,
         "confidence": confidence,
         "max_samples": None if samples is None else whole(samples, "max_samples"),
         "seed": whole(seed, "seed"),
+        "best_effort": bool(best_effort),
     }
 
 
@@ -118,8 +123,9 @@ class Localization:
     point_mask: Flags
     match_mask: Flags
     rms: float | None
-    #: In a partial result, what is wrong, and any poses (k, 3, 4) that fit equally well.
+    #: In a partial result or a best effort, what is wrong.
     flaw: str | None
+    #: The best pose [R, t], determined or not, and its unrefuted rivals, best first: (k, 3, 4).
     candidates: Reals
     #: The camera's centre in the map, −Rᵀ·t.
     position: Reals | None = None
@@ -127,6 +133,10 @@ class Localization:
     misfit: bool = False
     #: The focal length that the minimal samples voted for, before refinement.
     focal_vote: float | None = None
+    #: For each candidate, the sum of 1 − (error / threshold)² over its inliers, with a point counted twice.
+    scores: Reals = field(default_factory=lambda: np.empty(0))
+    #: For each candidate, its focal length. Empty if that was known.
+    candidate_focals: Reals = field(default_factory=lambda: np.empty(0))
 
     view_mask = column("match_mask")
 
@@ -154,12 +164,14 @@ def localize(
     confidence: float | None = None,
     max_samples: int | None = None,
     seed: int = _native.DEFAULT_SEED,
+    best_effort: bool = False,
 ) -> Localization:
     """Places a camera whose `pixels` (N, 2) may show the `points` (N, 3) of a map.
 
     `matches` to known views may come as well or instead: rows of an index into `cameras` (views, 3, 4), the
     pixel here, and the pixel there. `camera` is (fx, fy, cx, cy) or the matrix K; with `size` in its place
-    the focal length is found too. Raises `UndeterminedError`, with a `partial` result, if the pose is open.
+    the focal length is found too. Raises `UndeterminedError`, with a `partial` result, if the pose is open;
+    with `best_effort` it then warns and returns the first of the `candidates`, if there are any.
     """
     if (camera is None) == (size is None) or (camera is not None and principal_point is not None):
         raise InputError("give either `camera`, or `size` and perhaps `principal_point`")
@@ -174,6 +186,6 @@ def localize(
         rows(cameras, "cameras", 3, 4),
         None if camera is None else pinhole(camera, "camera"),
         ([0, 0] if size is None else image_size(size), centre(principal_point)),
-        _ransac(threshold, confidence, max_samples, seed),
+        _ransac(threshold, confidence, max_samples, seed, best_effort),
     )
     return outcome(Localization(**fields), notes, error)

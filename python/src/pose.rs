@@ -19,6 +19,7 @@ pub struct Ransac {
     confidence: Option<f64>,
     max_samples: Option<usize>,
     seed: u64,
+    best_effort: bool,
 }
 
 impl Ransac {
@@ -26,7 +27,7 @@ impl Ransac {
         options.threshold = self.threshold.unwrap_or(options.threshold);
         options.confidence = self.confidence.unwrap_or(options.confidence);
         options.max_samples = self.max_samples.unwrap_or(options.max_samples);
-        options.with_seed(self.seed)
+        options.with_seed(self.seed).with_best_effort(self.best_effort)
     }
 }
 
@@ -130,7 +131,8 @@ pub fn localize<'py>(
         "misfit": found.misfit,
         "flaw": found.flaw.map(|flaw| flaw.name()),
         "candidates": poses(py, &found.candidates),
+        "scores": vector(py, found.scores.iter().copied()),
+        "candidate_focals": vector(py, found.candidate_focals.iter().copied()),
     });
-    let warnings = found.warnings().into_iter().map(String::from).collect();
-    Ok((result, warnings, found.determined().err().map(|error| exception(py, &error))))
+    Ok((result, found.warnings(), found.determined().err().map(|error| exception(py, &error))))
 }

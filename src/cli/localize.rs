@@ -52,6 +52,9 @@ pub(super) struct Arguments {
     /// The most samples to draw
     #[arg(long, value_name = "N", default_value_t = RobustOptions::default().max_samples)]
     max_samples: usize,
+    /// Return the first candidate, with a warning, when the matches determine no pose
+    #[arg(long)]
+    best_effort: bool,
 }
 
 impl Arguments {
@@ -72,7 +75,8 @@ impl Arguments {
 
 pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let options =
-        options::robust(arguments.threshold, arguments.confidence, arguments.max_samples, common.seed);
+        options::robust(arguments.threshold, arguments.confidence, arguments.max_samples, common.seed)
+            .with_best_effort(arguments.best_effort);
     let query = arguments.query()?;
     let points = arguments.points.as_deref().map_or(Ok(Vec::new()), localization::points)?;
     let (mut views, mut matrices) = (Vec::new(), Vec::new());

@@ -83,8 +83,15 @@ fn count(mask: &[bool]) -> usize {
 
 /// Null where the matches determine no value. A given focal length is repeated, as the mean of fx and fy.
 pub(crate) fn json(found: &Localization, query: &Query) -> Value {
-    let candidate =
-        |pose: &Pose| json!({"rotation": rows(&pose.rotation), "translation": pose.translation.as_slice()});
+    let candidate = |(index, pose): (usize, &Pose)| {
+        json!({
+            "rotation": rows(&pose.rotation),
+            "translation": pose.translation.as_slice(),
+            "position": centre(pose),
+            "focal": found.candidate_focals.get(index),
+            "score": found.scores[index],
+        })
+    };
     json!({
         "flaw": found.flaw.map(|flaw| flaw.name()),
         "rotation": found.pose.map(|pose| rows(&pose.rotation)),
@@ -95,7 +102,7 @@ pub(crate) fn json(found: &Localization, query: &Query) -> Value {
         "focal": if let Query::Calibrated(pinhole) = query { Some(pinhole.focal.mean()) } else { found.focal },
         "focal_sd": found.focal_sd,
         "focal_vote": found.focal_vote,
-        "candidates": found.candidates.iter().map(candidate).collect::<Value>(),
+        "candidates": found.candidates.iter().enumerate().map(candidate).collect::<Value>(),
         "inliers": found.inlier_count(),
         "point_inliers": count(&found.point_inliers),
         "view_inliers": count(&found.view_inliers),
@@ -122,18 +129,25 @@ pub(crate) fn text(found: &Localization) -> String {
         "inliers",
         counts.chain(found.rms.map(|rms| format!("{rms:.2} px rms"))).collect::<Vec<_>>().join(", "),
     );
-    if let Some((focal, sd)) = found.focal.zip(found.focal_sd) {
+    if let Some(focal) = found.focal {
+        let sd = found.focal_sd.map_or(String::new(), |sd| format!(" ± {sd:.1}"));
         let vote = found.focal_vote.map_or(String::new(), |vote| format!("   (samples vote for {vote:.0})"));
-        add("focal", format!("{focal:.1} ± {sd:.1} px{vote}"));
+        add("focal", format!("{focal:.1}{sd} px{vote}"));
     }
-    if let (Some(pose), Some(turn), Some(shift)) = (&found.pose, found.rotation_sd, found.position_sd) {
-        add("rotation", format!("{}   (± {turn:.2}°)", rotation(pose)));
+    if let Some(pose) = &found.pose {
+        let turn = found.rotation_sd.map_or(String::new(), |sd| format!("   (± {sd:.2}°)"));
+        let shift = found.position_sd.map_or(String::new(), |sd| format!("   (± {sd:.1e})"));
+        add("rotation", rotation(pose) + &turn);
         add("translation", numbers(pose.translation.into()));
-        add("position", format!("{}   (± {shift:.1e})", numbers(centre(pose))));
+        add("position", numbers(centre(pose)) + &shift);
     }
-    for (index, pose) in found.candidates.iter().enumerate() {
+    for (index, pose) in found.candidates.iter().enumerate().skip(usize::from(found.pose.is_some())) {
         add(&format!("candidate {}", index + 1), rotation(pose));
         add("  position", numbers(centre(pose)));
+        if let Some(focal) = found.candidate_focals.get(index) {
+            add("  focal", format!("{focal:.1} px"));
+        }
+        add("  score", format!("{:.2}", found.scores[index]));
     }
     lines.join("\n")
 }

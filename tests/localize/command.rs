@@ -2,6 +2,7 @@
 
 use eliminant::vision::Pose;
 use eliminant::vision::nalgebra::{Matrix3, Vector3};
+use serde_json::Value;
 
 use super::scene::{Input, Scene, within};
 use crate::common::{Run, eliminant, write};
@@ -65,6 +66,53 @@ fn a_mirrored_model_has_status_1() {
     let run = run(&files(&Scene::default().draw(0).0.mirrored()), &[CAMERA]);
     assert!(run.status == 1 && run.stderr.contains("mirrored") && run.stderr.contains("negate"), "{run:?}");
     assert!(run.json()["flaw"] == "mirrored" && run.json()["rotation"].is_null());
+}
+
+/// Corners and landmarks. The positions are those of a multi-start least-squares fit in SciPy.
+#[test]
+fn a_few_points_give_a_pose_or_candidates() {
+    let square = "423,150,-1,-1,0\n890,209,1,-1,0\n809,523,1,1,0\n473,461,-1,1,0";
+    let court = "264,547,0,0,0\n977,701,9,0,0\n964,192,9,18,0\n650,169,0,18,0";
+    let three = "560,312,0,0,0\n839.825961,327.795057,2,0,0\n531.410348,417.590851,0,1,0.5";
+    let face = "657,370,0,0,0\n646,462,0,-60,-12\n582,318,-43,33,-26\n697,334,43,33,-26\n598,415,-29,-29,-24\n\
+                680,423,29,-29,-24";
+    let camera = "--camera=800,800,640,360";
+    type Case<'a> = (&'a str, &'a [&'a str], Option<&'a str>, &'a [[f64; 3]]);
+    let cases: [Case; 4] = [
+        (square, &[camera], None, &[[0.58143, -2.58933, -2.99864]]),
+        (court, &["--size=1280x720"], None, &[[7.66578, -7.41393, 7.79439]]),
+        (
+            three,
+            &[camera],
+            Some("too-few-matches"),
+            &[[0.90939, 5.668, -0.93375], [-1.04705, -1.64323, -4.64149]],
+        ),
+        (face, &[camera, "--threshold=12"], Some("weak-pose"), &[[-214.890, -95.161, 454.173]]),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    for (rows, options, flaw, positions) in cases {
+        let file = write(&folder, "points.csv", rows);
+        let [strict, lenient] = [&[][..], &["--best-effort"]]
+            .map(|more| eliminant(&[&["localize", &file, "--json"], options, more].concat()));
+        let (json, best) = (strict.json(), lenient.json());
+        assert!(json["flaw"].as_str() == flaw && (strict.status == 1) == flaw.is_some(), "{strict:?}");
+        let candidates = json["candidates"].as_array().unwrap();
+        assert_eq!(candidates.len(), positions.len(), "{json}");
+        for position in positions.iter().copied().map(Vector3::from) {
+            let distance = |one: &Value| {
+                (Vector3::from_fn(|i, _| one["position"][i].as_f64().unwrap()) - position).norm()
+            };
+            assert!(
+                candidates.iter().any(|one| distance(one) < 1e-4 * position.norm() && one["score"].is_f64()),
+                "{json}"
+            );
+        }
+        assert!(
+            lenient.status == 0 && lenient.stderr.contains("best effort") == flaw.is_some(),
+            "{lenient:?}"
+        );
+        assert!(best["flaw"] == json["flaw"] && best["rotation"] == candidates[0]["rotation"], "{best}");
+    }
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 mod accuracy;
 mod command;
+mod evidence;
+mod few_points;
 mod honesty;
 mod minimal;
 mod scene;

@@ -13,6 +13,11 @@ pub fn vector(rng: &mut Rng) -> Vector3<f64> {
     Vector3::from_fn(|_, _| rng.random_range(-1.0..1.0))
 }
 
+/// Nearly normal, with a deviation of 1 in each coordinate.
+pub fn noise(rng: &mut Rng) -> Vector2<f64> {
+    (0..3).map(|_| vector(rng).xy()).sum()
+}
+
 pub fn any_pose(rng: &mut Rng) -> Pose {
     Pose { rotation: Rotation3::new(3.0 * vector(rng)).into_inner(), translation: 3.0 * vector(rng) }
 }
@@ -105,7 +110,7 @@ impl Scene {
             matrix([900.0, 950.0, 500.0, 400.0], &known) * (centre.x * 1e-3)
         });
         let anywhere = |rng: &mut Rng| CENTRE.component_mul(&vector(rng).xy());
-        let noise = |rng: &mut Rng| (0..3).map(|_| vector(rng).xy()).sum::<Vector2<f64>>() * self.noise;
+        let noise = |rng: &mut Rng| noise(rng) * self.noise;
         let sighting = |rng: &mut Rng, is_true: bool| {
             let point = in_world(&pose, &(self.shape)((anywhere(rng) / self.focal).push(1.0), rng.random()));
             (if is_true { project(&own, &point) + noise(rng) } else { CENTRE + anywhere(rng) }, point)

@@ -66,6 +66,11 @@ def check(result, expected, columns=()):
         found = getattr(result, key)
         if key in columns:
             check(result, {name: [record[name] for record in value] for name in value[0]})
+        elif key == "candidates" and hasattr(result, "scores"):
+            poses = [np.column_stack([one["rotation"], one["translation"]]) for one in value]
+            check_value(found, poses, key)
+            check_value(result.scores, [one["score"] for one in value], key)
+            check_value(result.candidate_focals, [one["focal"] for one in value if one["focal"]], key)
         elif key not in UNCOMPARED:
             check_value(found, value, key)
 

@@ -147,3 +147,17 @@ def test_a_camera_is_placed_from_points_and_from_known_views():
     assert (found.focal, found.inliers) == (pytest.approx(800), 54)
     with pytest.raises(eliminant.UndeterminedError):
         eliminant.localize(here[6:8], points[6:8], K)
+
+
+def test_three_points_give_candidates_and_a_best_effort():
+    points = np.random.default_rng(3).uniform([-2, -2, 3], [2, 2, 7], (3, 3))
+    cameras, (here, *_) = scene(points)
+    with pytest.raises(eliminant.UndeterminedError) as refusal:
+        eliminant.localize(here, points, K)
+    partial = refusal.value.partial
+    assert partial.rotation is None and len(partial.scores) == len(partial.candidates)
+    assert min(abs(K @ pose - cameras[0]).max() for pose in partial.candidates) < 1e-5
+    with pytest.warns(eliminant.ResultWarning, match="best effort"):
+        found = eliminant.localize(here, points, K, best_effort=True)
+    assert found.flaw == "too-few-matches"
+    assert_allclose(np.column_stack([found.rotation, found.translation]), partial.candidates[0])

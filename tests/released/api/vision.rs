@@ -139,6 +139,7 @@ fields! {
         candidates: Vec<vision::Pose>, point_inliers: Vec<bool>, view_inliers: Vec<bool>, rms: Option<f64>,
         misfit: bool, search_exhausted: bool
     }
+    localize::Localization { scores: Vec<f64>, candidate_focals: Vec<f64> }
     minimal::Focals { reference: f64, others: f64 }
     minimal::StationaryPoint { point: Vector4<f64>, cost: f64 }
     relative::Estimate {
@@ -186,6 +187,7 @@ variants! {
     calibrate::Model { Plane, Relief, Rotation }
     calibrate::Parameter { PrincipalPoint, K1, K2 }
     localize::Flaw { TooFewMatches, TooFewInliers, Mirrored, NoScale, WeakPose, WeakFocal, Ambiguous }
+    localize::Flaw { WrongFocal, CameraOrder }
     localize::Query { Calibrated(relative::Pinhole), UnknownFocal(relative::Image) }
     relative::Degeneracy {
         TooFewMatches { distinct: usize, needed: usize }, TooFewInliers, Collinear, PureRotation, PlanarTwoPoses,

@@ -2,26 +2,24 @@
 //! cameras that the threshold tells apart (after Moisan and Stival, A Probabilistic Criterion to Detect Rigid
 //! Point Matches between Two Images and Estimate the Fundamental Matrix, 2004).
 
-use std::collections::BTreeMap;
 use std::f64::consts::{PI, SQRT_2};
 
-use nalgebra::{SMatrix, SVector, Vector3};
+use nalgebra::{SMatrix, SVector};
 use rand::RngExt;
 
 use super::fit::Fit;
-use super::map::{EQUATIONS, POINTS, RAYS, Row, SPREAD, VIEW, direction};
+use super::map::{EQUATIONS, POINTS, RAYS, Row};
+use super::repeats::counts;
 use super::solvers::Resection;
 use crate::columns::Columns;
 use crate::random::Rng;
-use crate::statistics::{REACH, SAME_FEATURE, SIGNIFICANT, independent, median_deviation, surprise};
+use crate::statistics::{REACH, SAME_FEATURE, SIGNIFICANT, median_deviation, surprise};
 use crate::symmetric;
 
 /// False pairs of each kind scored to measure the chance of an inlier.
 const FALSE_PAIRS: usize = 2048;
 /// The threshold and this many halvings of it are tested.
 const HALVINGS: i32 = 12;
-/// Far more than the width of any image, in focal lengths or half diagonals.
-const CHART_SPACING: f64 = 1e3;
 /// The most steps in which inliers are taken away to see what rests on them.
 const STEPS: usize = 32;
 /// What is left is too little once a deviation is this many times its limit.
@@ -31,7 +29,7 @@ const BEARING: f64 = 0.1;
 
 /// The probability that a false match of each kind is an inlier of a camera.
 pub(super) struct BackgroundModel {
-    each: [f64; 2],
+    pub(super) each: [f64; 2],
     outliers: [usize; 2],
     threshold: f64,
 }
@@ -53,29 +51,9 @@ pub(super) fn inliers_of(fit: &Fit) -> Vec<Inlier> {
     of_kind(POINTS).chain(of_kind(RAYS)).collect()
 }
 
-/// Those of `inliers` that are independent, in our image and in the known views. Matches to nearly one point of the
-/// map have nearly one pixel, if they are inliers.
-pub(super) fn counted_once(inliers: &[Inlier], radius: f64) -> Vec<Inlier> {
-    let mut first_rays = BTreeMap::new();
-    let in_both = |&Inlier { kind, row, .. }: &Inlier| {
-        if kind == POINTS {
-            return [row[0], row[1], row[0], row[1]];
-        }
-        // A known view is charted about its first ray. The charts lie side by side, clear of our image.
-        let (axes, spread) = *first_rays.entry(row[VIEW] as usize).or_insert_with(|| {
-            let across = direction(&row).cross(&Vector3::ith(direction(&row).iamin(), 1.0)).normalize();
-            ([across, across.cross(&direction(&row))], row[SPREAD])
-        });
-        let [x, y] = axes.map(|axis| axis.dot(&direction(&row)) / spread);
-        [row[0], row[1], x + CHART_SPACING * (row[VIEW] + 1.0), y]
-    };
-    let counts = independent(&inliers.iter().map(in_both).collect::<Vec<_>>(), radius);
-    inliers.iter().zip(counts).filter_map(|(inlier, counts)| counts.then_some(*inlier)).collect()
-}
-
 impl BackgroundModel {
     /// Measured by pairing pixels with the landmarks of other matches. Few matches make few pairs, so it is at
-    /// least that of a disc, or a band, in the extent of the pixels.
+    /// least that of a disc, or a band, in the extent of the pixels, of which a cluster counts as one.
     pub(super) fn new(problem: &Resection, fit: &Fit, rows: &[Vec<Row>; 2], rng: &mut Rng) -> Self {
         let pairs = rows.each_ref().map(|rows| {
             Columns::new((0..if rows.len() > 1 { FALSE_PAIRS } else { 0 }).map(|_| {
@@ -88,7 +66,11 @@ impl BackgroundModel {
                 row
             }))
         });
-        let quartile = |k: usize| median_deviation(rows.iter().flatten().map(|row| row[k]));
+        let with_kinds =
+            [POINTS, RAYS].into_iter().flat_map(|kind| rows[kind].iter().map(move |row| (kind, row)));
+        let counted = rows.iter().flatten().zip(counts(with_kinds, SAME_FEATURE * problem.threshold));
+        let spread: Vec<&Row> = counted.filter_map(|(row, counts)| counts.then_some(row)).collect();
+        let quartile = |k: usize| median_deviation(spread.iter().map(|row| row[k]));
         let share = problem.threshold / (2.0 * (quartile(0) + quartile(1)));
         let (least, distances) =
             ([PI * share * share, 2.0 * SQRT_2 * share], problem.distances(&fit.camera, &pairs));
@@ -108,8 +90,10 @@ impl BackgroundModel {
     /// Whether chance could not have made inliers of these, with `free` parameters to bend to them.
     pub(super) fn excludes(&self, inliers: &[Inlier], free: usize) -> bool {
         let mut distances = [Vec::new(), Vec::new()];
-        for Inlier { kind, distance, .. } in counted_once(inliers, SAME_FEATURE * self.threshold) {
-            distances[kind].push(distance);
+        let counts =
+            counts(inliers.iter().map(|inlier| (inlier.kind, &inlier.row)), SAME_FEATURE * self.threshold);
+        for (inlier, _) in inliers.iter().zip(counts).filter(|(_, counts)| *counts) {
+            distances[inlier.kind].push(inlier.distance);
         }
         (0..=HALVINGS).map(|halvings| 0.5_f64.powi(halvings)).any(|radius| {
             let chance = |kind: usize| self.each[kind] * radius.powi(EQUATIONS[kind]);

@@ -1,17 +1,21 @@
 //! A camera fitted to all matches, with the noise that its residuals show and the covariance that follows. The
-//! loss is Cauchy's, scaled to the noise of each kind of match.
+//! loss is Cauchy's, scaled to the noise of each kind of match; few matches get least squares.
 
 use nalgebra::SVector;
 
 use super::camera::Camera;
+use super::few::are_few;
 use super::map::{EQUATIONS, POINTS, RAYS, Row, place};
 use super::solvers::Resection;
 use crate::columns::Columns;
 use crate::least_squares::{Quadratic, Termination};
-use crate::statistics::{Loss, MEDIAN_LENGTH, Noise, REACH, inverse, median, variance_or_infinity};
+use crate::statistics::{Loss, MEDIAN_LENGTH, Noise, REACH, inverse, median, student, variance_or_infinity};
 
 /// No noise is taken to be below this share of the threshold, so that exact data on a line are no answer.
 const NOISE_FLOOR: f64 = 1e-4;
+/// Few residuals may hide much more noise than they show. Past this share of the threshold, that is unlikely: the
+/// threshold was chosen to hold the noise.
+const AMPLE_NOISE: f64 = 0.25;
 /// Times that the noise is measured and the camera fitted.
 const ROUNDS: usize = 4;
 /// This many points say little of their noise, and may all lie at the edge of a threshold by chance.
@@ -44,6 +48,15 @@ pub(super) struct Fit {
 /// matches can fit them too well, so none counts as less noisy than all together. One whose inliers are not
 /// many more than the density of its outliers explains shows nothing of the noise.
 fn noise(distances: &[Vec<f64>; 2], cutoffs: [f64; 2], freedom: usize) -> ([f64; 2], f64) {
+    let within = [POINTS, RAYS].map(|kind| distances[kind].iter().filter(move |&&d| d < cutoffs[kind]));
+    let counts = within.clone().map(Iterator::count);
+    let equations = 2 * counts[POINTS] + counts[RAYS];
+    let spare = equations.saturating_sub(freedom).max(1) as f64;
+    if are_few(counts) {
+        // A camera can fit most of so few exactly, which would leave their median at zero.
+        let squares: f64 = within.into_iter().flatten().map(|d| d * d).sum();
+        return ([(squares / spare).sqrt().max(NOISE_FLOOR); 2], spare);
+    }
     let mut near = [POINTS, RAYS].map(|kind| {
         distances[kind]
             .iter()
@@ -57,8 +70,6 @@ fn noise(distances: &[Vec<f64>; 2], cutoffs: [f64; 2], freedom: usize) -> ([f64;
         near[kind].len() as f64
             > 4.0 * shell * volume(cutoffs[kind]) / (volume(2.0 * REACH) - volume(REACH)) + 2.0
     });
-    let equations = 2 * near[POINTS].len() + near[RAYS].len();
-    let spare = equations.saturating_sub(freedom).max(1) as f64;
     if credible[POINTS] != credible[RAYS] {
         near[if credible[POINTS] { RAYS } else { POINTS }].clear();
     }
@@ -84,6 +95,9 @@ impl Fit {
             let noises = deviations.map(|sd| Noise::new(sd, spare));
             (cutoffs, losses) =
                 (noises.map(|noise| noise.cutoff), noises.map(|noise| noise.loss(problem.threshold)));
+            if are_few(distances.each_ref().map(|distances| distances.iter().filter(|&&d| d < 1.0).count())) {
+                losses = losses.map(|loss| Loss::Squared { cutoff: loss.cutoff() });
+            }
             camera = problem
                 .descend(
                     &camera,
@@ -96,6 +110,7 @@ impl Fit {
         }
         let ([points, rays], spare) = noise(&distances, cutoffs, problem.freedom());
         let noise = Noise::new(points.max(rays), spare);
+        let sd = (noise.sd * noise.caution()).min((noise.sd * student(spare)).max(AMPLE_NOISE));
         let inliers = [POINTS, RAYS].map(|kind| {
             (0..data[kind].len())
                 .filter(|&i| distances[kind][i] < 1.0)
@@ -107,7 +122,7 @@ impl Fit {
             camera,
             losses,
             quadratic: problem.quadratic(&camera, data, losses),
-            variance: (noise.sd * problem.threshold * noise.caution()).powi(2),
+            variance: (sd * problem.threshold).powi(2),
             range: median(inliers[nearest_kind].iter().map(|row| camera.pose.apply(&place(row)).norm())),
             distances,
             inliers,

@@ -20,6 +20,10 @@ pub enum Flaw {
     WeakFocal,
     /// Clearly different cameras fit equally well.
     Ambiguous,
+    /// The focal length that was given does not fit the matches, as when it is in millimetres.
+    WrongFocal,
+    /// The four numbers of the camera are f, cx, cy, k, as COLMAP lists them, and not fx, fy, cx, cy.
+    CameraOrder,
 }
 
 impl Flaw {
@@ -72,6 +76,17 @@ impl Flaw {
             Self::Ambiguous => {
                 ["ambiguous", "ambiguous: clearly different cameras fit the matches equally well", SPREAD]
             }
+            Self::WrongFocal => [
+                "wrong-focal",
+                "the camera does not fit: its focal length is wrong, or in millimetres and not in pixels",
+                "multiply millimetres by the width of the image in pixels over that of the sensor; or give the size \
+                 of the image in place of the camera, to find the focal length",
+            ],
+            Self::CameraOrder => [
+                "camera-order",
+                "the camera does not fit: its numbers look like f,cx,cy,k, which is COLMAP's order",
+                "give fx,fy,cx,cy, that is f,f,cx,cy, and undistort the pixels if k is not small",
+            ],
         }
     }
 }

@@ -150,10 +150,11 @@ impl Map {
         Ok(Self { rows, row_of, scale, unit, centre })
     }
 
-    /// The rows of the world reflected in its origin. Known cameras keep the directions that they look in.
-    pub(super) fn mirrored(&self) -> [Vec<Row>; 2] {
+    /// The world reflected in its origin. Known cameras keep the directions that they look in.
+    pub(super) fn mirrored(&self) -> Self {
         let reflect = |row: &Row| std::array::from_fn(|k| if (2..5).contains(&k) { -row[k] } else { row[k] });
-        self.rows.each_ref().map(|rows| rows.iter().map(reflect).collect())
+        let rows = self.rows.each_ref().map(|rows| rows.iter().map(reflect).collect());
+        Self { rows, row_of: self.row_of.clone(), centre: -self.centre, ..*self }
     }
 
     /// The pose in the caller's world.

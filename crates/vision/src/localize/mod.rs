@@ -8,16 +8,21 @@
 mod a_contrario;
 mod camera;
 mod estimate;
+mod few;
 mod fit;
 mod flaw;
 mod map;
 mod misfit;
+mod outcome;
+mod repeats;
 mod rivals;
 mod solvers;
 mod verification;
+mod wrong_camera;
 
-pub use estimate::{Localization, THRESHOLD, localize};
+pub use estimate::{THRESHOLD, localize};
 pub use flaw::Flaw;
 #[doc(hidden)]
 pub use map::{MAX_POSITION, check_camera};
 pub use map::{PointMatch, Query, ViewMatch};
+pub use outcome::Localization;

@@ -42,7 +42,7 @@ const LENSES: [f64; 10] = [0.6, 0.78, 1.0, 1.25, 1.55, 1.9, 2.4, 3.0, 4.0, 5.5];
 const LENS_SAMPLES: usize = 256;
 
 /// The equations that a camera meets, each the less for its error within `reach` thresholds.
-fn support(distances: &[Vec<f64>; 2], reach: f64) -> f64 {
+pub(super) fn support(distances: &[Vec<f64>; 2], reach: f64) -> f64 {
     let of = |kind: usize| distances[kind].iter().map(|d| (1.0 - (d / reach).powi(2)).max(0.0)).sum::<f64>();
     2.0 * of(POINTS) + of(RAYS)
 }
@@ -53,9 +53,8 @@ impl Fit {
     }
 }
 
-/// Starts from samples of the inliers of `best`, and the focal length that they vote for if it is unknown.
-pub(super) fn resampled(problem: &Resection, best: &Fit, rng: &mut Rng) -> (Vec<Camera>, Option<f64>) {
-    let rows = best.inliers.each_ref().map(|rows| rows.sample(rng, ROWS).copied().collect::<Vec<Row>>());
+/// The cameras of random samples of `rows`, for each solver that they are enough for.
+pub(super) fn hypotheses(problem: &Resection, rows: &[Vec<Row>; 2], rng: &mut Rng) -> Vec<Camera> {
     let mut hypotheses = Vec::new();
     for (index, solver) in problem.solvers().iter().enumerate() {
         if (0..2).all(|kind| rows[kind].len() >= solver.sample[kind]) {
@@ -66,6 +65,13 @@ pub(super) fn resampled(problem: &Resection, best: &Fit, rng: &mut Rng) -> (Vec<
             problem.solve(index, &samples, &mut hypotheses);
         }
     }
+    hypotheses
+}
+
+/// Starts from samples of the inliers of `best`, and the focal length that they vote for if it is unknown.
+pub(super) fn resampled(problem: &Resection, best: &Fit, rng: &mut Rng) -> (Vec<Camera>, Option<f64>) {
+    let rows = best.inliers.each_ref().map(|rows| rows.sample(rng, ROWS).copied().collect::<Vec<Row>>());
+    let hypotheses = hypotheses(problem, &rows, rng);
     let data = rows.map(Columns::new);
     let (mut ranked, mut voters) = (Vec::new(), Vec::new());
     for camera in hypotheses {

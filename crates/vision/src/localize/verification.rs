@@ -7,11 +7,12 @@ use super::camera::Camera;
 use super::fit::{FEW, Fit};
 use super::map::{POINTS, RAYS, Row, place};
 use super::solvers::Resection;
-use super::{Flaw, misfit, rivals};
+use super::{Flaw, few, misfit, repeats, rivals};
 use crate::RobustOptions;
 use crate::columns::Columns;
+use crate::least_squares::Termination;
 use crate::random::seeded;
-use crate::ransac::{self, Problem};
+use crate::ransac::Problem;
 
 /// A rotation with a larger standard deviation, in radians, is not reported; nor is a position with one above
 /// this share of its range. It is 2.5°.
@@ -22,20 +23,24 @@ const MAX_FOCAL_SD: f64 = 0.1;
 const FITTING_GAIN: f64 = 12.0;
 /// …and by this many standard deviations of what false inliers and a flawed model give.
 const MARGIN: f64 = 3.0;
+/// Matches that were set aside as repeats may move the camera by this many standard deviations.
+const SHARPENING: f64 = 2.0;
 
 /// The best camera and its examination.
 pub(super) struct VerifiedCamera<'a> {
     problem: &'a Resection<'a>,
     data: [Columns<10>; 2],
-    pub(super) fit: Fit,
+    fit: Fit,
     background: BackgroundModel,
     pub(super) flaw: Option<Flaw>,
     /// Of the rotation in radians, of the position, and of the logarithm of the focal length.
     pub(super) deviations: [f64; 3],
     /// Other cameras that the matches do not refute.
     pub(super) rivals: Vec<Camera>,
-    /// The camera to report in place of the fit's, if the model does not suit the points.
-    pub(super) compromise: Option<Camera>,
+    /// The camera to report.
+    pub(super) camera: Camera,
+    /// Whether that is a compromise, because the model does not suit the points.
+    pub(super) misfit: bool,
     pub(super) focal_vote: Option<f64>,
     pub(super) samples: usize,
     /// Whether the search reached its confidence.
@@ -46,11 +51,12 @@ impl<'a> VerifiedCamera<'a> {
     /// `None` if no sample gives a camera.
     pub(super) fn estimate(
         problem: &'a Resection<'a>,
-        rows: &[Vec<Row>; 2],
+        all: &[Vec<Row>; 2],
         centre_known: bool,
         options: &RobustOptions,
     ) -> Option<Self> {
-        let found = ransac::estimate(problem, rows.each_ref().map(Vec::as_slice), options)?;
+        let (found, thinned) = repeats::search(problem, all, options)?;
+        let rows = thinned.as_ref().unwrap_or(all);
         let (rng, data) =
             (&mut seeded(!options.seed), rows.each_ref().map(|rows| Columns::new(rows.iter().copied())));
         let (mut fit, mut others) = (Fit::new(problem, &found.model, &data), Vec::new());
@@ -72,6 +78,11 @@ impl<'a> VerifiedCamera<'a> {
         {
             challenge(&mut fit, start);
         }
+        if few::are_few(fit.inliers.each_ref().map(Vec::len)) {
+            // A threshold cuts short the way to a minimum that only all of so few matches lead to.
+            let some = if few::are_few(rows.each_ref().map(Vec::len)) { rows } else { &fit.inliers };
+            few::minima(problem, some, rng).into_iter().for_each(|start| challenge(&mut fit, start));
+        }
         let (starts, focal_vote) = rivals::resampled(problem, &fit, rng);
         starts.into_iter().for_each(|start| challenge(&mut fit, start));
 
@@ -88,36 +99,57 @@ impl<'a> VerifiedCamera<'a> {
             problem,
             data,
             background: BackgroundModel::new(problem, &fit, rows, rng),
+            camera: fit.camera,
             fit,
             flaw: None,
             deviations: [0..3, 3..6, 6..7]
                 .map(|parameters| parameters.map(|k| variances[k]).sum::<f64>().sqrt()),
             rivals: Vec::new(),
-            compromise: None,
+            misfit: false,
             focal_vote,
             samples: found.samples,
             confident: found.confident,
         };
-        verified.flaw = verified.examine(&others, &zoomed).err();
+        for camera in others {
+            let distinct = verified
+                .rivals
+                .iter()
+                .chain([&verified.camera])
+                .all(|known| verified.fit.apart(known, &camera));
+            if distinct && !verified.beats(&verified, &camera, 0) {
+                verified.rivals.push(camera);
+            }
+        }
+        verified.flaw = verified.examine(&zoomed).err();
         if verified.flaw.is_none()
             && let Some(camera) = misfit::compromise(problem, &verified.fit, &rows[POINTS])
         {
             // Neither camera is right, and their difference shows by how much.
             let differences = camera.differences(&verified.fit.camera);
             verified.deviations = std::array::from_fn(|k| verified.deviations[k].hypot(differences[k]));
-            verified.compromise = Some(camera);
+            (verified.camera, verified.misfit) = (camera, true);
+        } else if thinned.is_some() && verified.flaw.is_none() {
+            verified.sharpen(all);
         }
         Some(verified)
     }
 
-    /// The camera to report, and the distance of each row from it in thresholds.
-    pub(super) fn outcome(&self) -> (Camera, [Vec<f64>; 2]) {
-        let camera = self.compromise.unwrap_or(self.fit.camera);
-        (camera, self.problem.distances(&camera, &self.data))
+    /// Fits the camera to the repeats as well. They may have errors of their own, as dense matches do.
+    fn sharpen(&mut self, all: &[Vec<Row>; 2]) {
+        let data = all.each_ref().map(|rows| Columns::new(rows.iter().copied()));
+        let camera = self.problem.descend(&self.camera, &data, self.fit.losses, Termination::FINE).0;
+        if camera
+            .differences(&self.camera)
+            .iter()
+            .zip(self.deviations)
+            .all(|(&moved, sd)| moved <= SHARPENING * sd)
+        {
+            self.camera = camera;
+        }
     }
 
-    /// Tests the fit against chance, the `others` that were found, and cameras `zoomed` to other focal lengths.
-    fn examine(&mut self, others: &[Camera], zoomed: &[Camera]) -> Result<(), Flaw> {
+    /// Tests the fit against chance, its rivals, and cameras `zoomed` to other focal lengths.
+    fn examine(&self, zoomed: &[Camera]) -> Result<(), Flaw> {
         let (problem, fit) = (self.problem, &self.fit);
         let inliers = inliers_of(fit);
         if !self.background.excludes(&inliers, problem.freedom()) {
@@ -142,12 +174,6 @@ impl<'a> VerifiedCamera<'a> {
         if zoomed.iter().any(|camera| !self.beats(self, camera, unvouched)) {
             return Err(Flaw::WeakFocal);
         }
-        for camera in others {
-            let distinct = self.rivals.iter().chain([&fit.camera]).all(|known| fit.apart(known, camera));
-            if distinct && !self.beats(self, camera, 0) {
-                self.rivals.push(*camera);
-            }
-        }
         if self.rivals.is_empty() { Ok(()) } else { Err(Flaw::Ambiguous) }
     }
 
@@ -155,7 +181,13 @@ impl<'a> VerifiedCamera<'a> {
     /// `matches` differently. A point is two equations, so to lose one costs double.
     fn beats(&self, owner: &VerifiedCamera, rival: &Camera, matches: usize) -> bool {
         let outlier = self.fit.outlier_cost();
-        let points = owner.problem.distances(rival, &owner.data)[POINTS].iter().filter(|&&d| d < 1.0).count();
+        let distances = owner.problem.distances(rival, &owner.data);
+        let odds = |distances| few::ln_odds(distances, self.background.each, self.problem.freedom());
+        let counts = self.fit.inliers.each_ref().map(Vec::len);
+        if few::are_few(counts) {
+            return 2.0 * (odds(&self.fit.distances) - odds(&distances)) > FITTING_GAIN;
+        }
+        let points = distances[POINTS].iter().filter(|&&d| d < 1.0).count();
         let cost = owner.problem.quadratic(rival, &owner.data, self.fit.losses).cost
             + outlier * (self.fit.inliers[POINTS].len() as f64 - points as f64);
         // Each camera has its own false inliers, and one of those saves about half the cost of an outlier.

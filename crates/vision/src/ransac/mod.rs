@@ -11,7 +11,7 @@ mod sampling;
 mod score;
 
 pub use options::RobustOptions;
-pub(crate) use sampling::estimate;
+pub(crate) use sampling::{Consensus, estimate};
 pub(crate) use score::errors;
 
 use super::columns::Columns;

@@ -12,4 +12,4 @@ pub(crate) use false_alarms::{SIGNIFICANT, evidence, ln_choose, surprise};
 pub(crate) use independence::{SAME_FEATURE, independent};
 pub(crate) use loss::{Loss, REACH, cauchy, cauchy_weight};
 pub use noise::median;
-pub(crate) use noise::{MEDIAN_LENGTH, Noise, median_deviation, student};
+pub(crate) use noise::{MEDIAN_LENGTH, Noise, ln_likelihood, median_deviation, student};

@@ -11,6 +11,10 @@ const CAUCHY_SCALE: f64 = 2.385;
 const CUTOFF: f64 = 4.0;
 /// Noise below this share of the threshold is rounding.
 const ROUNDING: f64 = 1e-6;
+/// The standard deviations, in thresholds, between which noise is usual. A threshold is chosen above the noise.
+const USUAL: [f64; 2] = [0.05, 0.5];
+/// However small, a size is at least this probable beside those, for data may be exact.
+const EXACT: f64 = 0.01;
 
 /// The middle value, or NaN of none.
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
@@ -29,6 +33,21 @@ pub(crate) fn median_deviation(values: impl Iterator<Item = f64> + Clone) -> f64
 /// hold about 95% of cases. It follows Student's quantiles from three equations on.
 pub(crate) fn student(redundancy: f64) -> f64 {
     (1.0 + 4.0 / redundancy.max(1.0)).sqrt()
+}
+
+/// The logarithm of the likelihood, up to a constant for each equation, of a fit with this sum of squared residuals in
+/// thresholds, at the most probable size of the noise. All `USUAL` sizes are as probable beforehand on a logarithmic
+/// scale, and smaller ones less so in proportion, since a few residuals are often small by chance.
+pub(crate) fn ln_likelihood(squares: f64, redundancy: f64) -> f64 {
+    let prior = |sd: f64| (sd / USUAL[0]).clamp(EXACT, 1.0);
+    let at = |sd: f64| -redundancy * sd.ln() - 0.5 * squares / (sd * sd) + prior(sd).ln();
+    // The maximum where the prior is flat, or where it rises.
+    let best_for = |equations: f64| (squares / equations.max(1.0)).sqrt();
+    let peaks = [
+        best_for(redundancy).clamp(ROUNDING, USUAL[1]),
+        best_for(redundancy - 1.0).clamp(ROUNDING, USUAL[0]),
+    ];
+    at(peaks[0]).max(at(peaks[1])).max(at(USUAL[0]))
 }
 
 /// The noise of the inliers, in thresholds.
