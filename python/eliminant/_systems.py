@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from types import SimpleNamespace
 from typing import Any, Literal
@@ -18,7 +18,7 @@ from ._symbolic import restored, source, take_options, values
 Method = Literal["auto", "sparse", "macaulay", "modified-macaulay", "template"]
 
 #: The keywords of `solve` that are options, unless the problem has parameters of these names.
-OPTIONS = ("seed", "effort", "max_roots", "method", "eigensolver")
+OPTIONS = ("seed", "effort", "max_roots", "method", "eigensolver", "tolerance", "real")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,12 @@ class Solution:
     dimension: int
     #: The exact number of roots with multiplicity; None if there are infinitely many.
     root_count: int | None
+    #: For each root, its relative change over that of the values; infinite for a multiple root.
+    conditions: Reals = field(default_factory=lambda: np.empty(0))
+    #: For each root, whether an error in the last digits of the values, or within the tolerance, can remove it.
+    from_rounding: Flags = field(default_factory=lambda: np.empty(0, bool))
 
+    condition = column("conditions")
     values = column("roots")
     residual = column("residuals")
     multiplicity = column("multiplicities")
@@ -81,8 +86,9 @@ def solve(problem: Any, /, unknowns: Any = None, nonzero: Any = None, **params: 
     and equations. For those, `unknowns` are by default all the symbols without a value, sorted by name, and
     roots at which an expression in `nonzero` vanishes are discarded.
 
-    The keywords `seed`, `effort`, `max_roots`, `method` and `eigensolver` are the command's options, unless
-    the problem has parameters of those names. Raises `UndeterminedError` if the roots are infinitely many.
+    The keywords `seed`, `effort`, `max_roots`, `method`, `eigensolver`, `tolerance` and `real` are the command's
+    options, unless the problem has parameters of those names.
+    Raises `UndeterminedError` if the roots are infinitely many.
     """
     text, aliases = source(problem, unknowns, nonzero, params)
     options = take_options(text, params, OPTIONS)
@@ -122,6 +128,8 @@ class Solver:
     #: The same figures for the plans that lost.
     others: list[SimpleNamespace] | None = None
     generation_seconds: float | None = None
+    #: Whether only consistent values have roots, so that noisy ones need a `tolerance`.
+    needs_exact_data: bool | None = None
 
     def __init__(
         self,
@@ -175,8 +183,12 @@ class Solver:
         return self._plan.microseconds()
 
     def __call__(self, /, **params: Any) -> Solution:
-        """Solves one instance. Special or complex values, which the plan cannot take, go to `solve`."""
-        return outcome(*_solution(self._plan.solve(values(params, self._aliases)), self._aliases))
+        """Solves one instance. Values for which the plan cannot prove its roots go to `solve`.
+
+        `tolerance` and `real` are options as for `solve`, unless the problem has parameters of those names.
+        """
+        options = {name: params.pop(name) for name in self._options if name in params}
+        return outcome(*_solution(self._plan.solve(values(params, self._aliases), **options), self._aliases))
 
     def __getstate__(self) -> tuple[Any, ...]:
         return self._json, self._aliases, self._report
@@ -195,6 +207,7 @@ class Solver:
             name: tuple(shape)
             for name, (_, shape) in zip(restored(names, self._aliases), shapes, strict=True)
         }
+        self._options = [name for name in ("tolerance", "real") if name not in self.parameters]
 
     def __repr__(self) -> str:
         return f"<Solver for {', '.join(self.unknowns)}: {self.root_count} roots>"

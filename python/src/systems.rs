@@ -46,6 +46,8 @@ fn solved(py: Python, solution: Solution) -> PyResult<Solved> {
         "residuals": vector(py, roots().map(|root| root.residual)),
         "real": vector(py, roots().map(|root| root.real)),
         "multiplicities": integers(py, roots().map(|root| root.multiplicity)),
+        "conditions": vector(py, roots().map(|root| root.condition.unwrap_or(f64::NAN))),
+        "from_rounding": vector(py, roots().map(|root| root.from_rounding)),
         "complete": solution.complete,
         "dimension": solution.dimension,
         "root_count": solution.root_count,
@@ -54,35 +56,45 @@ fn solved(py: Python, solution: Solution) -> PyResult<Solved> {
     Ok((fields, solution.warnings, shortfall))
 }
 
+/// The options of `solve`, from a dictionary with some of them by the command's names.
+fn solve_options(given: Option<&Bound<PyDict>>) -> PyResult<SolveOptions> {
+    let mut options = SolveOptions::default();
+    for (key, value) in given.into_iter().flatten().filter(|(_, value)| !value.is_none()) {
+        match key.extract::<String>()?.as_str() {
+            "method" => options.method = named(&value)?,
+            "eigensolver" => options.eigensolver = named(&value)?,
+            "seed" => options.seed = value.extract()?,
+            "effort" => options.effort = value.extract()?,
+            "max_roots" => options.max_roots = value.extract()?,
+            "tolerance" => options.tolerance = value.extract()?,
+            "real" => options.real = value.is_truthy()?,
+            other => return Err(PyTypeError::new_err(format!("there is no option `{other}`"))),
+        }
+    }
+    Ok(options)
+}
+
 #[pyfunction]
-#[pyo3(signature = (text, values, *, seed = None, effort = None, max_roots = None, method = None, eigensolver = None))]
+#[pyo3(signature = (text, values, **options))]
 pub fn solve<'py>(
     text: String,
     values: &Bound<'py, PyDict>,
-    seed: Option<u64>,
-    effort: Option<f64>,
-    max_roots: Option<usize>,
-    method: Option<String>,
-    eigensolver: Option<String>,
+    options: Option<&Bound<PyDict>>,
 ) -> PyResult<Solved<'py>> {
-    let (py, given, mut options) = (values.py(), Named::new(values)?, SolveOptions::default());
-    options.seed = seed.unwrap_or(options.seed);
-    options.effort = effort.unwrap_or(options.effort);
-    options.max_roots = max_roots.unwrap_or(options.max_roots);
+    let (py, given, options) = (values.py(), Named::new(values)?, solve_options(options)?);
     let work = move || {
-        options.method = method.map_or(Ok(options.method), |name| name.parse())?;
-        options.eigensolver = eigensolver.map_or(Ok(options.eigensolver), |name| name.parse())?;
         let system = System::parse(&text)?;
         eliminant::solve(&system, &given.values(system.parameters())?, &options)
     };
     solved(py, interruptibly(py, work)?)
 }
 
+fn named<T: FromStr<Err = Error>>(value: &Bound<PyAny>) -> PyResult<T> {
+    value.extract::<String>()?.parse().map_err(|error| exception(value.py(), &error))
+}
+
 /// The generator's options, from a dictionary with some of them by the command's names.
 pub fn options(given: &Bound<PyDict>) -> PyResult<Options> {
-    fn named<T: FromStr<Err = Error>>(value: &Bound<PyAny>) -> PyResult<T> {
-        value.extract::<String>()?.parse().map_err(|error| exception(value.py(), &error))
-    }
     let mut options = Options::default();
     for (key, value) in given {
         match key.extract::<String>()?.as_str() {
@@ -106,7 +118,7 @@ pub fn generate(text: String, settings: &Bound<PyDict>) -> PyResult<(String, Str
     interruptibly(settings.py(), move || {
         let generated = eliminant::generate::generate(&System::parse(&text)?, &options)?;
         let report = io::generated::json(&generated, start.elapsed().as_secs_f64());
-        Ok((generated.best.plan.to_json(), report.to_string(), generated.warnings))
+        Ok((generated.best.plan.to_json(), report.to_string(), generated.solver_warnings()))
     })
 }
 
@@ -129,7 +141,11 @@ pub struct Plan(Arc<plan::Plan>);
 impl Plan {
     #[new]
     fn new(py: Python, json: String) -> PyResult<Self> {
-        interruptibly(py, move || Ok(Self(plan::Plan::from_json(&json)?.into())))
+        interruptibly(py, move || {
+            let plan = plan::Plan::from_json(&json)?;
+            plan.prepare()?;
+            Ok(Self(plan.into()))
+        })
     }
 
     fn describe<'py>(&self, py: Python<'py>) -> PyResult<Fields<'py>> {
@@ -153,14 +169,19 @@ impl Plan {
         interruptibly(py, move || plan.microseconds(&System::parse(plan.source())?))
     }
 
-    fn solve<'py>(&self, values: &Bound<'py, PyDict>) -> PyResult<Solved<'py>> {
-        let (py, plan) = (values.py(), self.0.clone());
+    #[pyo3(signature = (values, **options))]
+    fn solve<'py>(
+        &self,
+        values: &Bound<'py, PyDict>,
+        options: Option<&Bound<PyDict>>,
+    ) -> PyResult<Solved<'py>> {
+        let (py, plan, options) = (values.py(), self.0.clone(), solve_options(options)?);
         let values = Named::new(values)?.values(plan.parameters()).map_err(|error| exception(py, &error))?;
         if plan.matrix()[0].max(plan.eigen_size()) <= SHORT_PLAN
-            && let Some(solution) = briefly(py, || plan.solve_if_generic(&values))?
+            && let Some(solution) = briefly(py, || plan.solve_if_generic(&values, &options))?
         {
             return solved(py, solution);
         }
-        solved(py, interruptibly(py, move || plan.solve(&values))?)
+        solved(py, interruptibly(py, move || plan.solve_with(&values, &options))?)
     }
 }

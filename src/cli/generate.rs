@@ -70,7 +70,7 @@ impl Engine {
         let generated = output::with_progress(|progress| {
             generate_with_progress(system, &self.options(common), progress)
         })?;
-        generated.warnings.iter().for_each(output::warn);
+        generated.solver_warnings().iter().for_each(output::warn);
         Ok(generated)
     }
 

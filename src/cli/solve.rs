@@ -29,13 +29,20 @@ pub(super) struct Arguments {
     /// Refuse a system with more roots than this
     #[arg(long, value_name = "N", default_value_t = SolveOptions::default().max_roots)]
     max_roots: usize,
+    /// The relative error of the values, such as 1e-6, if they are measured or rounded [default: they are exact]
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+    /// List only the real roots
+    #[arg(long)]
+    real: bool,
     #[command(flatten)]
     engine: Engine,
 }
 
 impl Arguments {
     fn options(&self, common: &Common) -> SolveOptions {
-        self.engine.solve_options(common).with_max_roots(self.max_roots)
+        let options = self.engine.solve_options(common).with_max_roots(self.max_roots);
+        options.with_tolerance(self.tolerance.unwrap_or(0.0)).with_real(self.real)
     }
 
     /// The file of instances, if `--data` is one.
@@ -51,7 +58,7 @@ impl Arguments {
         self.values.overriding(Values::new())?;
         let lines = Lines::open(path).map_err(|error| error.in_file(path))?;
         let (solver, warnings) = match solvable {
-            Solvable::Plan(plan) => (Stream::Plan(plan), Vec::new()),
+            Solvable::Plan(plan) => Stream::with_plan(*plan, &self.options(common))?,
             Solvable::System(system) => {
                 output::with_progress(|progress| Stream::new(*system, &self.options(common), progress))
                     .map_err(|error| error.in_file(&self.file))?
@@ -78,7 +85,7 @@ pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     }
     let values = arguments.values.read()?;
     let solution = match &solvable {
-        Solvable::Plan(plan) => plan.solve(&values),
+        Solvable::Plan(plan) => plan.solve_with(&values, &arguments.options(common)),
         Solvable::System(system) => output::with_progress(|progress| {
             solve_with_progress(system, &values, &arguments.options(common), progress)
         }),

@@ -14,8 +14,8 @@ use crate::{Error, ErrorKind, Result, Solution};
 /// Lines that each thread has in hand at a time: enough that one slow line leaves the others little idle time.
 const LINES_PER_THREAD: usize = 256;
 
-/// What is printed for a line, and what is wrong with it.
-fn answer((number, text): &Line, solve: &Solver, common: &Common) -> (String, Option<Error>) {
+/// What is printed for a line, with its warnings and what is wrong with it.
+fn answer((number, text): &Line, solve: &Solver, common: &Common) -> (String, (Vec<String>, Option<Error>)) {
     let result = text.as_ref().map_err(Error::clone).and_then(|text| solve(text));
     let printed = match (&result, common.json) {
         (Ok(solution), true) => {
@@ -29,7 +29,11 @@ fn answer((number, text): &Line, solve: &Solver, common: &Common) -> (String, Op
         (Ok(solution), false) => format!("Line {number}: {}\n\n", solution::text(solution).trim_end()),
         (Err(_), false) => String::new(),
     };
-    (printed, result.map_or_else(Some, |solution| solution.shortfall()))
+    let remarks = |solution: Solution| {
+        let shortfall = solution.shortfall();
+        (solution.warnings, shortfall)
+    };
+    (printed, result.map_or_else(|error| (Vec::new(), Some(error)), remarks))
 }
 
 type Solver<'a> = dyn Fn(&str) -> Result<Solution> + Sync + 'a;
@@ -51,7 +55,11 @@ pub(super) fn run(mut lines: Lines, path: &Path, solve: &Solver, common: &Common
             Err(cause) => return Err(Error::input(format!("cannot write its results: {cause}"))),
             Ok(()) => all += batch.len(),
         }
-        for (number, fault) in batch.iter().zip(faults).filter_map(|(line, fault)| Some((line.0, fault?))) {
+        for ((number, _), (warnings, fault)) in batch.iter().zip(faults) {
+            warnings.iter().for_each(|warning| {
+                output::warn(format_args!("{}, line {number}: {warning}", path.display()))
+            });
+            let Some(fault) = fault else { continue };
             let (label, count) = match fault.kind() {
                 ErrorKind::Undetermined => ("undetermined", &mut incomplete),
                 _ => ("error", &mut bad),

@@ -23,6 +23,7 @@ fn summary(candidate: &Candidate) -> Value {
 pub fn json(generated: &Generated, seconds: f64) -> Value {
     let mut json = summary(&generated.best);
     json["others"] = generated.others.iter().map(summary).collect();
+    json["needs_exact_data"] = generated.needs_exact_data.into();
     json["generation_seconds"] = seconds.into();
     json
 }

@@ -1,5 +1,6 @@
 //! The roots of a system, as JSON and for reading.
 
+use eliminant_core::words::counted;
 use itertools::Itertools;
 use num_complex::Complex64;
 use serde_json::{Value, json};
@@ -12,7 +13,8 @@ const DIGITS: i32 = 13;
 pub(crate) fn json(solution: &Solution) -> Value {
     let root = |root: &Root| {
         let values = root.values.iter().map(|value| [value.re, value.im]).collect_vec();
-        json!({"values": values, "residual": root.residual, "real": root.real, "multiplicity": root.multiplicity})
+        json!({"values": values, "residual": root.residual, "real": root.real, "multiplicity": root.multiplicity,
+            "condition": root.condition, "from_rounding": root.from_rounding})
     };
     json!({
         "unknowns": solution.unknowns,
@@ -48,6 +50,12 @@ pub(crate) fn text(solution: &Solution) -> String {
     let Solution { roots, unknowns, .. } = solution;
     let real = roots.iter().filter(|root| root.real).count();
     let mut text = match (roots.len(), solution.complete) {
+        (count, complete) if solution.unlisted() > 0 => format!(
+            "{}, and {} not listed. There {}.\n",
+            counted(count, "real root(s)"),
+            counted(solution.unlisted(), "other(s)"),
+            if complete { "are no more" } else { "may be more" },
+        ),
         (0, true) => return "The system has no roots.".into(),
         (0, false) if solution.dimension > 0 => {
             return format!("The roots form a set of dimension {}.", solution.dimension);
@@ -56,17 +64,20 @@ pub(crate) fn text(solution: &Solution) -> String {
         (count, true) => format!("{count} roots, {real} of them real. There are no others.\n"),
         (count, false) => format!("{count} roots found, {real} of them real. There may be others.\n"),
     };
+    if roots.is_empty() {
+        return text;
+    }
     let line = |root: &Root| {
-        let times = if root.multiplicity > 1 {
-            format!("  (multiplicity {})", root.multiplicity)
-        } else {
-            String::new()
+        let mut last = match root.multiplicity {
+            1 => root.condition.map_or(String::new(), |condition| format!("{condition:.0e}")),
+            times => format!("(multiplicity {times})"),
         };
-        root.values.iter().map(complex).chain([format!("{:.0e}{times}", root.residual)]).collect_vec()
+        last += if root.from_rounding { "  (only through rounding)" } else { "" };
+        root.values.iter().map(complex).chain([format!("{:.0e}", root.residual), last]).collect_vec()
     };
-    let head = unknowns.iter().cloned().chain(["residual".into()]).collect_vec();
+    let head = unknowns.iter().cloned().chain(["residual".into(), "condition".into()]).collect_vec();
     let table = [head].into_iter().chain(roots.iter().map(line)).collect_vec();
-    let widths = (0..=unknowns.len())
+    let widths = (0..table[0].len())
         .map(|j| table.iter().map(|row| row[j].chars().count()).max().unwrap_or(0))
         .collect_vec();
     for row in &table {

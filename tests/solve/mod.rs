@@ -3,9 +3,11 @@
 mod command;
 mod hard;
 mod limits;
+mod measured;
 mod oracle;
 mod pitfalls;
 mod planted;
+mod proof;
 mod shared_data;
 
 use eliminant::Solution;

@@ -1,19 +1,21 @@
 //! Which way a system is solved: by the exact count, or by a generated plan. The command, Rust and Python all
 //! decide it here.
 
-use crate::generate::{Method, generate_with_progress};
+use crate::generate::{Data, Method, generate_with_progress};
 use crate::plan::Plan;
 use crate::problem::{System, Values};
-use crate::solve::exactly;
+use crate::solve::{count, from_scratch};
 use crate::{Result, Solution, SolveOptions};
+
+const SLOW: &str = "each line is solved from scratch, which is slow";
 
 /// Finds every complex root of `system`, with `values` for its parameters.
 ///
 /// The result is `Ok` also if there are no roots, infinitely many, or some that were not found:
 /// [`Solution::complete`] says whether the list is all there is, and [`Solution::shortfall`] why not.
 ///
-/// Values are exact, so rounded data seldom meet more equations than there are unknowns. If such a system has a
-/// `scene`, it goes to a generated plan, which tolerates the rounding.
+/// Values are exact unless [`SolveOptions::tolerance`] gives their error. Where they have the digits of doubles,
+/// [`Solution::warnings`] tells what rounding has done to the roots.
 ///
 /// ```
 /// use eliminant::problem::{System, Values};
@@ -44,30 +46,41 @@ pub fn solve_with_progress(
     options: &SolveOptions,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Solution> {
-    system.require(values)?;
-    let generator = options.generator();
-    if matches!(options.method, Method::Auto | Method::Template)
+    options.check()?;
+    let (entries, generator) = (system.entries(values)?, options.generator());
+    let is_free = matches!(options.method, Method::Auto | Method::Template)
         && !generator.is_dense()
-        && !generator.runs_qz()
-    {
-        progress("solving");
-        let exact = exactly(system, values, options)?;
-        // A scene says what consistent data are like, so a plan made from it takes data that are nearly so.
-        let may_be_rounded = system.has_scene && system.equations.len() > system.unknowns().len();
-        if exact.dimension >= 0 || !may_be_rounded {
-            return Ok(exact);
-        }
+        && !generator.runs_qz();
+    let exactly = || Ok(from_scratch(system, &entries, options)?.listed(options));
+    progress("solving");
+    // A scene says what consistent data are like. A plan made from it takes data that are nearly so, and is far
+    // smaller than the square system that a search without it needs.
+    let is_rounded = || {
+        let may_be = system.has_scene && system.is_overdetermined() && options.tolerance == 0.0;
+        may_be && count(system, values, options.seed).is_ok_and(|count| count.dimension < 0)
+    };
+    if is_free && !is_rounded() {
+        return exactly();
     }
-    let generated = generate_with_progress(system, &generator, progress)?;
-    Ok(Solution { warnings: generated.warnings, ..generated.best.plan.solve(values)? })
+    let generated = match generate_with_progress(system, &generator, progress) {
+        Err(_) if is_free => return exactly(),
+        generated => generated?,
+    };
+    let mut solution = generated.best.plan.solve_with(values, options)?;
+    solution.warnings.splice(..0, generated.warnings);
+    Ok(solution)
 }
 
 /// What solves a stream of instances of one problem.
-pub enum Stream {
-    /// A plan, which hands special instances to the exact count.
+pub struct Stream {
+    solver: Solver,
+    options: SolveOptions,
+}
+
+enum Solver {
+    /// It hands special instances to the exact count.
     Plan(Box<Plan>),
-    /// The exact count alone.
-    Exact(Box<System>, SolveOptions),
+    Exact(Box<System>),
 }
 
 impl Stream {
@@ -78,21 +91,39 @@ impl Stream {
         options: &SolveOptions,
         progress: &mut dyn FnMut(&str),
     ) -> Result<(Self, Vec<String>)> {
+        options.check()?;
         match generate_with_progress(&system, &options.generator(), progress) {
-            Ok(generated) => Ok((Self::Plan(generated.best.plan.into()), generated.warnings)),
+            Ok(generated) => {
+                let (stream, warnings) = Self::with_plan(generated.best.plan, options)?;
+                Ok((stream, [generated.warnings, warnings].concat()))
+            }
             Err(error) if options.method == Method::Auto && !options.generator().runs_qz() => {
-                let warning = format!("each line is solved from scratch, which is slow: {}", error.message());
-                Ok((Self::Exact(system.into(), options.clone()), vec![warning]))
+                let stream = Self { solver: Solver::Exact(system.into()), options: options.clone() };
+                Ok((stream, vec![format!("{SLOW}: {}", error.message())]))
             }
             Err(error) => Err(error),
         }
     }
 
+    /// Takes a saved plan.
+    pub fn with_plan(plan: Plan, options: &SolveOptions) -> Result<(Self, Vec<String>)> {
+        options.check()?;
+        let warning = (plan.data()? == Data::Special).then(|| {
+            format!("{SLOW}: values that are not exactly like those of the scene may have more roots")
+        });
+        Ok((
+            Self { solver: Solver::Plan(plan.into()), options: options.clone() },
+            warning.into_iter().collect(),
+        ))
+    }
+
     /// Solves one instance.
     pub fn solve(&self, values: &Values) -> Result<Solution> {
-        match self {
-            Self::Plan(plan) => plan.solve(values),
-            Self::Exact(system, options) => exactly(system, values, options),
+        match &self.solver {
+            Solver::Plan(plan) => plan.solve_with(values, &self.options),
+            Solver::Exact(system) => {
+                Ok(from_scratch(system, &system.entries(values)?, &self.options)?.listed(&self.options))
+            }
         }
     }
 }

@@ -42,11 +42,15 @@ fn powers<T: Copy + std::ops::Mul<Output = T>>(values: &[T], degrees: &[usize], 
 
 impl<const N: usize> Equations<N> {
     pub fn new(unknowns: usize, polynomials: &[Polynomial<ComplexRational>]) -> Self {
-        let terms = |f: &Polynomial<ComplexRational>| -> Vec<Term<N>> {
+        Self::with(unknowns, polynomials, Wide::from_exact)
+    }
+
+    pub fn with<C>(unknowns: usize, polynomials: &[Polynomial<C>], widen: fn(&C) -> Wide<N>) -> Self {
+        let terms = |f: &Polynomial<C>| -> Vec<Term<N>> {
             let terms = f.terms.iter().map(|(monomial, c)| {
                 let factors =
                     monomial.0.iter().map(|&a| a as usize).enumerate().filter(|&(_, a)| a > 0).collect();
-                let coefficient = Wide::from_exact(c);
+                let coefficient = widen(c);
                 Term { coefficient, size: coefficient.size(), factors }
             });
             terms.collect()
@@ -59,6 +63,18 @@ impl<const N: usize> Equations<N> {
             polynomials.iter().map(|f| f.terms.len() + f.degree() as usize).max().unwrap_or(0) + unknowns;
         let products: usize = equations.iter().flatten().map(|term| 1 + 4 * term.factors.len()).sum();
         Self { operations: products + degrees.iter().sum::<usize>(), equations, degrees, roundings }
+    }
+
+    /// The value of each equation.
+    pub fn values(&self, x: &[Wide<N>]) -> Vec<Wide<N>> {
+        let powers = powers(x, &self.degrees, Wide::real(1.0));
+        let value = |term: &Term<N>| {
+            term.factors.iter().fold(term.coefficient, |product, &(i, a)| product * powers[i][a])
+        };
+        self.equations
+            .iter()
+            .map(|terms| terms.iter().fold(Wide::ZERO, |sum, term| sum + value(term)))
+            .collect()
     }
 
     /// The value and the gradient of each equation.
@@ -119,7 +135,7 @@ impl<const N: usize> Equations<N> {
         let can_vanish = |(value, bound): (&Wide<N>, Bound)| {
             value.size().is_at_most(bound.first + Wide::<N>::noise(bound.value, self.roundings))
         };
-        self.linearise(&disc.point()).0.iter().zip(self.bounds(&sizes, &disc.radii)).all(can_vanish)
+        self.values(&disc.point()).iter().zip(self.bounds(&sizes, &disc.radii)).all(can_vanish)
     }
 
     /// The largest, over the equations, of |f(x)| / Σ|c|·Π max(|xᵢ|, `floor`)^aᵢ.
@@ -127,6 +143,6 @@ impl<const N: usize> Equations<N> {
         let sizes: Vec<Size> = x.iter().map(|x| x.size().max(Size::from_f64(floor))).collect();
         let bounds = self.bounds(&sizes, &vec![Size::ZERO; x.len()]);
         let ratio = |(value, bound): (&Wide<N>, Bound)| (value.size() * bound.value.inverse()).to_f64();
-        self.linearise(x).0.iter().zip(bounds).map(ratio).fold(0.0, f64::max)
+        self.values(x).iter().zip(bounds).map(ratio).fold(0.0, f64::max)
     }
 }

@@ -37,6 +37,14 @@ pub(crate) fn invert<const N: usize>(mut matrix: Vec<Vec<Wide<N>>>, reach: &[f64
 }
 
 impl<const N: usize> Inverse<N> {
+    /// Y times the `values` of the equations.
+    pub fn applied(&self, values: &[Wide<N>]) -> Vec<Wide<N>> {
+        let times = |row: &Vec<Wide<N>>| {
+            row.iter().zip(&self.equations).fold(Wide::ZERO, |sum, (&y, &k)| sum + y * values[k])
+        };
+        self.rows.iter().map(times).collect()
+    }
+
     /// |Y| times the sizes that `of` gives for the equations.
     pub fn spread(&self, of: impl Fn(usize) -> Size) -> Vec<Size> {
         let sizes: Vec<Size> = self.equations.iter().map(|&k| of(k)).collect();

@@ -7,25 +7,35 @@
 //! Users depend on the `eliminant` crate, which has the stable API.
 
 mod aberth;
+mod ball;
+mod certify;
+mod double_double;
 mod eigen;
 mod equations;
 mod exact;
 mod float;
 mod homotopy;
 mod inverse;
+mod krawczyk;
 mod missing;
 mod newton;
 mod number;
+mod overdetermined;
 mod polydisc;
 mod root;
 mod root_search;
 mod scale;
+mod sensitivity;
 
+pub use ball::{Ball, enclose, enclose_finely};
+pub use certify::certify;
 use eliminant_algebra::algebra;
 use eliminant_core::{Error, ErrorKind, Result, random, sort};
 use num_bigint::BigUint;
 use num_complex::Complex64;
+pub use overdetermined::{NearRoot, near_roots};
 pub use root::{Root, simple_root, sort_roots};
+pub use sensitivity::{Instance, Sensitivity};
 
 use self::algebra::{Budget, Exact, Ideal};
 use self::equations::Equations;
@@ -162,5 +172,5 @@ fn rounded(disc: &Polydisc, unknowns: usize, equations: &Equations<2>) -> Option
     let values: Vec<Complex64> = (0..unknowns).map(coordinate).collect::<Option<_>>()?;
     let point: Vec<Wide<2>> = values.iter().map(|&x| Wide::from_f64(x)).collect();
     let residual = equations.residual(&point, FLOOR);
-    Some(Root { values, residual, real: disc.may_be_real(), multiplicity: disc.multiplicity })
+    Some(Root { multiplicity: disc.multiplicity, ..simple_root(values, residual, disc.may_be_real()) })
 }

@@ -34,10 +34,7 @@ impl<const N: usize> Equations<N> {
             budget.spend((self.operations + values.len() * x.len().pow(2) + 40) * Wide::<N>::COST)?;
             let reach: Vec<f64> = x.iter().zip(units).map(|(x, &unit)| x.log2().max(unit as f64)).collect();
             let Some(inverse) = invert(jacobian, &reach) else { break };
-            let change = |row: &Vec<Wide<N>>| {
-                row.iter().zip(&inverse.equations).fold(Wide::ZERO, |sum, (&y, &k)| sum + y * values[k])
-            };
-            let step: Vec<Wide<N>> = inverse.rows.iter().map(change).collect();
+            let step = inverse.applied(&values);
 
             // A coordinate that tends to zero never settles beside its own size, so its unit stands in.
             let sizes: Vec<Size> = x.iter().map(Wide::size).collect();

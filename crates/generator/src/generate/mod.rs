@@ -23,6 +23,7 @@ pub use options::{Basis, Eigensolver, Method, Options, Reading};
 pub use pep::{Formulas, Instance, Notation, Pencil, Pep, Row};
 use ranking::{MOST_MISSED, Ranking, ScoredPlan};
 use structure::Structure;
+pub(crate) use structure::{Data, count_at, data_needed, generic_ideal};
 
 use crate::basis::Selection;
 use crate::plan::Plan;
@@ -72,6 +73,19 @@ pub struct Generated {
     pub others: Vec<Candidate>,
     /// What the user should know about the winner.
     pub warnings: Vec<String>,
+    /// Whether only consistent values, such as the scene's, have roots. The solver then finds none for noisy ones.
+    pub needs_exact_data: bool,
+}
+
+impl Generated {
+    /// The warnings for someone who will run the solver itself, outside [`solve`](crate::solve()).
+    #[doc(hidden)]
+    pub fn solver_warnings(&self) -> Vec<String> {
+        let exact = "this solver needs exact data: there are more equations than the values can meet by chance, and \
+                     where noise makes them miss by more than 1e-8 it finds no root, whatever its trials say; keep \
+                     only as many equations as unknowns, or use `solve` with a tolerance";
+        self.warnings.iter().cloned().chain(self.needs_exact_data.then(|| exact.into())).collect()
+    }
 }
 
 /// Generates a solver. The same system and options give the same plan on every machine.
@@ -184,5 +198,6 @@ fn choose(structure: &Structure, options: &Options, progress: &mut dyn FnMut(&st
         warnings
             .push(format!("in {share:.0}% of the trials some root other than the true one was not found"));
     }
-    Ok(Generated { best, others: candidates.collect(), warnings })
+    let needs_exact_data = structure.system.is_overdetermined() && best.plan.data()? == Data::Consistent;
+    Ok(Generated { best, others: candidates.collect(), warnings, needs_exact_data })
 }

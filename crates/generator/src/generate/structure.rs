@@ -6,7 +6,7 @@ use crate::algebra::{Budget, Fp, Ideal, Monomial};
 use crate::plan::{Contents, MAX_ROOTS, Plan, Program, Scheme, Terms};
 use crate::problem::System;
 use crate::random::{self, Rng};
-use crate::{Error, Result};
+use crate::{DEFAULT_SEED, Error, Result};
 
 /// The work allowed for a Gröbner basis, at an effort of 1. A system that may have too many roots gets little,
 /// so that its refusal is prompt.
@@ -46,9 +46,44 @@ pub(crate) fn generic_ideal(system: &System, rng: &mut Rng, effort: f64) -> Resu
     })
 }
 
+/// For which values a system has the number of roots that its scene gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Data {
+    /// For nearly all.
+    Any,
+    /// Only for those like the scene's: others fail the surplus equations, and have no roots.
+    Consistent,
+    /// Perhaps only for those like the scene's: others may have more.
+    Special,
+}
+
+/// The number of roots at these parameters, unless counting them takes seconds. It is `None` within if it is infinite.
+pub(crate) fn count_at(system: &System, params: Vec<Fp>) -> Option<Option<usize>> {
+    let (instance, budget) =
+        (system.modular_at(params, None).ok()?, &mut Budget::new(COUNTING_WORK_IF_LARGE as u64));
+    Some(
+        Ideal::new(system.unknowns().len(), &instance.equations, &instance.nonzero, budget)
+            .ok()?
+            .root_count(),
+    )
+}
+
+/// Compares the scene's `root_count` with that of free parameters.
+pub(crate) fn data_needed(system: &System, root_count: usize) -> Data {
+    if !system.has_scene {
+        return Data::Any;
+    }
+    let rng = &mut random::seeded(DEFAULT_SEED);
+    match count_at(system, (0..system.inputs).map(|_| Fp::random(rng)).collect()) {
+        Some(Some(count)) if count == root_count => Data::Any,
+        Some(Some(0)) | None if system.is_overdetermined() => Data::Consistent,
+        _ => Data::Special,
+    }
+}
+
 impl Structure {
     pub fn new(system: &System, off_axes: bool, seed: u64, effort: f64) -> Result<Self> {
-        let system = if off_axes { system.clone().off_axes() } else { system.clone().without_factors() };
+        let system = system.clone().reduced(off_axes);
         let rng = &mut random::seeded(seed);
         let ideal = generic_ideal(&system, rng, effort)?;
         let root_count = match ideal.root_count() {

@@ -10,14 +10,14 @@ use num_complex::Complex64;
 use super::Plan;
 use crate::kernel::careful::{self, Found, Job, Trace};
 use crate::kernel::eliminate;
-use crate::kernel::fast::{SMALLEST_PIVOT, Slots};
+use crate::kernel::fast::Slots;
 use crate::kernel::layout::{Choice, Layout};
 use crate::kernel::number::{Complex, Number};
 use crate::kernel::polish::{Newton, Tabled};
 use crate::kernel::qz::NOT_FINITE;
 use crate::kernel::spectrum::Spectrum;
-use crate::problem::{System, Values};
-use crate::{Error, Result, Root, Solution, SolveOptions, pep};
+use crate::problem::System;
+use crate::{Error, Result, Root, pep};
 
 /// The roots of one instance, and what it took to find them.
 #[derive(Clone, Debug)]
@@ -33,7 +33,7 @@ impl Outcome {
         self.values.chunks_exact(self.unknowns)
     }
 
-    fn listed(&self) -> Vec<Root> {
+    pub(super) fn unsorted(&self) -> Vec<Root> {
         let root = |(values, &residual): (&[Complex], &f64)| {
             let real = values.iter().all(|value| value.im == 0.0);
             simple_root(
@@ -42,7 +42,11 @@ impl Outcome {
                 real,
             )
         };
-        let mut roots: Vec<Root> = self.roots().zip(&self.residuals).map(root).collect();
+        self.roots().zip(&self.residuals).map(root).collect()
+    }
+
+    fn listed(&self) -> Vec<Root> {
+        let mut roots = self.unsorted();
         sort_roots(&mut roots);
         roots
     }
@@ -168,70 +172,6 @@ impl Plan {
             (spent, solved) = (spent + start.elapsed(), solved + 1);
         }
         Ok(spent.as_secs_f64() * 1e6 / solved as f64)
-    }
-
-    /// Whether the plan has found as many simple roots as a generic instance has.
-    fn is_complete(&self, outcome: &Outcome) -> bool {
-        outcome.residuals.len() == self.contents.root_count
-            && !outcome.trace.blurred
-            && !self.contents.off_axes
-    }
-
-    /// Whether nothing is left for the exact count to settle.
-    fn is_settled(&self, outcome: &Outcome) -> bool {
-        let is_singular = outcome.trace.pivot <= SMALLEST_PIVOT;
-        self.is_complete(outcome) && !is_singular
-    }
-
-    fn solution(&self, outcome: &Outcome) -> Solution {
-        Solution {
-            unknowns: self.contents.unknowns.clone(),
-            dimension: 0,
-            root_count: Some(self.contents.root_count),
-            distinct_count: Some(self.contents.distinct_roots),
-            roots: outcome.listed(),
-            complete: self.is_complete(outcome),
-            warnings: Vec::new(),
-            out_of_range: 0,
-        }
-    }
-
-    /// What [`Plan::solve`] gives, if that takes only the plan itself, whose time is bounded by its size.
-    #[doc(hidden)]
-    pub fn solve_if_generic(&self, values: &Values) -> Result<Option<Solution>> {
-        let outcome = values.real(self.parameters())?.map(|params| self.run(&params, false, true));
-        Ok(outcome.filter(|outcome| self.is_settled(outcome)).map(|outcome| self.solution(&outcome)))
-    }
-
-    /// Solves one instance. If the plan does not find as many simple roots as a generic instance has, the values
-    /// are special or complex, and the roots are counted exactly, as [`solve`](crate::solve()) does.
-    pub fn solve(&self, values: &Values) -> Result<Solution> {
-        let contents = &self.contents;
-        let outcome = values.real(self.parameters())?.map(|params| self.run(&params, false, true));
-        let exact =
-            || crate::solve::exactly(&System::parse(self.source())?, values, &SolveOptions::default());
-        let Some(outcome) = outcome else { return exact() };
-        let complete = self.is_complete(&outcome);
-        if !self.is_settled(&outcome) {
-            // Rounded data meet surplus equations only nearly, so exactly they have no roots.
-            let rounded =
-                |exact: &Solution| exact.dimension < 0 && contents.equations.len() > outcome.unknowns;
-            match exact() {
-                Ok(exact)
-                    if outcome.residuals.is_empty() || !rounded(&exact) && (exact.complete || !complete) =>
-                {
-                    let roots = if exact.root_count.is_none() && contents.off_axes {
-                        outcome.listed()
-                    } else {
-                        exact.roots.clone()
-                    };
-                    return Ok(Solution { roots, ..exact });
-                }
-                Err(error) if outcome.residuals.is_empty() => return Err(error),
-                _ => {}
-            }
-        }
-        Ok(self.solution(&outcome))
     }
 }
 

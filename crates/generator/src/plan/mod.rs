@@ -4,11 +4,13 @@
 //! step, the recovery of the unknowns, a Newton polish and a residual check. It can be run as it is, saved,
 //! or written out as source code.
 
+mod audit;
 mod convert;
 mod format1;
 mod format2;
 mod interpret;
 mod program;
+mod proof;
 mod saved;
 mod scheme;
 mod sums;
@@ -75,12 +77,16 @@ pub struct Plan {
     tables: tables::Tables,
     /// Made when the plan is first run, which most candidates never are.
     sums: OnceLock<sums::Sums>,
+    /// Found when an answer is first proved.
+    problem: OnceLock<crate::Result<Box<proof::Problem>>>,
+    data: OnceLock<crate::generate::Data>,
 }
 
 impl Plan {
     /// `None` if the recovery reads a monomial that the scheme does not have.
     pub(crate) fn new(contents: Contents) -> Option<Self> {
-        Some(Self { tables: tables::Tables::new(&contents)?, sums: OnceLock::new(), contents })
+        let (sums, problem, data) = Default::default();
+        Some(Self { tables: tables::Tables::new(&contents)?, sums, problem, data, contents })
     }
 
     pub(crate) fn layout(&self) -> Layout<'_> {

@@ -44,7 +44,7 @@ impl Plan {
         serde_json::to_string(&Written { first, second }).expect("a plan has only string keys") + "\n"
     }
 
-    /// Reads what [`Plan::to_json`] wrote.
+    /// Reads what [`Plan::to_json`] wrote. A plan whose equations or counts are not those of its problem is refused.
     pub fn from_json(text: &str) -> Result<Self> {
         let Version { format } = serde_json::from_str(text).map_err(malformed)?;
         if !(1..=FORMAT).contains(&format) {
@@ -61,7 +61,9 @@ impl Plan {
         let damaged =
             |part| Error::input(format!("the plan is damaged in its {part}")).with_help("generate it again");
         contents.check().map_err(damaged)?;
-        Self::new(contents).ok_or_else(|| damaged("recovery"))
+        let plan = Self::new(contents).ok_or_else(|| damaged("recovery"))?;
+        plan.audit().map_err(damaged)?;
+        Ok(plan)
     }
 }
 

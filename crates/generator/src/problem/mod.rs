@@ -23,6 +23,7 @@ mod values;
 mod wrapping;
 
 pub use builder::{Builder, Expr};
+use eliminant_roots::Instance;
 use num_traits::Zero;
 pub(crate) use scalar::Coefficient;
 use serde::{Deserialize, Serialize};
@@ -174,6 +175,10 @@ impl System {
     #[doc(hidden)]
     pub fn modular(&self, rng: &mut Rng) -> Result<Modular> {
         let (params, root) = self.split(self.scene.modular(rng)?);
+        self.modular_at(params, root)
+    }
+
+    pub(crate) fn modular_at(&self, params: Vec<Fp>, root: Option<Vec<Fp>>) -> Result<Modular> {
         let instance = self.instantiate(&params, |re, im| Some(re + Fp::I * im).filter(|c| !c.is_zero()));
         let [equations, nonzero] =
             instance.ok_or_else(|| Error::input("the scene makes a denominator zero"))?;
@@ -187,16 +192,33 @@ impl System {
         missing.map_or(Ok(()), |(at, error)| Err(error.at_span(&self.source, self.declared_at[at].clone())))
     }
 
-    /// Terms whose coefficient vanishes for these values are dropped, so a polynomial may be zero.
-    pub(crate) fn exact(&self, values: &Values) -> Result<Exact> {
+    /// The exact value of each entry of the parameters.
+    pub(crate) fn entries(&self, values: &Values) -> Result<Vec<ComplexRational>> {
         self.require(values)?;
+        values.exact(&self.parameters)
+    }
+
+    /// The system at these entries.
+    pub(crate) fn instance<'a>(&'a self, values: &'a [ComplexRational]) -> Instance<'a> {
+        let parts = |p: &Polynomial<Coefficient>| p.filter_map(|c| Some([c.re, c.im]));
+        let polynomials = self.equations.iter().chain(&self.nonzero).map(parts).collect();
+        Instance {
+            unknowns: self.unknowns.len(),
+            graph: &self.graph,
+            polynomials,
+            values,
+            equations: self.equations.len(),
+        }
+    }
+
+    /// Terms whose coefficient vanishes for these entries are dropped, so a polynomial may be zero.
+    pub(crate) fn exact_at(&self, entries: &[ComplexRational]) -> Result<Exact> {
         let join = |re: ComplexRational, im: ComplexRational| {
             Some(re + im * ComplexRational::i()).filter(|c| !c.is_zero())
         };
-        let [equations, nonzero] =
-            self.instantiate(&values.exact(&self.parameters)?, join).ok_or_else(|| {
-                Error::input("these values make a denominator zero, or a coefficient too long to hold")
-            })?;
+        let [equations, nonzero] = self.instantiate(entries, join).ok_or_else(|| {
+            Error::input("these values make a denominator zero, or a coefficient too long to hold")
+        })?;
         Ok(Exact { equations, nonzero })
     }
 }

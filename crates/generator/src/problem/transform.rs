@@ -11,6 +11,10 @@ impl System {
         self.equations.iter().chain(&self.nonzero).flat_map(|p| &p.terms).all(|(_, c)| c.im.is_zero())
     }
 
+    pub(crate) fn is_overdetermined(&self) -> bool {
+        self.equations.len() > self.unknowns.len()
+    }
+
     /// The real part of every coefficient of every equation, in the order of its terms.
     pub(crate) fn coefficients<T: Arithmetic>(&self, params: &[T]) -> Option<Vec<Vec<T>>> {
         let parts: Vec<Value> = self.equations.iter().flat_map(|p| &p.terms).map(|(_, c)| c.re).collect();
@@ -35,9 +39,9 @@ impl System {
         self
     }
 
-    /// Declares every unknown `nonzero`.
-    pub(crate) fn off_axes(mut self) -> Self {
-        for index in 0..self.unknowns.len() {
+    /// The system without such factors, after every unknown is declared `nonzero` if that is asked for.
+    pub(crate) fn reduced(mut self, off_axes: bool) -> Self {
+        for index in (0..self.unknowns.len()).filter(|_| off_axes) {
             if !self.nonzero.contains(&self.unknown(index)) {
                 self.nonzero.push(self.unknown(index));
             }

@@ -252,7 +252,7 @@ impl Values {
         Ok(numbers)
     }
 
-    pub(super) fn exact(&self, parameters: &[Parameter]) -> Result<Vec<ComplexRational>> {
+    pub(crate) fn exact(&self, parameters: &[Parameter]) -> Result<Vec<ComplexRational>> {
         let exact = |number: &Number| match number {
             Number::Exact(value) => Ok(value.clone()),
             Number::Float(value) => Ok(ComplexRational::new(

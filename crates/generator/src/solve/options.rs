@@ -1,6 +1,9 @@
 //! The choices that a user has in solving a system.
 
+use eliminant_roots::Limits;
+
 use crate::generate::{self, Basis, Eigensolver, Method, Reading};
+use crate::{Error, Result};
 
 /// The settings of [`solve`](crate::solve()).
 #[derive(Clone, Debug)]
@@ -23,13 +26,32 @@ pub struct SolveOptions {
     pub redundant: Option<usize>,
     /// With `Qz`, a plan that runs QZ is generated and run.
     pub eigensolver: Eigensolver,
+    /// The relative error of the values or, without parameters, of the coefficients; at most 0.1. Points count as
+    /// roots if values so near have them, and roots that such an error can merge are one. At 0, values are exact.
+    pub tolerance: f64,
+    /// Lists only the real roots. The counts and [`complete`](crate::Solution::complete) still speak of all.
+    pub real: bool,
 }
+
+/// Beyond this, an error is no longer small enough to be followed to first order.
+const MAX_TOLERANCE: f64 = 0.1;
 
 impl Default for SolveOptions {
     fn default() -> Self {
         let generate::Options { seed, effort, method, basis, reading, redundant, eigensolver, .. } =
             Default::default();
-        Self { seed, effort, max_roots: 1024, method, basis, reading, redundant, eigensolver }
+        Self {
+            seed,
+            effort,
+            max_roots: 1024,
+            method,
+            basis,
+            reading,
+            redundant,
+            eigensolver,
+            tolerance: 0.0,
+            real: false,
+        }
     }
 }
 
@@ -62,6 +84,37 @@ impl SolveOptions {
     #[must_use]
     pub fn with_eigensolver(self, eigensolver: Eigensolver) -> Self {
         Self { eigensolver, ..self }
+    }
+
+    /// Sets [`Self::tolerance`].
+    #[must_use]
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// Sets [`Self::real`].
+    #[must_use]
+    pub fn with_real(self, real: bool) -> Self {
+        Self { real, ..self }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let &Self { effort, tolerance, .. } = self;
+        if effort.is_nan() || effort <= 0.0 {
+            return Err(Error::input(format!("the effort must be positive, not {effort}")));
+        }
+        if !(0.0..=MAX_TOLERANCE).contains(&tolerance) {
+            let error =
+                Error::input(format!("the tolerance must be from 0 to {MAX_TOLERANCE}, not {tolerance}"));
+            return Err(
+                error.with_help("it is the relative error of the values, such as 1e-6 for six good digits")
+            );
+        }
+        Ok(())
+    }
+
+    pub(crate) fn limits(&self) -> Limits {
+        Limits { effort: self.effort, max_roots: self.max_roots }
     }
 
     /// The options of any plan that is generated.
