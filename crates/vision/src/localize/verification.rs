@@ -207,6 +207,12 @@ impl<'a> VerifiedCamera<'a> {
                 if doubted { 0 } else { self.fit.inliers.iter().map(Vec::len).sum() },
             )
         };
-        !matches!(self.flaw, Some(Flaw::TooFewInliers | Flaw::NoScale)) && given.is_none_or(better)
+        // A doubtful camera on a few matches is too little to say that they are not all false.
+        let is_slight = self.flaw.is_some()
+            && few::are_few(self.fit.inliers.each_ref().map(Vec::len))
+            && given.is_none_or(|given| given.flaw == Some(Flaw::TooFewInliers));
+        !is_slight
+            && !matches!(self.flaw, Some(Flaw::TooFewInliers | Flaw::NoScale))
+            && given.is_none_or(better)
     }
 }

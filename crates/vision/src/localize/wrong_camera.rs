@@ -49,8 +49,9 @@ pub(super) fn diagnose(
     // The size only sets the range of focal lengths that are tried.
     let side = (4.0 * radius).ceil().max(1.0) as u32;
     let unknown = Query::UnknownFocal(Image::new(side, side).with_principal_point(centre.x, centre.y));
-    let is_ample = inliers as f64 >= AMPLE * (found.point_inliers.len() + found.view_inliers.len()) as f64;
-    if !is_implausible && found.flaw.is_none() && !found.misfit && is_ample {
+    let share = inliers as f64 / (found.point_inliers.len() + found.view_inliers.len()).max(1) as f64;
+    let is_doubtful = found.flaw.is_some() || found.misfit || share < AMPLE;
+    if !(is_implausible || (is_doubtful && CLEARLY_MORE * share <= 1.0)) {
         return None;
     }
     let other = search(&unknown, options)?;
