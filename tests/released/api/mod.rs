@@ -46,4 +46,5 @@ macro_rules! variants {
 
 mod elimination;
 mod generator;
+mod measured;
 mod vision;
