@@ -70,8 +70,13 @@ fn every_catalogue_problem_with_a_sparse_basis_is_annihilated_by_its_true_root()
             continue;
         };
         let sample = system.sample(1).unwrap();
-        let instance = pep.evaluate(&values(&system, &sample)).unwrap();
-        let found = residuals(&system, &pep, &instance, &sample.root.unwrap());
+        let given = values(&system, &sample);
+        // Two problems have no scene, and so no planted root.
+        let root = sample.root.unwrap_or_else(|| {
+            let roots = eliminant::solve(&system, &given, &Default::default()).unwrap().roots;
+            roots.iter().find(|root| root.real).unwrap().values.iter().map(|x| x.re).collect()
+        });
+        let found = residuals(&system, &pep, &pep.evaluate(&given).unwrap(), &root);
         assert!(found.iter().all(|&residual| residual < 1e-9), "{}: {found:?}", entry.name);
     }
     assert_eq!(without, ["tdoa_space_6_8", "axis_direct", "nine_lines"]);

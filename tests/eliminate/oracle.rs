@@ -8,6 +8,7 @@ use super::eliminate;
 use crate::common::singular;
 
 /// Sparse equations in the `unknowns`, whose coefficients are small numbers, some of them times one of the `symbols`.
+/// No two of those numbers add up to −1, so no equation loses its unknowns.
 fn equations(seed: u64, unknowns: &[&str], count: usize, symbols: &[&str]) -> Vec<String> {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut equation = |index: usize| {
@@ -17,7 +18,7 @@ fn equations(seed: u64, unknowns: &[&str], count: usize, symbols: &[&str]) -> Ve
                 .map(|name| format!("{name}^{}", [0, 0, 1, 1, 2][rng.random_range(0..5)]))
                 .join("*");
             let symbol = symbols.get(rng.random_range(0..4)).unwrap_or(&"1");
-            format!("({})*{symbol}*{powers}", [-7, -2, -1, 1, 3, 1000][rng.random_range(0..6)])
+            format!("({})*{symbol}*{powers}", [-7, -5, 2, 3, 11, 1000][rng.random_range(0..6)])
         };
         let constant = symbols.get(index).unwrap_or(&"5");
         format!("{} + {} + {constant}", (0..2).map(&mut term).join(" + "), unknowns[index % unknowns.len()])
