@@ -2,7 +2,8 @@
 
 Eliminant is timed as a whole process, which also reads the files, finds left vectors and condition numbers,
 and prints JSON. SciPy is timed on its `eig` call alone, with right vectors. Both figures are the least CPU
-time of the runs. Backward errors are recomputed here, from the printed eigenvalues and vectors.
+time of the runs. Backward errors are recomputed here, from the printed eigenvalues and vectors. The last table
+times the call of `eliminant.polyeig` instead of the process.
 """
 
 import os
@@ -20,6 +21,7 @@ import scipy.io
 import scipy.linalg
 import scipy.sparse
 
+import eliminant
 from processes import DATA, expected, heading, program, row, timed
 
 ORDERS = [50, 200, 500]
@@ -53,6 +55,12 @@ def scipy_seconds(matrices: list[np.ndarray], inverted: bool = False) -> float:
     if inverted:
         a[:n] = scipy.linalg.solve(scaled[-1], a[:n])
     scipy.linalg.eig(a, None if inverted else b)
+    return time.process_time() - start
+
+
+def call_seconds(matrices: list[np.ndarray]) -> float:
+    start = time.process_time()
+    eliminant.polyeig(matrices)
     return time.process_time() - start
 
 
@@ -93,6 +101,15 @@ def main() -> None:
             for file in files:
                 scipy.io.mmwrite(file, rng.normal(size=(n, n)))
             compare(binary, f"random quadratic {n}", files, str(2 * n), options.runs, True)
+
+    heading("Problem", "Eliminant's call (s)", "SciPy (s)", "Inverted, `eig` (s)")
+    for n in ORDERS:
+        matrices = list(rng.normal(size=(3, n, n)))
+        runs = [
+            (call_seconds(matrices), scipy_seconds(matrices), scipy_seconds(matrices, True))
+            for _ in range(options.runs * (10 if n < 100 else 1))
+        ]
+        row(f"random quadratic {n}", *(f"{seconds:.4f}" for seconds in np.min(runs, axis=0)))
 
 
 if __name__ == "__main__":

@@ -36,6 +36,10 @@ class Spectrum:
     normal_rank: int
     #: The number of eigenvalues that exist but could not be computed.
     missing: int = 0
+    #: The number of values left out because the entries are too coarse to tell if they are eigenvalues.
+    undecided: int = 0
+    #: The relative error of the entries that the rank decisions allowed for; 0 if they were exact.
+    precision: float = 0.0
 
     value = column("eigenvalues")
     backward_error = column("backward_errors")

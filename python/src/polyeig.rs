@@ -31,6 +31,8 @@ pub fn polyeig<'py>(
     fields.set_item("infinite", spectrum.infinite)?;
     fields.set_item("normal_rank", spectrum.normal_rank)?;
     fields.set_item("missing", spectrum.missing)?;
+    fields.set_item("undecided", spectrum.undecided)?;
+    fields.set_item("precision", spectrum.precision)?;
     Ok((fields, spectrum.shortfall().map(|error| error.to_string())))
 }
 
@@ -66,6 +68,8 @@ pub fn polyeig_near<'py>(
     fields.set_item("infinite", py.None())?;
     fields.set_item("normal_rank", spectrum.normal_rank)?;
     fields.set_item("missing", spectrum.missing)?;
+    fields.set_item("undecided", spectrum.undecided)?;
+    fields.set_item("precision", spectrum.precision)?;
     Ok((fields, spectrum.shortfall().map(|error| error.to_string())))
 }
 

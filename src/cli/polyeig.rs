@@ -56,6 +56,8 @@ struct Found {
     infinite: Option<usize>,
     normal_rank: usize,
     missing: usize,
+    undecided: usize,
+    precision: f64,
     shortfall: Option<Error>,
 }
 
@@ -72,6 +74,8 @@ fn solve(arguments: &Arguments, options: &Options) -> Result<Found> {
             infinite,
             normal_rank,
             missing,
+            undecided: all.undecided,
+            precision: all.precision,
             shortfall,
         });
     }
@@ -80,7 +84,7 @@ fn solve(arguments: &Arguments, options: &Options) -> Result<Found> {
     let near = polyeig_near(&coefficients, arguments.target.unwrap_or_default(), count, options)?;
     let (shape, degree, shortfall) = (coefficients[0].shape(), coefficients.len() - 1, near.shortfall());
     let (normal_rank, missing) = (near.normal_rank, near.missing);
-    if near.eigenvalues.len() + missing < count && arguments.count.is_some() {
+    if near.eigenvalues.len() + missing + near.undecided < count && arguments.count.is_some() {
         output::warn(format_args!(
             "the problem has only {} finite eigenvalues",
             near.eigenvalues.len() + missing
@@ -93,6 +97,8 @@ fn solve(arguments: &Arguments, options: &Options) -> Result<Found> {
         infinite: None,
         normal_rank,
         missing,
+        undecided: near.undecided,
+        precision: near.precision,
         shortfall,
     })
 }
@@ -132,9 +138,9 @@ fn to_json(found: &Found, left: bool) -> String {
         pairs(&mut text, r#","left_vector":[["#, if left { &e.left_vector } else { &[] });
         text.push_str(if left { "]]}" } else { "}" });
     }
-    let Found { infinite, normal_rank, missing, .. } = found;
+    let Found { infinite, normal_rank, missing, undecided, precision, .. } = found;
     text + &format!(
-        r#"],"infinite":{},"normal_rank":{normal_rank},"missing":{missing}}}"#,
+        r#"],"infinite":{},"normal_rank":{normal_rank},"missing":{missing},"undecided":{undecided},"precision":{precision:e}}}"#,
         serde_json::json!(infinite)
     )
 }
@@ -153,6 +159,11 @@ fn to_text(found: &Found, arguments: &Arguments) -> String {
             None => format!("{count} eigenvalue{plural} nearest {}", solution::complex(&target)),
         },
     ];
+    if found.precision == 0.0 {
+        lines.push("The entries are taken as exact, so the rank and the counts are exact too.".to_owned());
+    } else if found.precision == f64::from(f32::EPSILON) && arguments.tolerance.is_none() {
+        lines.push("The entries are taken to have single precision; --tolerance overrides that.".to_owned());
+    }
     if count > 0 {
         lines.push(format!("\n{:>24} {:>24}  backward error  condition", "real part", "imaginary part"));
     }

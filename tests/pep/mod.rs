@@ -1,6 +1,7 @@
 //! Polynomial eigenvalue problems, in the library and from the command line.
 
 mod files;
+mod kronecker;
 mod near;
 mod pitfalls;
 mod planted;

@@ -232,6 +232,15 @@ def test_polyeig_agrees_with_lapack():
     assert eliminant.polyeig(1, 0).vectors.shape == (1, 0)
 
 
+@pytest.mark.parametrize("kind", [np.float32, np.complex64])
+def test_polyeig_allows_for_single_precision(kind):
+    u, v = np.random.default_rng(3).normal(size=(2, 3, 3)).astype(kind)
+    pencil = [u @ np.diag(entries).astype(kind) @ v for entries in ([-1, -2, 0], [1, 1, 0])]
+    spectrum = eliminant.polyeig(pencil)
+    assert (spectrum.normal_rank, spectrum.undecided, spectrum.precision) == (2, 0, 2**-23)
+    assert_allclose(spectrum.eigenvalues, [1, 2], rtol=1e-5)
+
+
 def test_polyeig_takes_its_coefficients_stacked():
     stack = np.random.default_rng(2).normal(size=(3, 4, 4))
     expected = eliminant.polyeig(*stack).eigenvalues

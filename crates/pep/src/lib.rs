@@ -3,7 +3,8 @@
 //! The polynomial is scaled and balanced, its zero and infinite eigenvalues are deflated, and QZ solves its
 //! companion pencil (as in Hammarling, Munro and Tisseur, 2013). Every eigenvalue is then checked on the
 //! polynomial as given, and refined or solved again in other units if its backward error is not small. With a
-//! well-conditioned end coefficient, the quicker standard eigenproblem is tried first.
+//! well-conditioned end coefficient, the quicker standard eigenproblem is tried first. Ranks are decided modulo primes if
+//! the entries are exact, and otherwise to the precision that they have.
 //!
 //! [`polyeig`] finds all eigenvalues, and [`polyeig_near`] a few of a large sparse problem.
 //!
@@ -20,13 +21,17 @@
 //! # Ok::<(), eliminant::Error>(())
 //! ```
 
+mod check;
 mod companion;
 mod dense;
+mod entries;
+mod exact;
 mod measure;
 mod multiple;
 mod norm;
 mod polish;
 mod qz;
+mod rank_test;
 mod regular;
 mod rotation;
 mod scale;
@@ -42,17 +47,18 @@ use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, kernel, sort};
 pub use faer::{Mat, c64, mat};
 
 #[doc(hidden)]
+pub use self::check::{check_alike, check_shapes, check_size};
+#[doc(hidden)]
 pub use self::sparse::check_order;
 pub use self::sparse::{PartialSpectrum, SparseMatrix, polyeig_near};
 
+use self::check::check_entries;
 use self::dense::{Number, largest, map};
+use self::exact::Exact;
 use self::measure::{Eigentriple, Evaluator};
 use self::scale::Scaling;
 use self::structure::Structure;
 use crate::sort::Sort;
-
-/// The largest companion pencil: the degree times the longer side of the matrices. Time grows with its cube.
-const MAX_PENCIL_SIZE: usize = 4000;
 
 /// The backward error above which a spectrum is reported as inaccurate, as a multiple of the data's precision.
 const INACCURATE: f64 = 1e4;
@@ -65,15 +71,18 @@ const LOST: f64 = 0.1;
 #[non_exhaustive]
 pub struct Options {
     /// The error of the entries, relative to the largest entry of their matrix, for deciding ranks.
-    /// With 0, the default, each entry is taken as correct to its own last few bits, however small it is.
+    /// With 0, the default, each entry is taken as correct to its own last few bits, however small it is:
+    /// as exact if all are integers, short decimals or simple fractions, and as a single if its matrix holds only such.
     pub tolerance: f64,
     /// The seed of the projections of a singular problem, and of the simulated rounding errors.
     pub seed: u64,
+    /// Whether the entries were found to be rounded to single precision.
+    single: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { tolerance: 0.0, seed: DEFAULT_SEED }
+        Self { tolerance: 0.0, seed: DEFAULT_SEED, single: false }
     }
 }
 
@@ -100,8 +109,9 @@ impl Options {
         }
     }
 
-    fn is_inaccurate(&self, backward_error: f64) -> bool {
-        backward_error > INACCURATE * self.tolerance.max(f64::EPSILON)
+    /// The relative error of entries that are not exact.
+    fn precision(&self) -> f64 {
+        if self.single { f32::EPSILON.into() } else { self.tolerance.max(f64::EPSILON) }
     }
 
     /// With a stated tolerance, small rows and columns may be noise, which balancing would blow up.
@@ -141,22 +151,36 @@ pub struct Spectrum {
     pub missing: usize,
     /// The number of listed eigenvalues whose backward error could not be made small.
     pub inaccurate: usize,
+    /// Values that are not listed because the entries are too coarse to tell whether they are eigenvalues.
+    pub undecided: usize,
+    /// The relative error of the entries that the rank decisions allowed for: the tolerance, or else the rounding of
+    /// doubles or of singles. It is 0 if they were made in exact arithmetic.
+    pub precision: f64,
 }
 
 impl Spectrum {
     /// Why the result falls short of a full and backward stable answer, if it does.
     pub fn shortfall(&self) -> Option<Error> {
-        shortfall(self.missing, self.inaccurate)
+        shortfall(self.missing, self.undecided, self.inaccurate)
     }
 
-    fn of(triples: Vec<Eigentriple>, normal_rank: usize, infinite: usize, options: &Options) -> Self {
-        let mut spectrum = Self { eigenvalues: Vec::new(), infinite, normal_rank, missing: 0, inaccurate: 0 };
+    fn of(triples: Vec<Eigentriple>, normal_rank: usize, infinite: usize, precision: f64) -> Self {
+        let (missing, inaccurate, undecided) = (0, 0, 0);
+        let mut spectrum = Self {
+            eigenvalues: Vec::new(),
+            infinite,
+            normal_rank,
+            missing,
+            inaccurate,
+            undecided,
+            precision,
+        };
         for triple in triples {
             if triple.fit.right > LOST {
                 spectrum.missing += triple.count();
                 continue;
             }
-            if options.is_inaccurate(triple.fit.right) {
+            if is_inaccurate(triple.fit.right, precision) {
                 spectrum.inaccurate += triple.count();
             }
             for Eigentriple { value, right, left, fit, .. } in
@@ -180,7 +204,19 @@ impl Spectrum {
     }
 }
 
-fn shortfall(missing: usize, inaccurate: usize) -> Option<Error> {
+fn is_inaccurate(backward_error: f64, precision: f64) -> bool {
+    backward_error > INACCURATE * precision.max(f64::EPSILON)
+}
+
+fn shortfall(missing: usize, undecided: usize, inaccurate: usize) -> Option<Error> {
+    if undecided > 0 {
+        let reason = format!(
+            "the entries are too coarse to tell whether there are further eigenvalues: up to {undecided} are not listed"
+        );
+        return Some(
+            Error::undetermined(reason).with_help("integers and short decimals are settled exactly"),
+        );
+    }
     let reason = match (missing, inaccurate) {
         (0, 0) => return None,
         (0, count) => format!("the backward error of {count} of the eigenvalues could not be made small"),
@@ -227,7 +263,7 @@ pub fn finite_eigenvalues(coefficients: &[Mat<f64>]) -> Result<Vec<c64>> {
     check_entries(coefficients)?;
     let Some(range) = non_zero(coefficients) else { return Ok(Vec::new()) };
     let (core, options) = (&coefficients[range.clone()], &Options::default());
-    let structure = Structure::of(core, options);
+    let structure = Structure::of(core, Structure::clear_ends(core, options), options);
     let mut values = if core.len() == 1 || structure.rank == 0 {
         Vec::new()
     } else if core[0].shape() == (structure.rank, structure.rank) {
@@ -283,22 +319,37 @@ fn non_zero<T: Number>(coefficients: &[Mat<T>]) -> Option<std::ops::Range<usize>
 }
 
 fn spectrum<T: Number>(coefficients: &[Mat<T>], options: &Options) -> Result<Spectrum> {
-    let Some(range) = non_zero(coefficients) else { return Ok(Spectrum::of(Vec::new(), 0, 0, options)) };
-    let core = &coefficients[range.clone()];
-    let structure = Structure::of(core, options);
-    let rank = structure.rank;
-    let mut triples = match core[0].shape() {
-        _ if core.len() == 1 || rank == 0 => Vec::new(),
-        shape if shape == (rank, rank) => {
-            regular::triples(core, &Evaluator::new(core)?, &structure, options)?
-        }
-        _ => singular::triples(core, &Evaluator::new(core)?, &structure, options)?,
+    let Some(range) = non_zero(coefficients) else { return Ok(Spectrum::of(Vec::new(), 0, 0, 0.0)) };
+    let (core, (rows, columns)) = (&coefficients[range.clone()], coefficients[0].shape());
+    let is_stated = options.tolerance > 0.0;
+    let options = &Options { single: !is_stated && core.iter().any(entries::is_single), ..options.clone() };
+    let clear = Structure::clear_ends(core, options);
+    let is_plain = rows == columns && clear == [true; 2];
+    let mut exact = if is_plain || is_stated || options.single { None } else { Exact::of(core, options) };
+    let (structure, precision) = match &mut exact {
+        Some(exact) => (exact.structure(clear), 0.0),
+        None => (Structure::of(core, clear, options).checked(core, clear, options), options.precision()),
     };
+    let (rank, mut triples, mut missing, mut undecided) = (structure.rank, Vec::new(), 0, 0);
+    match &mut exact {
+        _ if core.len() == 1 || rank == 0 => {}
+        _ if structure.is_lost => undecided = rank * (core.len() - 1),
+        Some(exact) => (triples, missing) = exact.triples(&structure, options)?,
+        None if (rows, columns) == (rank, rank) => {
+            triples = regular::triples(core, &Evaluator::new(core)?, &structure, options)?;
+            if clear == [false; 2] {
+                undecided = regular::drop_arbitrary(core, &mut triples, options)?;
+            }
+        }
+        None => (triples, undecided) = singular::triples(core, &Evaluator::new(core)?, &structure, options)?,
+    }
     if range.start > 0 {
         add_factor_zeros(&mut triples, &core[0], range.start, rank)?;
     }
-    let infinite = structure.infinities() + (coefficients.len() - range.end) * rank;
-    Ok(Spectrum::of(triples, rank, infinite, options))
+    let at_infinity = if structure.is_lost { 0 } else { structure.infinities() };
+    let infinite = at_infinity + (coefficients.len() - range.end) * rank;
+    let found = Spectrum::of(triples, rank, infinite, precision);
+    Ok(Spectrum { missing: found.missing + missing, undecided, ..found })
 }
 
 /// Adds the zero eigenvalues of a factor λ^`power` of the whole polynomial, whose `lowest` coefficient is
@@ -322,52 +373,6 @@ fn add_factor_zeros<T: Number>(
         triples.push(zero);
     }
     triples.iter_mut().filter(|triple| triple.value == c64::ZERO).for_each(|zero| zero.fit.right = 0.0);
-    Ok(())
-}
-
-/// Checks the number of coefficients, and the rows and columns of each.
-#[doc(hidden)]
-pub fn check_shapes(shapes: &[(usize, usize)]) -> Result<()> {
-    check_size(check_alike(shapes)?, shapes.len() - 1)
-}
-
-/// The shape that two or more coefficients share.
-#[doc(hidden)]
-pub fn check_alike(shapes: &[(usize, usize)]) -> Result<(usize, usize)> {
-    let [(rows, columns), _, ..] = *shapes else {
-        return Err(Error::input("a matrix polynomial needs at least two coefficients, A0 and A1"));
-    };
-    match shapes.iter().enumerate().find(|(_, shape)| **shape != shapes[0]) {
-        Some((k, (m, n))) => Err(Error::input(format!("A{k} is {m}×{n}, but A0 is {rows}×{columns}"))),
-        None => Ok(shapes[0]),
-    }
-}
-
-/// Checks the size of a problem, which a reader can do before it holds the entries.
-#[doc(hidden)]
-pub fn check_size((rows, columns): (usize, usize), degree: usize) -> Result<()> {
-    if rows == 0 || columns == 0 {
-        Err(Error::input(format!("a {rows}×{columns} matrix has no entries")))
-    } else if rows.max(columns).saturating_mul(degree.max(1)) > MAX_PENCIL_SIZE {
-        let limit = format!("size × degree may be at most {MAX_PENCIL_SIZE}");
-        Err(Error::limit(format!("{rows}×{columns} at degree {} is past the limit: {limit}", degree.max(1)))
-            .with_help("for the eigenvalues near a target, keep the matrices sparse and give that target and a count")
-            .with_command_help("for the eigenvalues near a point, use `--target Z --count K`, which keeps the matrices sparse"))
-    } else {
-        Ok(())
-    }
-}
-
-fn check_entries<T: Number>(coefficients: &[Mat<T>]) -> Result<()> {
-    for (k, a) in coefficients.iter().enumerate() {
-        for j in 0..a.ncols() {
-            if let Some(i) = a.col_as_slice(j).iter().position(|&entry| !Into::<c64>::into(entry).is_finite())
-            {
-                let place = format!("row {}, column {}", i + 1, j + 1);
-                return Err(Error::input(format!("the entry in {place} of A{k} is not finite")));
-            }
-        }
-    }
     Ok(())
 }
 

@@ -84,10 +84,21 @@ impl Eigentriple {
         1 + usize::from(self.paired)
     }
 
+    /// The bound of the relative error of λ that its condition gives, if the entries have this `precision`. A zero has
+    /// none, since ranks have decided it.
+    pub fn error_bound(&self, precision: f64) -> f64 {
+        if self.value == c64::ZERO { 0.0 } else { self.fit.condition * self.fit.right.max(precision) }
+    }
+
     /// |λ|, infinite for an eigenvalue that was lost.
     pub fn modulus(&self) -> f64 {
         if self.value.is_finite() { self.value.norm() } else { f64::INFINITY }
     }
+}
+
+/// The number of eigenvalues that these stand for.
+pub(super) fn count(triples: &[Eigentriple]) -> usize {
+    triples.iter().map(Eigentriple::count).sum()
 }
 
 /// The multiple of length 1 whose largest entry is real and positive.

@@ -127,7 +127,7 @@ fn null_vectors<T: Number>(matrix: &Mat<T>, count: usize) -> Result<[Vec<Vec<c64
     }))
 }
 
-fn joint_condition(evaluator: &Evaluator, copies: &[Eigentriple]) -> f64 {
+pub(super) fn joint_condition(evaluator: &Evaluator, copies: &[Eigentriple]) -> f64 {
     let ([_, derivative], scale) = evaluator.at(copies[0].value);
     let x = Mat::from_fn(evaluator.shape.1, copies.len(), |i, j| copies[j].right[i]);
     let y = Mat::from_fn(evaluator.shape.0, copies.len(), |i, j| copies[j].left[i]);

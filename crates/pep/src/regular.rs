@@ -7,7 +7,8 @@
 use faer::{Mat, c64};
 
 use super::dense::Number;
-use super::measure::{Eigentriple, Evaluator};
+use super::measure::{Eigentriple, Evaluator, count};
+use super::rank_test::RankTest;
 use super::scale::Scaling;
 use super::structure::Structure;
 use super::{Options, companion, multiple, polish, standard};
@@ -40,6 +41,9 @@ const NARROW_SPREAD: f64 = 24.0;
 
 /// A run of QZ takes as long as this many factorisations for each cube of the degree, or longer.
 const QZ_FACTORISATIONS: usize = 4;
+
+/// The bound of the relative error from which an eigenvalue may be an artefact of rounding.
+pub(super) const FEW_DIGITS: f64 = 1e-3;
 
 /// The finite eigenvalues, without vectors.
 pub(super) fn values<T: Number>(
@@ -78,6 +82,21 @@ pub(super) fn triples<T: Number>(
     let mut triples = multiple::separate(evaluator, best, &mut factorisations);
     triples.extend(multiple::zeros(&coefficients[0], evaluator, structure, options)?);
     Ok(triples)
+}
+
+/// A polynomial that is singular to the precision of its entries has arbitrary values among its ill-conditioned eigenvalues.
+/// This removes those, and returns their number.
+pub(super) fn drop_arbitrary<T: Number>(
+    coefficients: &[Mat<T>],
+    triples: &mut Vec<Eigentriple>,
+    options: &Options,
+) -> Result<usize> {
+    let is_sure = |triple: &Eigentriple| triple.error_bound(options.precision()) <= FEW_DIGITS;
+    let before = count(triples);
+    if !triples.iter().all(is_sure) && RankTest::regular(coefficients, options)?.is_blind()? {
+        triples.retain(is_sure);
+    }
+    Ok(before - count(triples))
 }
 
 /// The triples measured, if they are as good as those of QZ or can be made so in less time than that takes.

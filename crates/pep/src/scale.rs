@@ -109,16 +109,7 @@ impl Scaling {
 
     /// The logarithms of the roots of maxₖ ‖Aₖ‖xᵏ, rising, each as often as its multiplicity.
     pub fn tropical_roots<T: Number>(&self, coefficients: &[Mat<T>]) -> Vec<f64> {
-        let slope = |a: (usize, f64), b: (usize, f64)| (a.1 - b.1) / (b.0 - a.0) as f64;
-        let mut hull: Vec<(usize, f64)> = Vec::new();
-        for point in self.log_norms(coefficients).into_iter().enumerate().filter(|point| point.1.is_finite())
-        {
-            while matches!(hull[..], [.., a, b] if slope(a, b) >= slope(b, point)) {
-                hull.pop();
-            }
-            hull.push(point);
-        }
-        hull.windows(2).flat_map(|edge| vec![slope(edge[0], edge[1]); edge[1].0 - edge[0].0]).collect()
+        tropical_roots(self.log_norms(coefficients))
     }
 
     /// 2^`power`·D₁·A·D₂.
@@ -147,6 +138,19 @@ impl Scaling {
     pub fn left(&self, scaled: &[c64]) -> Vec<c64> {
         stretched(scaled, &self.rows)
     }
+}
+
+/// The logarithms of the roots of maxₖ cₖxᵏ, rising, from those of the cₖ.
+pub(super) fn tropical_roots(logs: Vec<f64>) -> Vec<f64> {
+    let slope = |a: (usize, f64), b: (usize, f64)| (a.1 - b.1) / (b.0 - a.0) as f64;
+    let mut hull: Vec<(usize, f64)> = Vec::new();
+    for point in logs.into_iter().enumerate().filter(|point| point.1.is_finite()) {
+        while matches!(hull[..], [.., a, b] if slope(a, b) >= slope(b, point)) {
+            hull.pop();
+        }
+        hull.push(point);
+    }
+    hull.windows(2).flat_map(|edge| vec![slope(edge[0], edge[1]); edge[1].0 - edge[0].0]).collect()
 }
 
 /// log₂ to within 0.01, which is all that a power of two needs.

@@ -2,32 +2,28 @@
 //! Plestenjak, 2023 and 2024).
 //!
 //! For random U and V with as many columns as the normal rank, UᴴP(λ)V is regular. It has every eigenvalue of
-//! P, and others that depend on U and V. A true one has vectors that P itself annihilates on both sides, and
-//! comes back under a second projection.
+//! P, and others that depend on U and V. A true one comes back under a second projection, and the rank
+//! of P itself falls there.
 
 use faer::{Mat, c64};
 
-use super::dense::{Number, random_basis, svd, to_complex};
-use super::measure::{Eigentriple, Evaluator, add_multiple, inner};
+use super::dense::{Number, random_basis, to_complex};
+use super::measure::{Eigentriple, Evaluator, count};
 use super::polish::GOOD;
+use super::rank_test::{Finding, RankTest, annihilated};
 use super::scale::Scaling;
 use super::structure::Structure;
 use super::{Options, regular};
 use crate::Result;
 use crate::random::{Rng, seeded};
+use crate::sort::Sort;
 
-/// How far beyond the precision of the data the residual of a true eigenvalue may be, since a projection can
-/// be ill-conditioned. A false one has a residual of order 1 unless it falls beside a multiple true one.
-const RESIDUAL_SLACK: f64 = 1e6;
+/// The projections that vote on the number of eigenvalues, unless the first two leave no doubt.
+const MOST_PROJECTIONS: usize = 5;
 
-/// The same for the distance between its two estimates, as a multiple of their error bounds.
-const DISTANCE_SLACK: f64 = 1e3;
-
-/// The same for the residual after refinement, which no longer depends on the projection.
-const REFINED_SLACK: f64 = 2e3;
-
-/// Steps of Newton's method on the r-th singular value.
-const REFINEMENTS: usize = 3;
+/// An eigenvalue with a larger bound of its relative error may be defective. The rank is then low in a disc around it, into
+/// which a false one can fall.
+const BLURRED: f64 = 1e-2;
 
 /// A regular polynomial UᴴP(λ)V, with U and V; one that is not needed is the identity.
 pub(super) struct Projection<T> {
@@ -64,43 +60,96 @@ impl<T: Number> Projection<T> {
     }
 }
 
-/// The true finite eigenvalues with their vectors, measured.
+/// The eigenvalues among the candidates of one projection.
+#[derive(Default)]
+struct Sifted {
+    eigenvalues: Vec<Eigentriple>,
+    undecided: usize,
+    is_blurred: bool,
+}
+
+impl Sifted {
+    fn new(test: &RankTest, candidates: &[Eigentriple], others: &[Eigentriple]) -> Result<Self> {
+        let mut sifted = Self::default();
+        for candidate in candidates {
+            let radius = test.radius(candidate);
+            let agrees =
+                |other: &Eigentriple| (other.value - candidate.value).norm() <= radius + test.radius(other);
+            if candidate.value != c64::ZERO && !others.iter().any(agrees) {
+                continue;
+            }
+            match test.judge(candidate)? {
+                Finding::Eigenvalue(triple) => {
+                    sifted.is_blurred |= radius > BLURRED * candidate.modulus();
+                    sifted.eigenvalues.push(triple);
+                }
+                Finding::Undecided => sifted.undecided += candidate.count(),
+                Finding::Spurious => {}
+            }
+        }
+        Ok(sifted)
+    }
+
+    fn confirms(&self, other: &Self) -> bool {
+        self.undecided + other.undecided == 0 && count(&self.eigenvalues) == count(&other.eigenvalues)
+    }
+
+    /// The fewest eigenvalues that two projections confirm. Failing that the fewest, and all others are undecided.
+    fn vote(mut results: Vec<Self>) -> Self {
+        results.order_by(|a, b| count(&a.eigenvalues).cmp(&count(&b.eigenvalues)));
+        let is_confirmed = |&k: &usize| results[k + 1..].iter().any(|other| other.confirms(&results[k]));
+        if let Some(index) = (0..results.len()).find(is_confirmed) {
+            return results.swap_remove(index);
+        }
+        let most =
+            results.iter().map(|result| count(&result.eigenvalues) + result.undecided).max().unwrap_or(0);
+        let fewest = results.swap_remove(0);
+        Self { undecided: most - count(&fewest.eigenvalues), ..fewest }
+    }
+}
+
+/// The true finite eigenvalues with their vectors, measured, and the number of further values that may be eigenvalues.
 pub(super) fn triples<T: Number>(
     coefficients: &[Mat<T>],
     evaluator: &Evaluator,
     structure: &Structure,
     options: &Options,
-) -> Result<Vec<Eigentriple>> {
+) -> Result<(Vec<Eigentriple>, usize)> {
     let scaling = Scaling::central(coefficients, options.balances());
     let scaled = scaling.apply(coefficients);
-    let (balanced, rng) = (Evaluator::new(&scaled)?, &mut seeded(options.seed));
-    let precision = options.tolerance.max(f64::EPSILON);
+    let (test, rng) = (RankTest::new(&scaled, structure.rank, options)?, &mut seeded(options.seed));
     let mut candidates = || -> Result<Vec<Eigentriple>> {
-        let mut all = Projection::new(&scaled, structure.rank, rng).triples(&balanced, structure, options)?;
-        all.retain(|triple| triple.fit.normwise() <= (RESIDUAL_SLACK * precision).min(precision.sqrt()));
+        let mut all =
+            Projection::new(&scaled, structure.rank, rng).triples(&test.evaluator, structure, options)?;
+        all.retain(|triple| test.is_plausible(triple));
         Ok(all)
     };
-    let first = candidates()?;
-    let second =
-        if first.iter().all(|triple| triple.value == c64::ZERO) { first.clone() } else { candidates()? };
-    let radius =
-        |triple: &Eigentriple| DISTANCE_SLACK * precision * triple.fit.condition.max(1.0) * triple.modulus();
-    let mut true_ones = Vec::new();
-    for triple in first {
-        let agrees =
-            |other: &Eigentriple| (other.value - triple.value).norm() <= radius(&triple) + radius(other);
-        if triple.value == c64::ZERO || second.iter().any(agrees) {
-            let refined = refine(&balanced, triple.clone(), structure.rank, radius(&triple));
-            if refined.fit.normwise() <= REFINED_SLACK * precision || triple.value == c64::ZERO {
-                true_ones.push(refined);
-            }
+    let (first, mut last) = (candidates()?, candidates()?);
+    let mut results = vec![Sifted::new(&test, &first, &last)?, Sifted::new(&test, &last, &first)?];
+    let is_hopeless = results.iter().all(|result| result.undecided > 0);
+    if !is_hopeless && (results[0].is_blurred || !results[0].confirms(&results[1])) {
+        while results.len() < MOST_PROJECTIONS {
+            let next = candidates()?;
+            results.push(Sifted::new(&test, &next, &last)?);
+            last = next;
         }
+    }
+    let Sifted { eigenvalues: mut true_ones, mut undecided, .. } = Sifted::vote(results);
+    if test.is_blind()? {
+        undecided = structure.rank * (coefficients.len() - 1) - count(&true_ones);
+    }
+    if undecided > 0 {
+        // Beside values that could not be told, those that barely could are in doubt too.
+        let (before, precision) = (count(&true_ones), options.precision());
+        true_ones.retain(|triple| triple.error_bound(precision) <= precision.sqrt());
+        undecided += before - count(&true_ones);
     }
     let unscale =
         |t: &Eigentriple| t.with(scaling.value(t.value), [scaling.right(&t.right), scaling.left(&t.left)]);
     let unscaled = evaluator.measured(true_ones.iter().map(unscale).collect());
     let finish = |(new, old): (Eigentriple, &Eigentriple)| {
-        let mut new = refine(evaluator, new, structure.rank, 0.0);
+        let is_close = new.fit.normwise() <= options.precision();
+        let mut new = if is_close { new } else { annihilated(evaluator, new, structure.rank) };
         let copies =
             true_ones.iter().filter(|other| (other.value - old.value).norm() <= GOOD * old.modulus());
         if copies.count() > 1 {
@@ -109,39 +158,5 @@ pub(super) fn triples<T: Number>(
         }
         new
     };
-    Ok(unscaled.into_iter().zip(&true_ones).map(finish).collect())
-}
-
-/// Moves the eigenvalue, by at most `reach`, to where σ_rank(P(λ)) vanishes, and its vectors into the null
-/// spaces there.
-fn refine(evaluator: &Evaluator, mut best: Eigentriple, rank: usize, reach: f64) -> Eigentriple {
-    let (start, mut value) = (best.value, best.value);
-    for _ in 0..REFINEMENTS {
-        if best.fit.normwise() <= GOOD {
-            break;
-        }
-        let [matrix, derivative] = evaluator.at(value).0;
-        let Ok(svd) = svd(matrix.as_ref()) else { break };
-        let into_null_space = |(vector, basis): (&Vec<c64>, &Mat<c64>)| {
-            let mut part = vec![c64::ZERO; vector.len()];
-            for direction in (rank - 1..basis.ncols()).map(|j| basis.col_as_slice(j)) {
-                add_multiple(&mut part, inner(direction, vector), direction);
-            }
-            part
-        };
-        let vectors = [(&best.right, &svd.v), (&best.left, &svd.u)].map(into_null_space);
-        let mut candidate = [best.with(value, vectors)];
-        evaluator.measure(&mut candidate);
-        let [candidate] = candidate;
-        let slope = svd.u.col(rank - 1).adjoint() * (derivative * svd.v.col(rank - 1));
-        let next = candidate.value - candidate.value * c64::from(svd.values[rank - 1]).fdiv(slope);
-        if candidate.fit.normwise() < best.fit.normwise() {
-            best = candidate;
-        }
-        if !next.is_finite() || next == value || (next - start).norm() > reach {
-            break;
-        }
-        value = if best.of_real && !best.paired { next.re.into() } else { next };
-    }
-    best
+    Ok((unscaled.into_iter().zip(&true_ones).map(finish).collect(), undecided))
 }

@@ -27,6 +27,9 @@ const SIGNIFICANT: f64 = 128.0;
 /// The same for an error that the user has stated, and which therefore needs no such allowance.
 const SIGNIFICANT_IF_STATED: f64 = 8.0;
 
+/// The same for single precision, which has too few digits to spare for it.
+const SIGNIFICANT_IF_SINGLE: f64 = 16.0;
+
 /// The ratio to its error from which an entry is as good a pivot as its size makes it.
 const CLEAN: f64 = 1e8;
 
@@ -45,16 +48,22 @@ pub(super) struct Structure {
     pub zero: Vec<usize>,
     /// The same at infinity.
     pub infinite: Vec<usize>,
+    /// Whether the errors outgrew the entries before a chain had ended, so that it seems to hold all eigenvalues.
+    pub is_lost: bool,
 }
 
 impl Structure {
-    /// The structure of a polynomial whose first and last coefficients are not zero.
-    pub fn of<T: Number>(coefficients: &[Mat<T>], options: &Options) -> Self {
+    /// Whether the first coefficient has full rank beyond doubt, and whether the last has.
+    pub fn clear_ends<T: Number>(coefficients: &[Mat<T>], options: &Options) -> [bool; 2] {
+        [0, coefficients.len() - 1].map(|end| has_clearly_full_rank(&coefficients[end], options))
+    }
+
+    /// The structure of a polynomial whose first and last coefficients are not zero, given which of them are `clear`.
+    pub fn of<T: Number>(coefficients: &[Mat<T>], clear: [bool; 2], options: &Options) -> Self {
         let (rows, columns) = coefficients[0].shape();
         let full = rows.min(columns);
-        let clear = [0, coefficients.len() - 1].map(|end| has_clearly_full_rank(&coefficients[end], options));
         if clear == [true; 2] {
-            return Self { rank: full, zero: Vec::new(), infinite: Vec::new() };
+            return Self { rank: full, zero: Vec::new(), infinite: Vec::new(), is_lost: false };
         }
         let central = Scaling::central(coefficients, options.balances());
         let start = |order: &[&Mat<T>], direction: f64, known: bool| {
@@ -71,8 +80,22 @@ impl Structure {
         }
         // The multiplicities add up to at most degree × rank, which also bounds the rounds.
         let mut room = (coefficients.len() - 1) * rank;
-        let [zero, infinite] = ends.map(|end| end.map_or_else(Vec::new, |end| end.weyr(rank, &mut room)));
-        Self { rank, zero, infinite }
+        let [zero, infinite] =
+            ends.each_mut().map(|end| end.as_mut().map_or_else(Vec::new, |end| end.weyr(rank, &mut room)));
+        Self { rank, zero, infinite, is_lost: ends.iter().flatten().any(|end| end.pivots.len() < rank) }
+    }
+
+    /// Along a singular block the errors grow with every round, and can hide a pivot, so that a chain looks longer than it is.
+    /// The transpose has the same chains and other singular blocks. This takes the shorter of the two findings.
+    pub fn checked<T: Number>(self, coefficients: &[Mat<T>], clear: [bool; 2], options: &Options) -> Self {
+        let is_regular = coefficients[0].shape() == (self.rank, self.rank);
+        if !self.is_lost && (is_regular || self.zero.len().max(self.infinite.len()) < 2) {
+            return self;
+        }
+        let transposes: Vec<Mat<T>> = coefficients.iter().map(|a| a.transpose().to_owned()).collect();
+        let other = Self::of(&transposes, clear, options);
+        let length = |structure: &Self| (structure.is_lost, structure.zeros() + structure.infinities());
+        if other.rank == self.rank && length(&other) < length(&self) { other } else { self }
     }
 
     pub fn zeros(&self) -> usize {
@@ -87,7 +110,7 @@ impl Structure {
 fn has_clearly_full_rank<T: Number>(a: &Mat<T>, options: &Options) -> bool {
     let single = std::slice::from_ref(a);
     let qr = Qr::of(Scaling::at(single, 0.0, options.balances()).apply(single)[0].as_ref());
-    let (r, least) = (qr.r(), CLEARLY_FULL_RANK + 1e3 * options.tolerance);
+    let (r, least) = (qr.r(), CLEARLY_FULL_RANK + 1e3 * options.precision());
     (0..r.nrows()).all(|i| r[(i, i)].size() > least * r[(0, 0)].size())
 }
 
@@ -192,6 +215,10 @@ impl<T: Number> Elimination<T> {
     fn new(coefficients: &[Mat<T>], options: &Options) -> Self {
         let mut roundings = Roundings::new(options.seed);
         let stated = options.tolerance / f64::EPSILON * SIGNIFICANT_IF_STATED / SIGNIFICANT;
+        let own = match options.single {
+            true => options.precision() / f64::EPSILON * SIGNIFICANT_IF_SINGLE / SIGNIFICANT,
+            false => 1.0,
+        };
         let (rows, columns) = coefficients[0].shape();
         let mut open = vec![Vec::with_capacity(rows * coefficients.len()); columns];
         for a in coefficients {
@@ -200,7 +227,7 @@ impl<T: Number> Elimination<T> {
             for (column, entries) in open.iter_mut().zip(a.col_iter()) {
                 column.extend(entries.iter().map(|&value| Noisy {
                     value,
-                    errors: roundings.draw().map(|rounding| T::from(rounding * (value.size() + floor))),
+                    errors: roundings.draw().map(|rounding| T::from(rounding * (own * value.size() + floor))),
                 }));
             }
         }
@@ -254,7 +281,7 @@ impl<T: Number> Elimination<T> {
     }
 
     /// The Weyr characteristic at zero, after the first round. Its sum is taken from `room`.
-    fn weyr(mut self, rank: usize, room: &mut usize) -> Vec<usize> {
+    fn weyr(&mut self, rank: usize, room: &mut usize) -> Vec<usize> {
         let mut counts = Vec::new();
         while self.pivots.len() < rank && *room > 0 {
             let lacking = (rank - self.pivots.len()).min(*room);

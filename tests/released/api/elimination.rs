@@ -56,6 +56,8 @@ fields! {
     generate::Row { equation: usize, multiplier: Vec<i32> }
     generate::Pencil { a: Mat<f64>, b: Mat<f64>, entries: Vec<(usize, usize)> }
     Instance { matrices: Vec<Mat<f64>>, companion: generate::Pencil, pencil: generate::Pencil }
+    pep::Spectrum { undecided: usize, precision: f64 }
+    pep::PartialSpectrum { undecided: usize, precision: f64 }
     pep::PartialSpectrum { eigenvalues: Vec<pep::Eigenvalue>, normal_rank: usize, missing: usize, inaccurate: usize }
 }
 

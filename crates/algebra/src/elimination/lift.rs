@@ -11,12 +11,13 @@ use crate::algebra::{Budget, Field, Fp, Modulus};
 const MARGIN: u64 = 22;
 
 /// A list of rational numbers, known modulo a product of primes.
-pub(super) struct Residues {
+pub struct Residues {
     values: Vec<BigInt>,
     modulus: BigInt,
 }
 
 impl Residues {
+    #[allow(clippy::new_without_default)]
     pub fn new() -> Self {
         Self { values: Vec::new(), modulus: BigInt::one() }
     }

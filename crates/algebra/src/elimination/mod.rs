@@ -17,7 +17,7 @@ use rand::RngExt;
 
 use self::image::{Sampler, Shape, Variable};
 use self::interpolate::Sparse;
-use self::lift::Residues;
+pub use self::lift::Residues;
 use self::specialise::Program;
 use crate::algebra::graph::{Graph, Value};
 use crate::algebra::{Budget, ComplexRational, Field, Fp, Modulus, Polynomial};

@@ -20,7 +20,9 @@ use crate::multiple::SAME_VALUE;
 use crate::norm::{length, random_vector};
 use crate::random::{Rng, seeded};
 use crate::sort::Sort;
-use crate::{Eigenvalue, Error, Options, Result, Spectrum, check_alike, check_size, polyeig_with};
+use crate::{
+    Eigenvalue, Error, Options, Result, Spectrum, check_alike, check_size, is_inaccurate, polyeig_with,
+};
 
 /// The most eigenvalues that the Krylov iteration seeks, and the most entries of its basis.
 const MAX_COUNT: usize = 500;
@@ -54,12 +56,16 @@ pub struct PartialSpectrum {
     pub missing: usize,
     /// The number of listed eigenvalues whose backward error could not be made small.
     pub inaccurate: usize,
+    /// As [`Spectrum::undecided`].
+    pub undecided: usize,
+    /// As [`Spectrum::precision`].
+    pub precision: f64,
 }
 
 impl PartialSpectrum {
     /// Why the result falls short of a full and backward stable answer, if it does.
     pub fn shortfall(&self) -> Option<Error> {
-        crate::shortfall(self.missing, self.inaccurate)
+        crate::shortfall(self.missing, self.undecided, self.inaccurate)
     }
 }
 
@@ -120,9 +126,9 @@ pub fn polyeig_near(
     let key = |e: &Eigenvalue| [(e.value - target).norm(), -e.value.im, e.value.re];
     spectrum.eigenvalues.order_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
     spectrum.eigenvalues.truncate(count);
-    let Spectrum { eigenvalues, normal_rank, missing, .. } = spectrum;
-    let inaccurate = eigenvalues.iter().filter(|e| options.is_inaccurate(e.backward_error)).count();
-    Ok(PartialSpectrum { eigenvalues, normal_rank, missing, inaccurate })
+    let Spectrum { eigenvalues, normal_rank, missing, undecided, precision, .. } = spectrum;
+    let inaccurate = eigenvalues.iter().filter(|e| is_inaccurate(e.backward_error, precision)).count();
+    Ok(PartialSpectrum { eigenvalues, normal_rank, missing, inaccurate, undecided, precision })
 }
 
 /// The most finite eigenvalues that the degrees of the rows and of the columns allow.
@@ -164,7 +170,9 @@ fn by_krylov(
         true => search(&polynomial, &real.iter().collect::<Vec<_>>(), (target, count), rng)?,
         false => search(&polynomial, &polynomial.coefficients, (target, count), rng)?,
     };
-    triples.map(|triples| Ok(Spectrum::of(polynomial.finish(triples)?, n, 0, options))).transpose()
+    triples
+        .map(|triples| Ok(Spectrum::of(polynomial.finish(triples)?, n, 0, options.precision())))
+        .transpose()
 }
 
 /// The factors at a shift near `start` that is no eigenvalue, that shift, and the distance to the nearest eigenvalue,
