@@ -1,26 +1,19 @@
-//! Whether inliers mean anything: tests against chance, counted as the expected number of false alarms among
-//! all models that could have been tried (Moisan and Stival, A Probabilistic Criterion to Detect Rigid Point
-//! Matches between Two Images and Estimate the Fundamental Matrix, 2004).
-//!
-//! Evidence is the negative logarithm of that number.
+//! Whether inliers mean anything: the a-contrario tests of `statistics`, with the chances of two-view geometry.
 
 use std::f64::consts::FRAC_2_PI;
 
 use rand::RngExt;
 
-use super::fit::{Family, REACH};
+use super::fit::{Family, thinned};
 use crate::columns::Columns;
-use crate::matches::{Match, median};
+use crate::matches::Match;
 use crate::random::Rng;
+use crate::statistics::{REACH, SAME_FEATURE, SIGNIFICANT, evidence, independent, median_deviation};
 
-/// Evidence that counts: one false alarm in a hundred inputs, by a bound that is far from tight.
-pub(super) const SIGNIFICANT: f64 = 4.6;
 /// About as many real solutions as a minimal sample can have.
 const MODELS_PER_SAMPLE: f64 = 10.0;
 /// False pairs scored to measure the chance of an inlier; about thirty of them then come within reach.
 const FALSE_PAIRS: usize = 2048;
-/// Points closer than this many thresholds are one feature, matched more than once.
-const SAME_FEATURE: f64 = 1.0;
 /// A match is off a simpler model from this many thresholds on. Each doubling of it is tested too.
 pub(super) const OFF: f64 = 2.0;
 const DOUBLINGS: i32 = 8;
@@ -52,15 +45,15 @@ impl Support {
         distances: &[f64],
         rng: &mut Rng,
     ) -> Self {
-        let mut seen = [(); 2].map(|()| Grid::new(rows.len(), SAME_FEATURE * family.threshold()));
-        let label = |(row, &distance): (&Match, &f64)| {
-            if distance >= 1.0 {
-                return Label::Outlier;
-            }
-            let fresh = [0, 1].map(|view| seen[view].claim(row[2 * view], row[2 * view + 1]));
-            if fresh == [true; 2] { Label::Inlier } else { Label::Repeat }
+        let inliers: Vec<Match> =
+            rows.iter().zip(distances).filter(|(_, d)| **d < 1.0).map(|(row, _)| *row).collect();
+        let mut counts = independent(&inliers, SAME_FEATURE * family.threshold()).into_iter();
+        let label = |&distance: &f64| match (distance < 1.0).then(|| counts.next()).flatten() {
+            None => Label::Outlier,
+            Some(true) => Label::Inlier,
+            Some(false) => Label::Repeat,
         };
-        let labels = rows.iter().zip(distances).map(label).collect();
+        let labels = distances.iter().map(label).collect();
 
         let false_pair = |_| {
             let first = rng.random_range(0..rows.len());
@@ -70,11 +63,8 @@ impl Support {
         let pairs = Columns::new((0..FALSE_PAIRS).map(false_pair));
         let near = family.distances(model, &pairs).iter().filter(|&&distance| distance < REACH).count();
         // Few matches make few pairs, so the chance is at least that of a band across their extent.
-        let some = super::fit::thinned(rows, 64);
-        let quartile = |k: usize| {
-            let centre = median(some.iter().map(|row| row[k]));
-            median(some.iter().map(|row| (row[k] - centre).abs()))
-        };
+        let some = thinned(rows, 64);
+        let quartile = |k: usize| median_deviation(some.iter().map(|row| row[k]));
         let band = 2.0 * family.threshold() / (0..4).map(quartile).sum::<f64>();
         Self { labels, chance: (near as f64 / (REACH * FALSE_PAIRS as f64)).max(band).min(1.0) }
     }
@@ -96,10 +86,8 @@ impl Support {
         if near.len() <= freedom {
             return f64::NEG_INFINITY;
         }
-        let tests = (MODELS_PER_SAMPLE * (all - freedom) as f64).ln() + ln_choose(all, freedom);
-        let at = |count: usize, distance: f64| {
-            surprise(all - freedom, count - freedom, self.chance * distance) - tests
-        };
+        let tests = MODELS_PER_SAMPLE * (all - freedom) as f64;
+        let at = |count: usize, distance: f64| evidence(all, count, freedom, tests, self.chance * distance);
         if at(near.len(), 1.0) > SIGNIFICANT {
             return at(near.len(), 1.0);
         }
@@ -132,60 +120,14 @@ impl Support {
             }
         }
         // Every run of bands is tested: true parallax has a range, and outliers beyond it would dilute the count.
-        let (runs, mut evidence) = (f64::from(DOUBLINGS * (DOUBLINGS + 1) / 2), 0.0_f64);
+        let (runs, mut most) = (f64::from(DOUBLINGS * (DOUBLINGS + 1) / 2), 0.0_f64);
         for first in 0..bands.len() {
             let (mut rows, mut inliers, mut expected) = (0, 0, 0.0);
             for band in &bands[first..] {
                 (rows, inliers, expected) = (rows + band.0, inliers + band.1, expected + band.2);
-                if inliers > bent {
-                    let tests = runs.ln() + ln_choose(rows, bent);
-                    evidence =
-                        evidence.max(surprise(rows - bent, inliers - bent, expected / rows as f64) - tests);
-                }
+                most = most.max(evidence(rows, inliers, bent, runs, expected / rows as f64));
             }
         }
-        evidence
-    }
-}
-
-fn ln_choose(n: usize, k: usize) -> f64 {
-    (0..k).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum()
-}
-
-/// −ln of Chernoff's bound on the probability of `hits` or more in `trials`.
-fn surprise(trials: usize, hits: usize, chance: f64) -> f64 {
-    let (hits, misses, trials) = (hits as f64, (trials - hits) as f64, trials as f64);
-    if hits <= chance * trials {
-        return 0.0;
-    }
-    hits * (hits / (chance * trials)).ln()
-        + if misses > 0.0 { misses * (misses / ((1.0 - chance) * trials)).ln() } else { 0.0 }
-}
-
-/// The places taken in an image, as a hashed table of cells. A collision costs one vote.
-struct Grid {
-    bits: Vec<u64>,
-    cell: f64,
-}
-
-impl Grid {
-    fn new(points: usize, cell: f64) -> Self {
-        Self { bits: vec![0; (8 * points).max(1024).next_power_of_two()], cell }
-    }
-
-    /// Takes the place of a point, and tells whether it was free. Points within half a cell always collide.
-    fn claim(&mut self, x: f64, y: f64) -> bool {
-        let shift = 64 - (64 * self.bits.len()).ilog2();
-        let slot = |dx: f64, dy: f64| {
-            let [i, j] = [x / self.cell + dx, y / self.cell + dy].map(|at| at.floor() as i64 as u64);
-            let hash =
-                (i.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ j).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> shift;
-            ((hash / 64) as usize, 1 << (hash % 64))
-        };
-        let around = [slot(-0.5, -0.5), slot(-0.5, 0.5), slot(0.5, -0.5), slot(0.5, 0.5)];
-        let (word, bit) = slot(0.0, 0.0);
-        let free = around.iter().all(|&(word, bit)| self.bits[word] & bit == 0);
-        self.bits[word] |= bit;
-        free
+        most
     }
 }

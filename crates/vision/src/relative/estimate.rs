@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix3, SVector, Vector2, Vector3};
 
-use super::a_contrario::{OFF, SIGNIFICANT};
+use super::a_contrario::OFF;
 use super::fit::thinned;
 use super::frame::Frame;
 use super::motion::{Cameras, Motion};
@@ -14,6 +14,7 @@ use super::{Degeneracy, Model, focal};
 use crate::columns::Columns;
 use crate::matches::{Match, paired};
 use crate::minimal::RadialFundamental;
+use crate::statistics::SIGNIFICANT;
 use crate::{Error, Result};
 use crate::{Pose, RobustOptions};
 

@@ -5,26 +5,17 @@
 
 use std::f64::consts::TAU;
 
-use nalgebra::{SMatrix, SVector};
+use nalgebra::SVector;
 use rand::seq::IndexedRandom;
 
 use crate::columns::Columns;
-use crate::least_squares::{Loss, Quadratic, Residuals, Termination, minimise};
-use crate::matches::{Match, median};
+use crate::least_squares::{Quadratic, Residuals, Termination, minimise};
+use crate::matches::Match;
 use crate::random::Rng;
 use crate::ransac::{self, Problem};
 use crate::sort::Sort;
+use crate::statistics::{Loss, Noise, inverse, variance_or_infinity};
 
-/// Matches further than this many thresholds from a model never influence it.
-pub(super) const REACH: f64 = 4.0;
-/// A normal variate's standard deviation over the median of its magnitude.
-const MEDIAN_TO_SD: f64 = 1.4826;
-/// The scale of the Cauchy loss, in standard deviations, that keeps 95% of the efficiency on normal noise.
-const CAUCHY_SCALE: f64 = 2.385;
-/// Residuals past this many standard deviations, and past the threshold, are outliers.
-const CUTOFF: f64 = 4.0;
-/// Noise below this share of the threshold is rounding.
-const NOISE_FLOOR: f64 = 1e-6;
 /// A match is pivotal if it decides this share of its own fitted value…
 const PIVOTAL_LEVERAGE: f64 = 0.1;
 /// …and this many times as much as the average match.
@@ -59,8 +50,7 @@ pub(super) trait Family<const N: usize>: Problem<4, Model: Copy> + Copy {
     }
 
     fn quadratic(&self, model: &Self::Model, data: &Columns<4>, loss: Loss) -> Quadratic<N> {
-        let (Loss::Squared { cutoff } | Loss::Cauchy { cutoff, .. }) = loss;
-        Quadratic::of(&self.residuals(model, cutoff), data, loss)
+        Quadratic::of(&self.residuals(model, loss.cutoff()), data, loss)
     }
 
     fn descend(
@@ -91,8 +81,7 @@ pub(super) fn locally_optimised<F: Family<N>, const N: usize>(
     data: &Columns<4>,
 ) -> F::Model {
     let threshold = family.threshold();
-    let wide = Loss::Cauchy { scale: threshold, cutoff: REACH * threshold };
-    let near = family.descend(model, data, wide, Termination::ROUGH).0;
+    let near = family.descend(model, data, Loss::wide(threshold), Termination::ROUGH).0;
     family.descend(&near, data, Loss::Squared { cutoff: threshold }, Termination::ROUGH).0
 }
 
@@ -116,64 +105,13 @@ pub(super) fn resampled<F: Family<N>, const N: usize>(
     let (mut best, mut lowest) = family.descend(model, data, loss, Termination::ROUGH);
     for _ in 0..if size > family.freedom() { RESAMPLES } else { 0 } {
         let subset = Columns::new(near.sample(rng, size).copied());
-        let start =
-            family.descend(&best, &subset, Loss::Squared { cutoff: f64::INFINITY }, Termination::ROUGH).0;
+        let start = family.descend(&best, &subset, Loss::SQUARES, Termination::ROUGH).0;
         let (other, quadratic) = family.descend(&start, data, loss, Termination::ROUGH);
         if quadratic.cost < lowest.cost {
             (best, lowest) = (other, quadratic);
         }
     }
     best
-}
-
-/// The noise of the inliers, in thresholds.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Noise {
-    pub(super) sd: f64,
-    /// Matches within this distance count in the fit. It exceeds 1 if the threshold cuts into the noise.
-    pub(super) cutoff: f64,
-    /// How many more of those there are than parameters.
-    pub(super) redundancy: f64,
-}
-
-impl Noise {
-    fn of(distances: &[f64], freedom: usize) -> Self {
-        let mut noise = Self { sd: 1.0, cutoff: 1.0, redundancy: 1.0 };
-        for _ in 0..3 {
-            let mut near: Vec<f64> = distances.iter().copied().filter(|&d| d < noise.cutoff).collect();
-            noise.redundancy = near.len().saturating_sub(freedom).max(1) as f64;
-            if near.len() > freedom {
-                // A robust fit can make as many residuals vanish as it has parameters.
-                noise.sd = (MEDIAN_TO_SD
-                    * median(near.select_nth_unstable_by(freedom - 1, f64::total_cmp).2.iter().copied()))
-                .max(NOISE_FLOOR);
-            }
-            let before = std::mem::replace(&mut noise.cutoff, (CUTOFF * noise.sd).clamp(1.0, REACH));
-            if before == noise.cutoff {
-                break;
-            }
-        }
-        noise
-    }
-
-    fn scale(&self) -> f64 {
-        (CAUCHY_SCALE * self.sd).max(self.cutoff * Loss::LEAST_SCALE)
-    }
-
-    pub(super) fn loss(&self, threshold: f64) -> Loss {
-        Loss::Cauchy { scale: self.scale() * threshold, cutoff: self.cutoff * threshold }
-    }
-
-    /// That loss for one match, in squared thresholds.
-    fn penalty(&self, distance: f64) -> f64 {
-        self.scale().powi(2) * (distance.min(self.cutoff) / self.scale()).powi(2).ln_1p()
-    }
-
-    /// The factor by which a standard deviation is raised because few residuals show the noise poorly: about
-    /// Student's t over the normal quantile at three standard deviations.
-    pub(super) fn caution(&self) -> f64 {
-        1.0 + 2.5 / self.redundancy + 8.0 / self.redundancy.powi(2)
-    }
 }
 
 /// A model at the minimum of its loss.
@@ -223,24 +161,8 @@ impl<M: Copy, const N: usize> Fit<M, N> {
         let noise = Noise::of(&family.distances(&near, &data), family.freedom());
         let (model, quadratic) = family.descend(&near, &data, noise.loss(threshold), Termination::FINE);
         let distances = family.distances(&model, all);
-        let (mut pulls, mut weights, mut slopes) = (0.0, 0.0, 0.0);
-        for distance in distances.iter().filter(|&&d| d < noise.cutoff) {
-            let weight = 1.0 / (1.0 + (distance / noise.scale()).powi(2));
-            pulls += (weight * distance).powi(2);
-            weights += weight;
-            slopes += weight * (2.0 * weight - 1.0);
-        }
-        let count = noise.redundancy + family.freedom() as f64;
-        let variance =
-            (pulls / noise.redundancy * weights * count / (slopes * slopes)).max(NOISE_FLOOR.powi(2));
-        Self {
-            model,
-            distances,
-            noise,
-            data,
-            quadratic,
-            variance: variance * (threshold * noise.caution()).powi(2),
-        }
+        let variance = noise.variance_of_fit(&distances, family.freedom()) * threshold * threshold;
+        Self { model, distances, noise, data, quadratic, variance }
     }
 
     /// The rows of `self.data` that are pivotal and more likely false than true, the most pivotal first.
@@ -251,9 +173,8 @@ impl<M: Copy, const N: usize> Fit<M, N> {
         let suspect = |index: usize| {
             let ([distance], [gradient]) = residuals.at::<f64>(&self.data.row(index));
             let (distance, gradient) = (distance.abs() / threshold, SVector::from(gradient));
-            let weight = 1.0 / (1.0 + (distance / self.noise.scale()).powi(2));
-            let leverage =
-                if distance < self.noise.cutoff { weight * gradient.dot(&(inverse * gradient)) } else { 0.0 };
+            let weight = self.noise.loss(1.0).weight(distance);
+            let leverage = if weight > 0.0 { weight * gradient.dot(&(inverse * gradient)) } else { 0.0 };
             // The densities, per threshold, of one true match and of the false ones, at the distance of this
             // match from the fit of the others.
             let free = (1.0 - leverage).max(0.0);
@@ -270,9 +191,8 @@ impl<M: Copy, const N: usize> Fit<M, N> {
 
     /// The variance of each local parameter: the larger of what the size of the residuals and the jackknife give.
     pub(super) fn variances<F: Family<N, Model = M>>(&self, family: &F) -> SVector<f64, N> {
-        let known = |variance: f64| if variance >= 0.0 { variance } else { f64::INFINITY };
         let formal = inverse(&self.quadratic.matrix).diagonal() * self.variance;
-        formal.map(known).sup(&self.jackknife(family).map(known))
+        formal.map(variance_or_infinity).sup(&self.jackknife(family).map(variance_or_infinity))
     }
 
     /// The variances by the jackknife over patches of the first view, each left out by one Gauss–Newton step.
@@ -306,34 +226,19 @@ impl<M: Copy, const N: usize> Fit<M, N> {
     /// different inliers (Vuong, Likelihood Ratio Tests for Model Selection, 1989).
     pub(super) fn profile<F: Family<N, Model = M>>(&self, held: &F, start: &M, inliers: &Columns<4>) -> f64 {
         let threshold = held.threshold();
-        let loose = Loss::Squared { cutoff: f64::INFINITY };
-        let wide = Loss::Cauchy { scale: threshold, cutoff: REACH * threshold };
-        let pulled = held
-            .descend(
-                &held.descend(start, inliers, loose, Termination::ROUGH).0,
-                inliers,
-                wide,
-                Termination::ROUGH,
-            )
-            .0;
+        let loose = held.descend(start, inliers, Loss::SQUARES, Termination::ROUGH).0;
+        let pulled = held.descend(&loose, inliers, Loss::wide(threshold), Termination::ROUGH).0;
         let [first, second] = [start, &pulled]
             .map(|start| held.descend(start, &self.data, self.noise.loss(threshold), Termination::FINE));
         let (other, quadratic) = if second.1.cost < first.1.cost { second } else { first };
         let rise = (quadratic.cost - self.quadratic.cost).max(0.0) / self.variance;
         let [ours, theirs] = [&self.model, &other].map(|model| held.distances(model, &self.data));
-        let gain = |(a, b): (f64, f64)| (self.noise.penalty(a) - self.noise.penalty(b)).max(0.0);
+        let loss = self.noise.loss(1.0);
+        let gain = |(a, b): (f64, f64)| (loss.of(a) - loss.of(b)).max(0.0);
         let gains = ours.into_iter().zip(theirs).map(|pair| gain(pair) * threshold.powi(2) / self.variance);
         // Under noise alone the gains and the losses have one spread, and their squares sum to four times the rise.
         rise / rise.max(0.5 * gains.map(|gain| gain * gain).sum::<f64>()).max(f64::MIN_POSITIVE).sqrt()
     }
-}
-
-/// The inverse of normal equations. A held parameter gets zeros; a singular matrix gives infinities.
-pub(super) fn inverse<const N: usize>(matrix: &SMatrix<f64, N, N>) -> SMatrix<f64, N, N> {
-    let held = |i: usize| matrix[(i, i)] == 0.0 && matrix.trace() > 0.0;
-    let filled = SMatrix::<f64, N, N>::from_fn(|i, j| if i == j && held(i) { 1.0 } else { matrix[(i, j)] });
-    let inverse = filled.cholesky().map_or(SMatrix::repeat(f64::INFINITY), |factor| factor.inverse());
-    SMatrix::from_fn(|i, j| if held(i) || held(j) { 0.0 } else { inverse[(i, j)] })
 }
 
 /// At most `count` of `rows`, evenly spread.

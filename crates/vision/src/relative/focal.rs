@@ -8,12 +8,13 @@ use nalgebra::{Matrix3, SVector, Vector3};
 
 use super::Degeneracy;
 use super::epipolar::singular_frames;
-use super::fit::{Family, Fit, inverse};
+use super::fit::{Family, Fit};
 use super::motion::{Cameras, FOCAL_RANGE, Motion, between};
 use crate::Pose;
 use crate::columns::Columns;
-use crate::least_squares::{Loss, Termination};
+use crate::least_squares::Termination;
 use crate::matches::Match;
+use crate::statistics::{Loss, inverse};
 
 /// The standard deviation of a principal point about the centre of the image, in half diagonals.
 const DECENTRING: f64 = 0.015;
@@ -46,7 +47,7 @@ pub(super) fn systematic(
     inliers: &[Match],
     centre_known: bool,
 ) -> SVector<f64, 6> {
-    let (step, loss) = (cameras.threshold, Loss::Squared { cutoff: f64::INFINITY });
+    let (step, loss) = (cameras.threshold, Loss::SQUARES);
     let unmoved = cameras.quadratic(motion, &Columns::new(inliers.iter().copied()), loss);
     let inverse = inverse(&unmoved.matrix);
     let mut variances = SVector::zeros();
@@ -99,7 +100,7 @@ pub(super) fn critical_motion(cameras: &Cameras, motion: &Motion, inliers: &Colu
     let held = Cameras { hold_focal: true, ..*cameras };
     let start = refocused(cameras, motion, ORDINARY_FOCAL);
     let Pose { rotation, translation } =
-        held.descend(&start, inliers, Loss::Squared { cutoff: f64::INFINITY }, Termination::FINE).0.pose;
+        held.descend(&start, inliers, Loss::SQUARES, Termination::FINE).0.pose;
     // In the second camera's frame its own axis is z, and the first camera sits at t.
     let (first, second) = (rotation * Vector3::z(), Vector3::z());
     let normal = first.cross(&second);

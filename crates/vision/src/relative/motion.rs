@@ -6,7 +6,7 @@
 use nalgebra::{Matrix3, Rotation3, SVector, Vector3};
 
 use super::epipolar::Sampson;
-use super::fit::{Family, REACH, locally_optimised};
+use super::fit::{Family, locally_optimised};
 use crate::Pose;
 use crate::columns::Columns;
 use crate::kernel::lane::{Lane, Mask};
@@ -15,6 +15,7 @@ use crate::least_squares::Residuals;
 use crate::matches::Match;
 use crate::minimal::{self, Solutions};
 use crate::ransac::{Problem, Solver};
+use crate::statistics::REACH;
 
 /// Focal lengths considered, in half diagonals: fields of view from 169° down to half a degree.
 pub(super) const FOCAL_RANGE: [f64; 2] = [0.1, 250.0];

@@ -6,7 +6,7 @@
 
 use nalgebra::{Matrix3, Vector2};
 
-use super::a_contrario::{OFF, SIGNIFICANT, Support};
+use super::a_contrario::{OFF, Support};
 use super::fit::{Family, thinned};
 use super::motion::{Cameras, Motion, between};
 use crate::columns::Columns;
@@ -15,6 +15,7 @@ use crate::kernel::lane::Lane;
 use crate::matches::Match;
 use crate::ransac::{self, Problem, Solver};
 use crate::sort::Sort;
+use crate::statistics::SIGNIFICANT;
 use crate::{Pose, RobustOptions};
 
 /// Inliers among which a plane is sought.

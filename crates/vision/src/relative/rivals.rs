@@ -3,13 +3,14 @@
 
 use rand::seq::IndexedRandom;
 
-use super::a_contrario::{SIGNIFICANT, Support};
-use super::fit::{Family, Fit, REACH, thinned};
+use super::a_contrario::Support;
+use super::fit::{Family, Fit, thinned};
 use crate::columns::Columns;
-use crate::least_squares::{Loss, Termination};
+use crate::least_squares::Termination;
 use crate::matches::Match;
 use crate::random::Rng;
 use crate::sort::Sort;
+use crate::statistics::{Loss, REACH, SIGNIFICANT};
 
 /// Inliers on which rivals are scored and first refined.
 const ROWS: usize = 128;
@@ -51,7 +52,7 @@ pub(super) fn find<F: Family<N>, const N: usize>(
         others.map(|model| (support(&model), model)).filter(|(s, _)| *s > PROMISING * full).collect();
     ranked.order_by(|a, b| b.0.total_cmp(&a.0));
 
-    let wide = Loss::Cauchy { scale: family.threshold(), cutoff: REACH * family.threshold() };
+    let wide = Loss::wide(family.threshold());
     let (mut starts, mut minima) = (Vec::new(), vec![*best]);
     let is_new = |model: &F::Model, known: &[F::Model]| known.iter().all(|other| family.apart(model, other));
     for (_, start) in ranked {
@@ -102,7 +103,7 @@ pub(super) fn fails_on_clean<F: Family<N>, const N: usize>(
         let sum = family.distances(model, &data).iter().map(|d| d * d).sum::<f64>();
         (sum / redundancy).max(ROUNDING * ROUNDING)
     };
-    let fitted = family.descend(rival, &data, Loss::Squared { cutoff: f64::INFINITY }, Termination::FINE).0;
+    let fitted = family.descend(rival, &data, Loss::SQUARES, Termination::FINE).0;
     let least =
         variance(rival).min(if family.apart(&fitted, best) { variance(&fitted) } else { f64::INFINITY });
     // Within 5% of the logarithm of the quantile, whatever the redundancy.

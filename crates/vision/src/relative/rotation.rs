@@ -4,13 +4,14 @@ use nalgebra::{Matrix3, Rotation3, SMatrix, SVector, Vector3};
 
 use super::a_contrario::OFF;
 use super::epipolar::singular_frames;
-use super::fit::{REACH, inverse, thinned};
+use super::fit::thinned;
 use super::motion::{Cameras, FOCAL_RANGE, between};
 use crate::columns::Columns;
 use crate::homography::{Plane, sampson};
-use crate::least_squares::{Loss, Quadratic, Termination, minimise};
+use crate::least_squares::{Quadratic, Termination, minimise};
 use crate::matches::Match;
 use crate::ransac;
+use crate::statistics::{Loss, inverse};
 
 /// Matches from which a start is computed.
 const START_ROWS: usize = 48;
@@ -47,7 +48,7 @@ impl PureRotation {
         };
         let near =
             minimise(start, Termination::FINE, |state| quadratic(cameras, state, &some, loose), moved).0;
-        let loss = Loss::Cauchy { scale: cameras.threshold, cutoff: REACH * cameras.threshold };
+        let loss = Loss::wide(cameras.threshold);
         let (state, minimum) =
             minimise(near, Termination::FINE, |state| quadratic(cameras, state, data, loss), moved);
 

@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::Degeneracy;
-use super::a_contrario::{SIGNIFICANT, Support};
+use super::a_contrario::Support;
 use super::fit::{Family, Fit, locally_optimised, resampled};
 use super::plane::{DominantPlane, collinear};
 use super::rivals;
@@ -12,6 +12,7 @@ use crate::columns::Columns;
 use crate::matches::Match;
 use crate::random::{Rng, seeded};
 use crate::ransac;
+use crate::statistics::SIGNIFICANT;
 
 /// Samples are drawn from points shaken by up to this share of the threshold. Exact data from a degenerate
 /// scene would give the minimal solvers no isolated solution, and so leave nothing to diagnose.

@@ -58,7 +58,6 @@ impl Loss {
     }
 
     /// Its weight in the normal equations.
-    #[allow(dead_code)]
     pub(crate) fn weight(self, length: f64) -> f64 {
         if length < self.cutoff() { cauchy_weight(length * length, self.scale()) } else { 0.0 }
     }

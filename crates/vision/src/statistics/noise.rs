@@ -67,7 +67,6 @@ impl Noise {
     }
 
     /// From the distances, in thresholds, of matches of one equation each from a model with `freedom` parameters.
-    #[allow(dead_code)]
     pub(crate) fn of(distances: &[f64], freedom: usize) -> Self {
         let mut noise = Self { sd: 1.0, cutoff: 1.0, redundancy: 1.0 };
         for _ in 0..3 {
@@ -99,7 +98,6 @@ impl Noise {
 
     /// The rise of [`Self::loss`], in squared thresholds, at one standard deviation from its minimum, where matches
     /// of one equation each have these distances (Huber, section 7.6).
-    #[allow(dead_code)]
     pub(crate) fn variance_of_fit(&self, distances: &[f64], freedom: usize) -> f64 {
         let (mut pulls, mut weights, mut slopes) = (0.0, 0.0, 0.0);
         for &distance in distances.iter().filter(|&&d| d < self.cutoff) {
