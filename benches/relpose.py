@@ -64,7 +64,8 @@ class Pair:
         self.name, self.size = folder.name, (reference["width"], reference["height"])
         self.rotation, self.translation = np.array(reference["R"]), np.array(reference["t"])
         self.cameras = [np.array(reference[key])[[0, 1, 0, 1], [0, 1, 2, 2]] for key in ("K1", "K2")]
-        self.matches = np.loadtxt(min(folder.glob("matches*.csv")), delimiter=",", skiprows=1)
+        file = next(folder.glob("matches-undistorted.csv"), folder / "matches.csv")
+        self.matches = np.loadtxt(file, delimiter=",", skiprows=1)
 
     def permuted(self, seed: int) -> np.ndarray:
         return np.random.default_rng(seed).permutation(self.matches)
@@ -82,9 +83,9 @@ def listed(values: np.ndarray) -> str:
     return ",".join(map(str, values))
 
 
-def ours(binary: Path, pair: Pair, seed: int) -> list[float]:
+def ours(binary: Path, pair: Pair, seed: int, *options: str) -> list[float]:
     cameras = [f"--camera={listed(pair.cameras[0])}", f"--camera2={listed(pair.cameras[1])}"]
-    found, seconds = relpose(binary, pair.permuted(seed), *cameras, f"--seed={seed}")
+    found, seconds = relpose(binary, pair.permuted(seed), *cameras, f"--seed={seed}", *options)
     return [*pair.errors(found["rotation"], found["translation"]), seconds]
 
 
@@ -122,6 +123,24 @@ def calibrated(binary: Path, pairs: list[Pair], seeds: range) -> None:
     print(f"\nEliminant takes {own / peers[0]:.3f} of PoseLib's time and {own / peers[1]:.3f} of OpenCV's.\n")
 
 
+def refusals(binary: Path, pairs: list[Pair], seeds: range) -> None:
+    """Every seed is a run of its own here. A run is solved if both its errors are within 5°."""
+    runs = [(pair, seed) for pair in pairs for seed in seeds]
+    errors = {
+        "Eliminant": [ours(binary, *run) for run in runs],
+        "Eliminant, --best-effort": [ours(binary, *run, "--best-effort") for run in runs],
+        "PoseLib": [by_poselib(*run) for run in runs],
+    }
+    worse = {name: np.array(rows)[:, :2].max(axis=1) for name, rows in errors.items()}
+    print(f"| {len(runs)} runs | Within 5° | Over 15° off | Refused | Of those, solved by PoseLib |")
+    print("|---|--:|--:|--:|--:|")
+    for name, error in worse.items():
+        refused = np.isinf(error)
+        counts = [error < 5, ~refused & (error > 15), refused, refused & (worse["PoseLib"] < 5)]
+        print(f"| {name} | {' | '.join(str(count.sum()) for count in counts)} |")
+    print()
+
+
 def shared_focal(binary: Path, pairs: list[Pair], seeds: range) -> None:
     """PoseLib runs on the first seed only, since it takes seconds on the hard pairs."""
     print("| Shared focal length | Eliminant's error | Its deviation | Refusal | PoseLib's error |")
@@ -138,9 +157,9 @@ def shared_focal(binary: Path, pairs: list[Pair], seeds: range) -> None:
         first, second = (half.copy() for half in np.hsplit(pair.permuted(0), 2))
         images, _ = poselib.estimate_shared_focal_relative_pose(first, second, centre, PEER_OPTIONS)
         own, peer = np.median(misses), abs(images.camera1.focal() / focal - 1)
-        refusals = ", ".join(sorted({run["degeneracy"] for run in runs} - {None}))
+        reasons = ", ".join(sorted({run["degeneracy"] for run in runs} - {None}))
         figures = f"{own:.2%} | {np.median(found[:, 1]):.2%}" if np.isfinite(own) else " | "
-        print(f"| {pair.name} | {figures} | {refusals} | {peer:.2%} |")
+        print(f"| {pair.name} | {figures} | {reasons} | {peer:.2%} |")
         if pair.name.startswith(STRECHA):
             errors.append([own, peer])
     own, peer = np.median(errors, axis=0)
@@ -175,12 +194,17 @@ def scaling(binary: Path, seeds: range) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared/data/pairs")
+    parser.add_argument("--harder", type=Path, default=ROOT.parent / "shared/data/more-pairs")
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
     cv2.setNumThreads(1)
     binary, seeds = program(), range(options.seeds)
-    pairs = [Pair(folder) for folder in sorted(options.data.iterdir()) if folder.is_dir()]
+    pairs, harder = (
+        [Pair(folder) for folder in sorted(data.iterdir()) if folder.is_dir()]
+        for data in (options.data, options.harder)
+    )
     calibrated(binary, pairs, seeds)
+    refusals(binary, harder, seeds)
     shared_focal(binary, pairs, seeds)
     radial(binary, options.data)
     scaling(binary, seeds)

@@ -25,7 +25,7 @@ def _ransac(
     confidence: float | None,
     samples: int | None,
     seed: int,
-    best_effort: bool = False,
+    best_effort: bool,
 ) -> dict[str, Any]:
     return {
         "threshold": threshold,
@@ -56,9 +56,16 @@ class RelativePose:
     inliers: int
     inlier_mask: Flags
     rms: float | None
-    #: In a partial result, what is wrong, and any poses (k, 3, 4) that fit equally well.
+    #: In a partial result or a best effort, what is wrong.
     degeneracy: str | None
+    #: The best pose [R, t], determined or not, and those that are not refuted, best first: (k, 3, 4).
     candidates: Reals
+    #: For each candidate, its inliers, each counted from 1 down to 0 as its robust loss grows.
+    scores: Reals = field(default_factory=lambda: np.empty(0))
+    #: For each candidate, its focal length. Empty if that was known.
+    candidate_focals: Reals = field(default_factory=lambda: np.empty(0))
+    #: Whether a model without calibration fits clearly more matches, so that the cameras are not as given.
+    misfit: bool = False
 
     @property
     def matches(self) -> int:
@@ -79,11 +86,13 @@ def relative_pose(
     confidence: float | None = None,
     max_samples: int | None = None,
     seed: int = _native.DEFAULT_SEED,
+    best_effort: bool = False,
 ) -> RelativePose:
     """The relative pose of two views from matches (N, 2), of which many may be false.
 
     A camera is (fx, fy, cx, cy) or the matrix K. The other arguments are the options of `eliminant relpose`.
-    Raises `UndeterminedError`, with a `partial` result, if the matches do not determine the model.
+    Raises `UndeterminedError`, with a `partial` result, if the matches do not determine the model;
+    with `best_effort` it then warns and returns the first of the `candidates`, if there are any.
     """
     needed, allowed = choice(model, "model", MODELS)
     given = {"camera": camera, "camera2": camera2, "size": size, "principal_point": principal_point}
@@ -101,7 +110,7 @@ def relative_pose(
         cameras,
         ([0, 0] if size is None else image_size(size), centre(principal_point)),
         model == "radial",
-        _ransac(threshold, confidence, max_samples, seed),
+        _ransac(threshold, confidence, max_samples, seed, best_effort),
     )
     return outcome(RelativePose(**fields), notes, error)
 

@@ -87,6 +87,9 @@ pub fn relative_pose<'py>(
         "rms": found.rms,
         "degeneracy": found.degeneracy.map(|reason| reason.name()),
         "candidates": poses(py, &found.candidates),
+        "scores": vector(py, found.scores.iter().copied()),
+        "candidate_focals": vector(py, found.candidate_focals.iter().copied()),
+        "misfit": found.misfit,
     });
     Ok((result, warnings, found.determined().err().map(|error| exception(py, &error))))
 }

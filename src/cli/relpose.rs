@@ -44,6 +44,9 @@ pub(super) struct Arguments {
     /// The most samples to draw
     #[arg(long, value_name = "N", default_value_t = RobustOptions::default().max_samples)]
     max_samples: usize,
+    /// Return the first candidate, with a warning, when the matches determine no answer
+    #[arg(long)]
+    best_effort: bool,
     /// Write the matches with a column `inlier` of 0 and 1
     #[arg(long, value_name = "FILE.csv")]
     mask: Option<PathBuf>,
@@ -110,7 +113,8 @@ impl Arguments {
 
 pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let options =
-        options::robust(arguments.threshold, arguments.confidence, arguments.max_samples, common.seed);
+        options::robust(arguments.threshold, arguments.confidence, arguments.max_samples, common.seed)
+            .with_best_effort(arguments.best_effort);
     let model = arguments.model()?;
     let matches = matches::read(&arguments.matches)?;
     let estimate = {

@@ -13,8 +13,14 @@ fn rows(matrix: &Matrix3<f64>) -> [[f64; 3]; 3] {
 pub(crate) fn json(estimate: &Estimate, model: &Model) -> Value {
     let (posed, focal) =
         (!matches!(model, Model::Radial(_)), matches!(model, Model::SharedFocal(_) | Model::OneFocal(..)));
-    let candidates = (estimate.candidates.iter())
-        .map(|pose| json!({"rotation": rows(&pose.rotation), "translation": pose.translation.as_slice()}));
+    let candidates = estimate.candidates.iter().enumerate().map(|(index, pose)| {
+        json!({
+            "rotation": rows(&pose.rotation),
+            "translation": pose.translation.as_slice(),
+            "focal": estimate.candidate_focals.get(index),
+            "score": estimate.scores[index],
+        })
+    });
     let entries = [
         (true, "degeneracy", json!(estimate.degeneracy.map(|reason| reason.name()))),
         (posed, "rotation", json!(estimate.rotation.as_ref().map(rows))),
@@ -27,6 +33,7 @@ pub(crate) fn json(estimate: &Estimate, model: &Model) -> Value {
         (!posed, "division_sd", json!(estimate.division_sd)),
         (true, "fundamental", json!(estimate.fundamental.as_ref().map(rows))),
         (posed, "candidates", candidates.collect()),
+        (posed, "misfit", json!(estimate.misfit)),
         (true, "matches", json!(estimate.inliers.len())),
         (true, "inliers", json!(estimate.inlier_count())),
         (true, "rms", json!(estimate.rms)),
@@ -49,11 +56,12 @@ pub(crate) fn text(estimate: &Estimate, model: &Model) -> String {
 
     let rms = estimate.rms.map_or(String::new(), |rms| format!(", {rms:.2} px rms"));
     add("inliers", format!("{} of {}{rms}", estimate.inlier_count(), estimate.inliers.len()));
-    if let Some((focal, sd)) = estimate.focal.zip(estimate.focal_sd) {
-        add("focal", format!("{focal:.1} ± {sd:.1} px"));
+    if let Some(focal) = estimate.focal {
+        let sd = estimate.focal_sd.map_or(String::new(), |sd| format!(" ± {sd:.1}"));
+        add("focal", format!("{focal:.1}{sd} px"));
     }
-    if let (Some(k), Some(sd), Some(image)) = (estimate.division, estimate.division_sd, model.image()) {
-        let kind = if k.abs() < 3.0 * sd {
+    if let (Some(k), Some(image)) = (estimate.division, model.image()) {
+        let kind = if estimate.division_sd.is_some_and(|sd| k.abs() < 3.0 * sd) {
             "none to speak of"
         } else if k < 0.0 {
             "barrel"
@@ -62,24 +70,32 @@ pub(crate) fn text(estimate: &Estimate, model: &Model) -> String {
         };
         let radius = image.half_diagonal();
         let shift = radius / (1.0 + k * radius * radius) - radius;
+        let sd = estimate.division_sd.map_or(String::new(), |sd| format!(" ± {sd:.1e}"));
         add(
             "division",
-            format!("{k:.4e} ± {sd:.1e} per px² ({kind}; undistorting moves the corners {shift:+.1} px)"),
+            format!("{k:.4e}{sd} per px² ({kind}; undistorting moves the corners {shift:+.1} px)"),
         );
     }
-    if let Some((matrix, sd)) = estimate.rotation.zip(estimate.rotation_sd) {
-        add("rotation", format!("{}   ({:.2}° ± {sd:.2}°)", rotation(&matrix), angle(&matrix)));
+    if let Some(matrix) = estimate.rotation {
+        let sd = estimate.rotation_sd.map_or(String::new(), |sd| format!(" ± {sd:.2}°"));
+        add("rotation", format!("{}   ({:.2}°{sd})", rotation(&matrix), angle(&matrix)));
     }
-    if let Some((direction, sd)) = estimate.translation.zip(estimate.translation_sd) {
-        add("translation", format!("{}   (± {sd:.2}°)", numbers(direction.as_slice())));
+    if let Some(direction) = estimate.translation {
+        let sd = estimate.translation_sd.map_or(String::new(), |sd| format!("   (± {sd:.2}°)"));
+        add("translation", numbers(direction.as_slice()) + &sd);
     }
     if let (Some(matrix), None) = (&estimate.fundamental, estimate.rotation) {
         add("fundamental", rows(matrix).map(|row| row.map(|x| format!("{x:14.6e}")).join(" ")).join("\n"));
     }
-    for (index, pose) in estimate.candidates.iter().enumerate() {
+    // An answer is the first candidate.
+    for (index, pose) in estimate.candidates.iter().enumerate().skip(usize::from(estimate.pose().is_some())) {
         add(&format!("candidate {}", index + 1), format!("a rotation by {:.2}°", angle(&pose.rotation)));
         add("  rotation", rotation(&pose.rotation));
         add("  translation", numbers(pose.translation.as_slice()));
+        if let Some(focal) = estimate.candidate_focals.get(index) {
+            add("  focal", format!("{focal:.1} px"));
+        }
+        add("  score", format!("{:.2}", estimate.scores[index]));
     }
     lines.join("\n")
 }

@@ -85,6 +85,21 @@ def test_relative_pose_withstands_mismatches():
     assert_allclose(caught.value.partial.rotation, pose[:, :3], atol=1e-6)
 
 
+def test_a_plane_gives_two_candidates_and_a_best_effort():
+    points = np.random.default_rng(0).uniform([-1, -1, 5], [1, 1, 5], (50, 3))
+    step = np.array([0.3, 0.1, -1])
+    x1, x2 = ((seen @ K.T)[:, :2] / seen[:, 2:] for seen in (points, points + step))
+    with pytest.raises(eliminant.UndeterminedError) as refusal:
+        eliminant.relative_pose(x1, x2, K)
+    partial = refusal.value.partial
+    assert partial.candidates.shape == (2, 3, 4) and partial.scores[0] >= partial.scores[1]
+    assert abs(partial.candidates[:, :, 3] - step / np.linalg.norm(step)).max(axis=1).min() < 1e-6
+    with pytest.warns(eliminant.ResultWarning, match="best effort"):
+        found = eliminant.relative_pose(x1, x2, K, best_effort=True)
+    assert found.degeneracy == "planar-two-poses"
+    assert_allclose(np.column_stack([found.rotation, found.translation]), partial.candidates[0])
+
+
 def scene(points):
     """Four cameras, and the pixels (views, *points.shape[:-1], 2) of these points."""
     cameras = K @ pairs(4, 1, seed=5)[2]

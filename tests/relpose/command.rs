@@ -4,6 +4,7 @@ use eliminant::vision::Pose;
 use eliminant::vision::nalgebra::{Matrix3, Vector3};
 use serde_json::Value;
 
+use super::evidence::tie;
 use super::scene::{Scene, within};
 use crate::common::{eliminant, write};
 
@@ -77,6 +78,25 @@ fn an_undetermined_answer_has_status_1_and_what_is_known() {
         run.status == 1 && run.stderr.contains("1 distinct") && run.stderr.contains("49 of 50"),
         "{run:?}"
     );
+}
+
+#[test]
+fn best_effort_gives_the_first_candidate_with_status_0_and_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = write(&folder, "plane.csv", csv(&tie()));
+    let [plain, eager] = [&[][..], &["--best-effort"]]
+        .map(|flag| eliminant(&[&["relpose", &file, CAMERA, "--json"], flag].concat()));
+    assert!(plain.status == 1 && plain.json()["rotation"].is_null(), "{plain:?}");
+    assert!(
+        eager.status == 0 && eager.stderr.contains("best effort") && eager.stderr.contains("planar"),
+        "{eager:?}"
+    );
+    let (json, candidates) = (eager.json(), &plain.json()["candidates"]);
+    assert!(json["degeneracy"] == "planar-two-poses" && json["candidates"] == *candidates);
+    assert!(["rotation", "translation"].iter().all(|key| json[key] == candidates[0][key]));
+    assert!(candidates[0]["score"].as_f64().unwrap() >= candidates[1]["score"].as_f64().unwrap());
+    let text = eliminant(&["relpose", &file, CAMERA, "--best-effort"]).stdout;
+    assert!(text.contains("\ntranslation") && text.contains("candidate 2") && !text.contains('±'), "{text}");
 }
 
 #[test]

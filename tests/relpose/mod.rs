@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod command;
+mod evidence;
 mod homography;
 mod honesty;
 mod scene;

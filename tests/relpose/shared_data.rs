@@ -9,20 +9,26 @@ use crate::common::{eliminant, shared};
 const SEEDS: u64 = 5;
 
 struct Pair {
+    set: &'static str,
     name: String,
     reference: Value,
 }
 
 fn pairs() -> Vec<Pair> {
+    read_set("pairs", 22)
+}
+
+fn read_set(set: &'static str, count: usize) -> Vec<Pair> {
     let read = |entry: std::fs::DirEntry| {
         let text = std::fs::read_to_string(entry.path().join("reference.json")).ok()?;
         Some(Pair {
+            set,
             name: entry.file_name().into_string().unwrap(),
             reference: serde_json::from_str(&text).unwrap(),
         })
     };
-    let pairs: Vec<Pair> = std::fs::read_dir(shared("pairs")).unwrap().flatten().filter_map(read).collect();
-    assert_eq!(pairs.len(), 22);
+    let pairs: Vec<Pair> = std::fs::read_dir(shared(set)).unwrap().flatten().filter_map(read).collect();
+    assert_eq!(pairs.len(), count);
     pairs
 }
 
@@ -36,14 +42,24 @@ impl Pair {
     fn run(&self, undistorted: bool, seed: u64, options: &[&str]) -> Value {
         let file =
             if undistorted && self.name.starts_with("bumblebee") { "matches-undistorted" } else { "matches" };
-        let path = shared(&format!("pairs/{}/{file}.csv", self.name));
+        let path = shared(&format!("{}/{}/{file}.csv", self.set, self.name));
         let size = format!("--size={}x{}", self.reference["width"], self.reference["height"]);
         let run = eliminant(
             &[&["relpose", path.to_str().unwrap(), "--json", &size, &format!("--seed={seed}")], options]
                 .concat(),
         );
-        assert_eq!(run.status, i32::from(!run.json()["degeneracy"].is_null()), "{run:?}");
+        let is_refused = !run.json()["degeneracy"].is_null() && !options.contains(&"--best-effort");
+        assert_eq!(run.status, i32::from(is_refused), "{run:?}");
         run.json()
+    }
+
+    /// The result under the reference cameras, and its errors in degrees.
+    fn calibrated(&self, seed: u64, options: &[&str]) -> (Value, [f64; 2]) {
+        let [first, second] = ["K1", "K2"].map(|key| self.camera(key).map(|x| x.to_string()).join(","));
+        let found = self.run(true, seed, &[&["--camera", &first, "--camera2", &second], options].concat());
+        let truth = pose(&self.reference["R"], &self.reference["t"]).unwrap();
+        let errors = errors(pose(&found["rotation"], &found["translation"]), &truth);
+        (found, errors)
     }
 }
 
@@ -58,10 +74,7 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
 fn calibrated_pairs_are_as_accurate_as_with_poselib() {
     for seed in 0..SEEDS {
         let measure = |pair: &Pair| {
-            let [first, second] = ["K1", "K2"].map(|key| pair.camera(key).map(|x| x.to_string()).join(","));
-            let found = pair.run(true, seed, &["--camera", &first, "--camera2", &second]);
-            let truth = pose(&pair.reference["R"], &pair.reference["t"]).unwrap();
-            let errors = errors(pose(&found["rotation"], &found["translation"]), &truth);
+            let errors = pair.calibrated(seed, &[]).1;
             assert!(
                 errors.iter().all(|&error| error < 5.0 || error.is_infinite()),
                 "{}: {errors:?}",
@@ -76,6 +89,25 @@ fn calibrated_pairs_are_as_accurate_as_with_poselib() {
         let [turn, direction] = [0, 1].map(|k| median(all.iter().map(|errors| errors[k])));
         assert!(turn <= 0.25 && direction <= 0.32, "seed {seed}: {turn}, {direction}");
     }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn harder_pairs_are_seldom_refused_and_never_far_off() {
+    let (mut refused, mut close) = (0, 0);
+    for pair in read_set("more-pairs", 57) {
+        for seed in 0..SEEDS {
+            let (found, [turn, direction]) = pair.calibrated(seed, &["--best-effort"]);
+            let (error, is_answer) = (turn.max(direction), found["degeneracy"].is_null());
+            assert!(error < 15.0 || !is_answer, "{}, seed {seed}: {error}° off", pair.name);
+            // PoseLib solves none of the ScanNet pairs but this one.
+            refused +=
+                usize::from(!is_answer && (!pair.name.starts_with("scannet") || pair.name == "scannet-0743"));
+            close += usize::from(error < 5.0);
+        }
+    }
+    // PoseLib 2.0.5 is within 5° in 262 of these 285 runs. benches/relpose.py counts them.
+    assert!(refused <= 23 && close >= 262, "{refused} refused, {close} within 5°");
 }
 
 #[test]

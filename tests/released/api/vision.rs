@@ -149,6 +149,7 @@ fields! {
         candidates: Vec<vision::Pose>, inliers: Vec<bool>, rms: Option<f64>, repeated: usize,
         search_exhausted: bool
     }
+    relative::Estimate { scores: Vec<f64>, candidate_focals: Vec<f64>, nearly_repeated: usize, misfit: bool }
     relative::Image { size: [u32; 2], principal_point: Option<Vector2<f64>> }
     relative::Pinhole { focal: Vector2<f64>, principal_point: Vector2<f64> }
     triangulate::Quadric { centre: Vector3<f64>, axes: Matrix3<f64>, semi_axes: Vector3<f64> }
@@ -193,6 +194,7 @@ variants! {
         TooFewMatches { distinct: usize, needed: usize }, TooFewInliers, Collinear, PureRotation, PlanarTwoPoses,
         Planar, Ambiguous, WeakPose, ParallelAxes, EquidistantAxes, AxialMotion, WeakFocal, WeakDistortion
     }
+    relative::Degeneracy { WrongFocal, CameraOrder }
     relative::Model {
         Calibrated(relative::Pinhole, relative::Pinhole), SharedFocal(relative::Image),
         OneFocal(relative::Pinhole, relative::Image), Radial(relative::Image)

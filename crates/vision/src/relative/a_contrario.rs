@@ -14,11 +14,19 @@ use crate::statistics::{REACH, SAME_FEATURE, SIGNIFICANT, evidence, independent,
 const MODELS_PER_SAMPLE: f64 = 10.0;
 /// False pairs scored to measure the chance of an inlier; about thirty of them then come within reach.
 const FALSE_PAIRS: usize = 2048;
+/// Inliers among which every exchange of partners is tried.
+const EXCHANGED: usize = 48;
 /// A match is off a simpler model from this many thresholds on. Each doubling of it is tested too.
 pub(super) const OFF: f64 = 2.0;
 const DOUBLINGS: i32 = 8;
 /// Real noise is not the same in all directions, so a line may catch this much more of it than its share.
 const ANISOTROPY: f64 = 1.2;
+/// The shares of true matches, among those out of a rival's reach, over which a likelihood is averaged…
+const TRUE_SHARES: [f64; 3] = [0.9, 0.5, 0.15];
+/// …and the thresholds up to which their parallax may range. Outliers beyond that would dilute them.
+const PARALLAX_RANGES: [f64; 4] = [16.0, 64.0, 256.0, f64::INFINITY];
+/// No match gives higher odds than these, since the model may have been bent to it.
+const MOST_ODDS: f64 = 20.0;
 /// No fit counts as closer than this share of the threshold.
 const CLOSEST: f64 = 1e-6;
 
@@ -78,8 +86,23 @@ impl Support {
         self.count(Label::Outlier) as f64 * self.chance
     }
 
-    /// The evidence for a model with `freedom` parameters, at the tightness of fit that gives the most.
-    pub(super) fn for_model(&self, distances: &[f64], freedom: usize) -> f64 {
+    /// Whether a row is other than an inlier that shares a point with an earlier one.
+    pub(super) fn counts(&self, row: usize) -> bool {
+        self.labels[row] != Label::Repeat
+    }
+
+    /// The rows that are independent inliers.
+    pub(super) fn inliers(&self, rows: &[Match]) -> Vec<Match> {
+        rows.iter()
+            .zip(&self.labels)
+            .filter(|(_, label)| **label == Label::Inlier)
+            .map(|(row, _)| *row)
+            .collect()
+    }
+
+    /// The evidence for a model with `freedom` parameters, at the tightness of fit that gives the most. A false
+    /// match is an inlier with at least this `chance`.
+    pub(super) fn for_model(&self, distances: &[f64], freedom: usize, chance: f64) -> f64 {
         let inliers = distances.iter().zip(&self.labels).filter(|(_, label)| **label == Label::Inlier);
         let mut near: Vec<f64> = inliers.map(|(distance, _)| distance.max(CLOSEST)).collect();
         let all = near.len() + self.count(Label::Outlier);
@@ -87,7 +110,9 @@ impl Support {
             return f64::NEG_INFINITY;
         }
         let tests = MODELS_PER_SAMPLE * (all - freedom) as f64;
-        let at = |count: usize, distance: f64| evidence(all, count, freedom, tests, self.chance * distance);
+        let at = |count: usize, distance: f64| {
+            evidence(all, count, freedom, tests, self.chance.max(chance) * distance)
+        };
         if at(near.len(), 1.0) > SIGNIFICANT {
             return at(near.len(), 1.0);
         }
@@ -106,16 +131,46 @@ impl Support {
         within > freedom && 2 * within >= self.count(Label::Inlier) + freedom
     }
 
+    /// The probability that a match this far from another model is an inlier by chance. At distance d, in a random
+    /// direction, it falls within the threshold of a line with probability (2/π)·asin(1/d), whatever the noise.
+    fn chance_at(&self, distance: f64) -> f64 {
+        self.chance.max(ANISOTROPY * FRAC_2_PI * distance.recip().asin())
+    }
+
+    /// The evidence in the rows that are out of a rival's reach: off its plane, or behind one of its cameras. They
+    /// have the distances `ours` from this model, whose noise is `sd`, `theirs` from the rival, and perhaps `plane`
+    /// from a dominant one. It is the log-likelihood ratio of some of them being true against none, which chance takes
+    /// past x with a probability below e⁻ˣ. Unlike [`Self::beyond`] it can decide on two or three matches.
+    pub(super) fn out_of_reach(&self, ours: &[f64], theirs: &[f64], plane: Option<&[f64]>, sd: f64) -> f64 {
+        let mut ratios = [[0.0; TRUE_SHARES.len()]; PARALLAX_RANGES.len()];
+        let of_outlier = TRUE_SHARES.map(|share| (1.0 - share).ln());
+        for row in (0..ours.len()).filter(|&row| theirs[row] >= REACH && self.counts(row)) {
+            let parallax = plane.map_or(theirs[row], |plane| plane[row].max(theirs[row]));
+            let terms = if self.labels[row] == Label::Inlier {
+                let density = FRAC_2_PI.sqrt() / sd * (-0.5 * (ours[row] / sd).powi(2)).exp();
+                let odds = (density / self.chance_at(parallax)).min(MOST_ODDS);
+                TRUE_SHARES.map(|share| (share * odds + 1.0 - share).ln())
+            } else {
+                of_outlier
+            };
+            for (sums, _) in ratios.iter_mut().zip(PARALLAX_RANGES).filter(|(_, range)| parallax <= *range) {
+                sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+            }
+        }
+        let ratios = ratios.as_flattened();
+        let largest = ratios.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        largest + (ratios.iter().map(|ratio| (ratio - largest).exp()).sum::<f64>() / ratios.len() as f64).ln()
+    }
+
     /// The evidence in the inliers that lie off another model, at these distances, when `bent` of them can be
-    /// had for nothing. A match at distance d, in a random direction, falls within the threshold of a line with
-    /// probability (2/π)·asin(1/d), whatever the noise.
+    /// had for nothing.
     pub(super) fn beyond(&self, distances: &[f64], bent: usize) -> f64 {
         // Rows, inliers and expected inliers from each doubling to the next.
         let mut bands = [(0, 0, 0.0); DOUBLINGS as usize];
         for (&distance, &label) in distances.iter().zip(&self.labels) {
             if distance >= OFF && label != Label::Repeat {
                 let band = &mut bands[((distance / OFF).log2() as usize).min(DOUBLINGS as usize - 1)];
-                let chance = self.chance.max(ANISOTROPY * FRAC_2_PI * distance.recip().asin());
+                let chance = self.chance_at(distance);
                 *band = (band.0 + 1, band.1 + usize::from(label == Label::Inlier), band.2 + chance);
             }
         }
@@ -130,4 +185,25 @@ impl Support {
         }
         most
     }
+}
+
+/// The probability that an inlier stays one when it gets the partner of another. False matches are not uniform:
+/// points along an edge, or in a texture, are matched to any that look alike, and a model that takes the one region
+/// to the other fits them however they are paired.
+pub(super) fn chance_of_exchange<F: Family<N>, const N: usize>(
+    family: &F,
+    model: &F::Model,
+    inliers: &[Match],
+) -> f64 {
+    let some = thinned(inliers, EXCHANGED);
+    let mut pairs = Vec::with_capacity(some.len() * some.len());
+    for (index, a) in some.iter().enumerate() {
+        for b in &some[..index] {
+            pairs.extend([[a[0], a[1], b[2], b[3]], [b[0], b[1], a[2], a[3]]]);
+        }
+    }
+    let distances = family.distances(model, &Columns::new(pairs));
+    // Two inliers on one epipolar line are a coincidence, which would weigh heavily among few.
+    let still = distances.iter().filter(|&&distance| distance < 1.0).count().saturating_sub(2);
+    still as f64 / distances.len().max(1) as f64
 }

@@ -37,6 +37,10 @@ pub enum Degeneracy {
     WeakFocal,
     /// The distortion is too uncertain.
     WeakDistortion,
+    /// A focal length that was given does not fit the matches, as when it is in millimetres.
+    WrongFocal,
+    /// The four numbers of a camera are f, cx, cy, k, as COLMAP lists them, and not fx, fy, cx, cy.
+    CameraOrder,
 }
 
 impl Degeneracy {
@@ -119,6 +123,17 @@ impl Degeneracy {
                 "the distortion is undetermined: very different values fit the matches about equally well",
                 "match points out to the corners of the images, and move the camera sideways: forward motion \
                  hides radial distortion",
+            ],
+            Self::WrongFocal => [
+                "wrong-focal",
+                "the camera does not fit: its focal length is wrong, or in millimetres and not in pixels",
+                "multiply millimetres by the width of the image in pixels over that of the sensor; or let the \
+                 shared-focal model find the focal length",
+            ],
+            Self::CameraOrder => [
+                "camera-order",
+                "the camera does not fit: its numbers look like f,cx,cy,k, which is COLMAP's order",
+                "give fx,fy,cx,cy, that is f,f,cx,cy, and undistort the pixels if k is not small",
             ],
         }
     }

@@ -1,19 +1,20 @@
-//! The estimator's entry point, and what it reports for each model.
+//! The estimator's entry point, and its verdict on each model.
 
-use nalgebra::{Matrix3, SVector, Vector2, Vector3};
+use nalgebra::{SVector, Vector2};
 
 use super::a_contrario::OFF;
-use super::fit::thinned;
+use super::fit::{Family, thinned};
 use super::frame::Frame;
 use super::motion::{Cameras, Motion};
-use super::plane::{DominantPlane, EPIPOLE, other_poses};
+use super::plane::{DominantPlane, EPIPOLE, all_collinear};
 use super::radial::{Lens, MAX_DIVISION};
 use super::rotation::PureRotation;
 use super::verification::VerifiedModel;
-use super::{Degeneracy, Model, focal};
+use super::{Degeneracy, Estimate, Model, focal, wrong_camera};
 use crate::columns::Columns;
 use crate::matches::{Match, paired};
 use crate::minimal::RadialFundamental;
+use crate::ransac::Problem;
 use crate::statistics::SIGNIFICANT;
 use crate::{Error, Result};
 use crate::{Pose, RobustOptions};
@@ -31,92 +32,11 @@ const PROBE_ROWS: usize = 1024;
 /// The most distortions, on each side of the estimate, at which a plane is sought.
 const PLANE_DIVISIONS: f64 = 24.0;
 
-/// What the matches establish. A value that they do not determine, or that the model lacks, is `None`.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// Why something that the model should give is missing. `None` for a complete answer.
-    pub degeneracy: Option<Degeneracy>,
-    /// R in X₂ = R·X₁ + t.
-    pub rotation: Option<Matrix3<f64>>,
-    /// The standard deviation of the rotation, in degrees.
-    pub rotation_sd: Option<f64>,
-    /// t, of unit length.
-    pub translation: Option<Vector3<f64>>,
-    /// The standard deviation of the direction of t, in degrees.
-    pub translation_sd: Option<f64>,
-    /// The unknown focal length, in pixels.
-    pub focal: Option<f64>,
-    /// Its standard deviation, from the noise and from departures of the camera from the model that are too
-    /// slight to show at this threshold.
-    pub focal_sd: Option<f64>,
-    /// F, of unit norm, with x₂ᵀ·F·x₁ = 0 for pixels; for undistorted pixels if there is a `division`.
-    pub fundamental: Option<Matrix3<f64>>,
-    /// k, per square pixel: the pixel p is undistorted to c + (p − c)/(1 + k·|p − c|²), with c the principal
-    /// point. Negative for barrel distortion.
-    pub division: Option<f64>,
-    /// The standard deviation of k.
-    pub division_sd: Option<f64>,
-    /// The poses that fit equally well, best first, if that is why there is no answer.
-    pub candidates: Vec<Pose>,
-    /// For each match, whether it lies within the threshold of the best model, determined or not.
-    pub inliers: Vec<bool>,
-    /// The root mean square of the inliers' Sampson distances, in pixels.
-    pub rms: Option<f64>,
-    /// How many matches repeat an earlier one exactly. They count once in the estimation.
-    pub repeated: usize,
-    /// Whether the search stopped at its most samples, short of its confidence, so that it may have missed a
-    /// better model.
-    pub search_exhausted: bool,
-}
-
-impl Estimate {
-    /// The pose, if both its parts are determined.
-    pub fn pose(&self) -> Option<Pose> {
-        Some(Pose { rotation: self.rotation?, translation: self.translation? })
-    }
-
-    /// How many matches are inliers.
-    pub fn inlier_count(&self) -> usize {
-        self.inliers.iter().filter(|&&inlier| inlier).count()
-    }
-
-    /// The estimate if it is complete.
-    ///
-    /// # Errors
-    /// `Undetermined`, with the degeneracy and its advice.
-    pub fn determined(self) -> Result<Self> {
-        match self.degeneracy {
-            Some(reason) => Err(Error::undetermined(reason.to_string()).with_help(reason.advice())),
-            None => Ok(self),
-        }
-    }
-
-    fn mark_inliers(&mut self, frame: &Frame, distances: &[f64], threshold: f64) {
-        self.inliers = frame.row_of.iter().map(|&row| distances[row] < 1.0).collect();
-        let (sum, count) =
-            distances.iter().filter(|&&d| d < 1.0).fold((0.0, 0.0), |(s, n), d| (s + d * d, n + 1.0));
-        self.rms = (count > 0.0).then(|| threshold * frame.scale * f64::sqrt(sum / count));
-    }
-
-    /// Takes over what every model reports, and passes the model on unless its flaw is fatal.
-    fn open<M: Copy, const N: usize>(
-        &mut self,
-        verified: Option<VerifiedModel<M, N>>,
-        frame: &Frame,
-        threshold: f64,
-    ) -> Result<VerifiedModel<M, N>, Degeneracy> {
-        let verified = verified.ok_or(Degeneracy::TooFewInliers)?;
-        self.mark_inliers(frame, &verified.fit.distances, threshold);
-        self.search_exhausted = !verified.confident;
-        verified.fatal.map_or(Ok(verified), Err)
-    }
-}
-
 /// Estimates the geometry of two views from matches in pixels: `first[i]` and `second[i]` may show one point.
 ///
 /// Matches that determine no answer are not an error: the estimate then has a `degeneracy`, and holds whatever
-/// was established. [`Estimate::determined`] turns that into an error.
+/// was established. [`Estimate::determined`] turns that into an error. With `best_effort` the first candidate is the
+/// answer all the same, and the degeneracy stays set.
 ///
 /// # Errors
 /// `Input` for lists of different lengths, coordinates that are not finite or past ±10⁹, and cameras or options
@@ -136,19 +56,81 @@ pub fn estimate(
             first.len()
         )));
     }
-    let frame = Frame::new(&paired(first, second)?, model);
-    let (distinct, needed) = (frame.rows.len(), model.minimal_matches() + 1);
+    let matches = paired(first, second)?;
+    let found = search(&matches, model, options);
+    if matches!(found.degeneracy, Some(Degeneracy::TooFewMatches { .. } | Degeneracy::Collinear)) {
+        return Ok(found);
+    }
+    let with_other = |model: &Model, options: &RobustOptions| search(&matches, model, options);
+    Ok(match wrong_camera::diagnose(&found, model, [first, second], options, &with_other) {
+        Some(reason) => found.discredited(reason, options.best_effort),
+        None => found,
+    })
+}
+
+/// The estimate under cameras that are taken on trust.
+fn search(matches: &[Match], model: &Model, options: &RobustOptions) -> Estimate {
+    let frame = Frame::new(matches, model, options.threshold);
+    let (distinct, needed) = (frame.distinct.len(), model.minimal_matches() + 1);
     let mut estimate = Estimate {
-        inliers: vec![false; first.len()],
-        repeated: first.len() - distinct,
+        inliers: vec![false; matches.len()],
+        repeated: matches.len() - distinct,
+        nearly_repeated: distinct - frame.rows.len(),
         ..Estimate::default()
     };
+    let threshold = options.threshold / frame.scale;
+    let known = model.pinholes().map(|pinhole| pinhole.map(|pinhole| (pinhole.focal / frame.scale).into()));
+    let cameras = Cameras { known, threshold, hold_focal: false };
     let outcome = match model {
-        _ if distinct < needed => Err(Degeneracy::TooFewMatches { distinct, needed }),
+        _ if frame.rows.len() < needed => {
+            if frame.rows.len() == cameras.freedom() && !matches!(model, Model::Radial(_)) {
+                exact_solutions(&mut estimate, &frame, &cameras, options);
+            }
+            let is_short = distinct < needed;
+            Err(if is_short {
+                Degeneracy::TooFewMatches { distinct, needed }
+            } else {
+                Degeneracy::TooFewInliers
+            })
+        }
         Model::Radial(_) => distortion(&mut estimate, &frame, options),
-        _ => motion(&mut estimate, &frame, model, options),
+        _ => motion(&mut estimate, &frame, &cameras, model, options),
     };
-    Ok(Estimate { degeneracy: outcome.err(), ..estimate })
+    estimate.degeneracy = outcome.err().map(|reason| match reason {
+        Degeneracy::TooFewInliers if all_collinear(&frame.distinct, threshold) => Degeneracy::Collinear,
+        _ => reason,
+    });
+    estimate
+}
+
+/// The motions of a minimal set of matches, which all fit it.
+fn exact_solutions(estimate: &mut Estimate, frame: &Frame, cameras: &Cameras, options: &RobustOptions) {
+    let mut motions = Vec::new();
+    cameras.solve(0, &frame.rows, &mut motions);
+    if let Some(first) = motions.first() {
+        estimate.mark_inliers(frame, &cameras.distances(first, &frame.columns()), cameras.threshold);
+    }
+    let ranked: Vec<_> = motions.into_iter().map(|motion| (frame.rows.len() as f64, motion)).collect();
+    estimate.list(&ranked, options.best_effort, cameras, frame);
+}
+
+/// The best model of a family, with its inliers marked. `data` holds the frame's rows.
+fn verified<F: Family<N>, const N: usize>(
+    estimate: &mut Estimate,
+    family: &F,
+    frame: &Frame,
+    data: &Columns<4>,
+    options: &RobustOptions,
+) -> Result<VerifiedModel<F::Model, N>, Degeneracy> {
+    let verified =
+        VerifiedModel::estimate(family, &frame.rows, data, options).ok_or(Degeneracy::TooFewInliers)?;
+    estimate.mark_inliers(
+        frame,
+        &family.distances(&verified.fit.model, &frame.columns()),
+        family.threshold(),
+    );
+    estimate.search_exhausted = !verified.confident;
+    Ok(verified)
 }
 
 /// The root of the summed variances of some parameters; infinite if those are not known.
@@ -160,28 +142,50 @@ fn deviation<const N: usize>(variances: &SVector<f64, N>, parameters: std::ops::
 fn motion(
     estimate: &mut Estimate,
     frame: &Frame,
+    cameras: &Cameras,
     model: &Model,
     options: &RobustOptions,
 ) -> Result<(), Degeneracy> {
-    let known = model.pinholes().map(|pinhole| pinhole.map(|pinhole| (pinhole.focal / frame.scale).into()));
-    let cameras = Cameras { known, threshold: options.threshold / frame.scale, hold_focal: false };
     let data = Columns::new(frame.rows.iter().copied());
-    let mut verified = estimate.open(
-        VerifiedModel::estimate(&cameras, &frame.rows, &data, options),
-        frame,
-        cameras.threshold,
-    )?;
-    if let Some(turn) = pure_rotation(&cameras, &verified, &frame.rows, &data) {
-        estimate.mark_inliers(frame, &turn.distances, cameras.threshold);
+    let verified = verified(estimate, cameras, frame, &data, options)?;
+    let (best, mut ranked) = (verified.fit.model, verified.ranked());
+    let outcome = if let Some(reason) = verified.fatal {
+        Err(reason)
+    } else if let Some(turn) = pure_rotation(cameras, &verified, &frame.rows, &data) {
+        estimate.mark_inliers(frame, &turn.distances(cameras, &frame.columns()), cameras.threshold);
         let (rotation_sd, focal_sd) =
             (deviation(&turn.variances, 0..3).to_degrees(), deviation(&turn.variances, 3..4));
         if rotation_sd <= MAX_ANGLE_SD && focal_sd <= MAX_FOCAL_SD {
             (estimate.rotation, estimate.rotation_sd) = (Some(turn.rotation), Some(rotation_sd));
         }
-        return Err(Degeneracy::PureRotation);
-    }
+        // The direction is a guess, and so is any other.
+        ranked =
+            vec![(ranked[0].0, cameras.motion(Pose { rotation: turn.rotation, ..best.pose }, turn.focal))];
+        Err(Degeneracy::PureRotation)
+    } else {
+        estimate.misfit = wrong_camera::misfits(
+            &best,
+            &verified.fit.distances,
+            &frame.rows,
+            cameras.threshold,
+            options.seed,
+        );
+        judge_motion(estimate, frame, cameras, model, &verified)
+    };
+    estimate.list(&ranked, outcome.is_ok() || options.best_effort, cameras, frame);
+    outcome
+}
+
+/// Whether the best motion is the only one, and precise enough. If so, sets its deviations.
+fn judge_motion(
+    estimate: &mut Estimate,
+    frame: &Frame,
+    cameras: &Cameras,
+    model: &Model,
+    verified: &VerifiedModel<Motion, 6>,
+) -> Result<(), Degeneracy> {
     let (best, planar) = (verified.fit.model, verified.planar());
-    let mut variances = verified.fit.variances(&cameras);
+    let mut variances = verified.fit.variances(cameras);
     if let Some(image) = model.image() {
         if planar {
             return Err(Degeneracy::Planar);
@@ -189,30 +193,23 @@ fn motion(
         let probe = thinned(&verified.inliers, PROBE_ROWS);
         let inliers = Columns::new(probe.iter().copied());
         variances[5] =
-            deviation(&variances, 5..6).max(focal::profiled(&cameras, &verified.fit, &inliers)).powi(2);
-        variances += focal::systematic(&cameras, &best, &probe, image.principal_point.is_some());
+            deviation(&variances, 5..6).max(focal::profiled(cameras, &verified.fit, &inliers)).powi(2);
+        variances += focal::systematic(cameras, &best, &probe, image.principal_point.is_some());
         if deviation(&variances, 5..6) > MAX_FOCAL_SD || !verified.rivals.is_empty() {
             estimate.fundamental = Some(frame.in_pixels(&best.fundamental));
-            return Err(focal::critical_motion(&cameras, &best, &inliers));
+            return Err(focal::critical_motion(cameras, &best, &inliers));
         }
-    }
-    if let Some(plane) = verified.plane.as_ref().filter(|_| planar && verified.rivals.is_empty()) {
-        verified.rivals = other_poses(&cameras, plane, &best, &verified.support, &data);
     }
     let [rotation_sd, translation_sd] = [0..3, 3..5].map(|angles| deviation(&variances, angles).to_degrees());
     let weak = rotation_sd.max(translation_sd) > MAX_ANGLE_SD;
     if !verified.rivals.is_empty() && (planar || !weak) {
-        estimate.candidates = [&best].into_iter().chain(&verified.rivals).map(|motion| motion.pose).collect();
         return Err(if planar { Degeneracy::PlanarTwoPoses } else { Degeneracy::Ambiguous });
     }
     if weak {
         return Err(Degeneracy::WeakPose);
     }
-    (estimate.rotation, estimate.rotation_sd) = (Some(best.pose.rotation), Some(rotation_sd));
-    (estimate.translation, estimate.translation_sd) = (Some(best.pose.translation), Some(translation_sd));
-    estimate.fundamental = Some(frame.in_pixels(&best.fundamental));
-    estimate.focal = model.image().map(|_| best.focal * frame.scale);
-    estimate.focal_sd = estimate.focal.map(|focal| focal * deviation(&variances, 5..6));
+    (estimate.rotation_sd, estimate.translation_sd) = (Some(rotation_sd), Some(translation_sd));
+    estimate.focal_sd = model.image().map(|_| best.focal * frame.scale * deviation(&variances, 5..6));
     Ok(())
 }
 
@@ -227,16 +224,31 @@ fn pure_rotation(
     let on_plane: Vec<Match> =
         rows.iter().zip(distances).filter(|(_, d)| **d < OFF).map(|(row, _)| *row).collect();
     let turn = PureRotation::fit(cameras, &on_plane, data);
-    let support = &verified.support;
-    (support.mostly_within(&turn.distances, 2) && support.beyond(&turn.distances, EPIPOLE) < SIGNIFICANT)
+    let (support, distances) = (&verified.support, turn.distances(cameras, data));
+    (support.mostly_within(&distances, 2) && support.beyond(&distances, EPIPOLE) < SIGNIFICANT)
         .then_some(turn)
 }
 
 fn distortion(estimate: &mut Estimate, frame: &Frame, options: &RobustOptions) -> Result<(), Degeneracy> {
     let lens = Lens { threshold: options.threshold / frame.scale, hold_division: false };
     let data = Columns::new(frame.rows.iter().copied());
-    let verified =
-        estimate.open(VerifiedModel::estimate(&lens, &frame.rows, &data, options), frame, lens.threshold)?;
+    let verified = verified(estimate, &lens, frame, &data, options)?;
+    let outcome = verified.fatal.map_or_else(|| judge_distortion(frame, lens, &verified, options.seed), Err);
+    if outcome.is_ok() || options.best_effort {
+        estimate.fundamental = Some(frame.in_pixels(&verified.fit.model.fundamental));
+        estimate.division = Some(verified.fit.model.division / frame.scale.powi(2));
+    }
+    estimate.division_sd = Some(outcome? / frame.scale.powi(2));
+    Ok(())
+}
+
+/// The deviation of the best distortion, if it is the only one and precise enough.
+fn judge_distortion(
+    frame: &Frame,
+    lens: Lens,
+    verified: &VerifiedModel<RadialFundamental, 8>,
+    seed: u64,
+) -> Result<f64, Degeneracy> {
     let best = verified.fit.model;
     let with = |change: f64| RadialFundamental { division: best.division + change, ..best };
     let (held, inliers) =
@@ -249,7 +261,7 @@ fn distortion(estimate: &mut Estimate, frame: &Frame, options: &RobustOptions) -
     let steps = (reach / lens.threshold).min(PLANE_DIVISIONS) as i32;
     let flat = |step: i32| {
         let model = with(reach * f64::from(step) / f64::from(steps));
-        DominantPlane::among(&lens, &model, &verified.inliers, &frame.rows, options.seed)
+        DominantPlane::among(&lens, &model, &verified.inliers, &frame.rows, seed)
             .is_some_and(|plane| plane.explains(&verified.support))
     };
     if verified.planar() || (1..=steps).any(|step| flat(step) || flat(-step)) {
@@ -266,8 +278,5 @@ fn distortion(estimate: &mut Estimate, frame: &Frame, options: &RobustOptions) -
     if !verified.rivals.is_empty() {
         return Err(Degeneracy::Ambiguous);
     }
-    estimate.fundamental = Some(frame.in_pixels(&best.fundamental));
-    (estimate.division, estimate.division_sd) =
-        (Some(best.division / frame.scale.powi(2)), Some(sd / frame.scale.powi(2)));
-    Ok(())
+    Ok(sd)
 }

@@ -5,7 +5,7 @@
 
 use std::f64::consts::TAU;
 
-use nalgebra::SVector;
+use nalgebra::{Matrix3, SVector};
 use rand::seq::IndexedRandom;
 
 use crate::columns::Columns;
@@ -42,6 +42,11 @@ pub(super) trait Family<const N: usize>: Problem<4, Model: Copy> + Copy {
     /// The match without distortion, and by how much that magnifies its errors.
     fn straightened(&self, _: &Self::Model, row: &Match) -> (Match, f64) {
         (*row, 1.0)
+    }
+
+    /// The other models that give the `homography` of a plane, if there are finitely many.
+    fn twins(&self, _: &Self::Model, _homography: &Matrix3<f64>) -> Vec<Self::Model> {
+        Vec::new()
     }
 
     /// The size of a minimal sample, which is the number of free parameters.
@@ -242,7 +247,7 @@ impl<M: Copy, const N: usize> Fit<M, N> {
 }
 
 /// At most `count` of `rows`, evenly spread.
-pub(super) fn thinned(rows: &[Match], count: usize) -> Vec<Match> {
+pub(super) fn thinned<T: Copy>(rows: &[T], count: usize) -> Vec<T> {
     let count = count.min(rows.len());
     (0..count).map(|k| rows[(k as u64 * rows.len() as u64 / count as u64) as usize]).collect()
 }

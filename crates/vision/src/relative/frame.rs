@@ -4,21 +4,30 @@
 use nalgebra::{Matrix3, Vector2};
 
 use super::Model;
+use crate::columns::Columns;
 use crate::matches::Match;
+use crate::statistics::{SAME_FEATURE, unrepeated};
 
-/// The distinct matches, normalised.
+/// Up to this share of the matches may nearly repeat others and stay. They are too few to outvote a pose that can be
+/// found at all, and are mostly true neighbours with errors of their own.
+const HARMLESS_REPEATS: f64 = 0.05;
+
+/// The matches, normalised.
 pub(super) struct Frame {
+    /// Those that the estimation works on: one of each group that nearly repeat each other, if those are many.
     pub(super) rows: Vec<Match>,
-    /// For each match as given, its row.
-    pub(super) row_of: Vec<usize>,
+    /// All that differ.
+    pub(super) distinct: Vec<Match>,
+    /// For each match as given, its place in `distinct`.
+    pub(super) distinct_of: Vec<usize>,
     /// Pixels to the unit: half the diagonal of an uncalibrated image, or else the mean focal length.
     pub(super) scale: f64,
     centres: [Vector2<f64>; 2],
 }
 
 impl Frame {
-    /// Rows are sorted, so the result does not depend on the order of the matches.
-    pub(super) fn new(matches: &[Match], model: &Model) -> Self {
+    /// Rows are sorted, so the result does not depend on the order of the matches. `threshold` is in pixels.
+    pub(super) fn new(matches: &[Match], model: &Model, threshold: f64) -> Self {
         let (centres, scale) = match model {
             Model::Calibrated(first, second) => {
                 ([first.principal_point, second.principal_point], (first.focal + second.focal).mean() / 2.0)
@@ -29,14 +38,23 @@ impl Frame {
         let normalised = |row: &Match| std::array::from_fn(|k| (row[k] - centres[k / 2][k % 2]) / scale);
         let mut sorted: Vec<(Match, usize)> = matches.iter().map(normalised).zip(0..).collect();
         sorted.sort_unstable_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
-        let (mut rows, mut row_of) = (Vec::with_capacity(matches.len()), vec![0; matches.len()]);
+        let (mut distinct, mut distinct_of) = (Vec::with_capacity(matches.len()), vec![0; matches.len()]);
         for (row, index) in sorted {
-            if rows.last() != Some(&row) {
-                rows.push(row);
+            if distinct.last() != Some(&row) {
+                distinct.push(row);
             }
-            row_of[index] = rows.len() - 1;
+            distinct_of[index] = distinct.len() - 1;
         }
-        Self { rows, row_of, scale, centres }
+        let mut rows = unrepeated(&distinct, SAME_FEATURE * threshold / scale);
+        if (distinct.len() - rows.len()) as f64 <= HARMLESS_REPEATS * distinct.len() as f64 {
+            rows.clone_from(&distinct);
+        }
+        Self { rows, distinct, distinct_of, scale, centres }
+    }
+
+    /// The distinct matches.
+    pub(super) fn columns(&self) -> Columns<4> {
+        Columns::new(self.distinct.iter().copied())
     }
 
     /// A fundamental matrix for pixels, of unit norm and with its largest entry positive.

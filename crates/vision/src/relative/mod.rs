@@ -13,15 +13,19 @@ mod focal;
 mod frame;
 mod model;
 mod motion;
+mod outcome;
 mod plane;
 mod radial;
+mod refutation;
 mod rivals;
 mod rotation;
 mod verification;
 mod warnings;
+mod wrong_camera;
 
 pub use degeneracy::Degeneracy;
-pub use estimate::{Estimate, estimate};
+pub use estimate::estimate;
 pub use model::{Image, Model, Pinhole};
+pub use outcome::Estimate;
 #[doc(hidden)]
 pub use warnings::warnings;

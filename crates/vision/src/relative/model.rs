@@ -108,6 +108,15 @@ impl Model {
         }
     }
 
+    /// The same model with the calibration of each calibrated view replaced.
+    pub(super) fn with_pinholes(&self, replace: impl Fn(usize, Pinhole) -> Pinhole) -> Self {
+        match *self {
+            Self::Calibrated(first, second) => Self::Calibrated(replace(0, first), replace(1, second)),
+            Self::OneFocal(first, image) => Self::OneFocal(replace(0, first), image),
+            Self::SharedFocal(_) | Self::Radial(_) => *self,
+        }
+    }
+
     /// The image whose camera is not calibrated.
     #[doc(hidden)]
     pub fn image(&self) -> Option<&Image> {

@@ -9,12 +9,14 @@ use super::epipolar::Sampson;
 use super::fit::{Family, locally_optimised};
 use crate::Pose;
 use crate::columns::Columns;
+use crate::homography::decompose;
 use crate::kernel::lane::{Lane, Mask};
 use crate::lanes::{self, dot};
 use crate::least_squares::Residuals;
 use crate::matches::Match;
 use crate::minimal::{self, Solutions};
 use crate::ransac::{Problem, Solver};
+use crate::sort::Sort;
 use crate::statistics::REACH;
 
 /// Focal lengths considered, in half diagonals: fields of view from 169° down to half a degree.
@@ -226,5 +228,24 @@ impl Family<6> for Cameras {
         let turn = 0.5 * (a.pose.rotation.dot(&b.pose.rotation) - 1.0);
         turn.min(a.pose.translation.dot(&b.pose.translation)) < APART_DEGREES.to_radians().cos()
             || (a.focal / b.focal).ln().abs() > APART_FOCAL
+    }
+
+    fn twins(&self, best: &Motion, homography: &Matrix3<f64>) -> Vec<Motion> {
+        if !self.calibrated() {
+            return Vec::new();
+        }
+        let [first, second] = best.inverses;
+        let motions = decompose(&between(&[first.map(f64::recip), second], homography));
+        let unit = |pose: Pose| Some(Pose { translation: pose.translation.try_normalize(0.0)?, ..pose });
+        let mut poses: Vec<Pose> = motions.iter().filter_map(|motion| unit(motion.pose)).collect();
+        // The nearest stands for `best` itself, however far the noise has put it.
+        let nearness = |pose: &Pose| pose.translation.dot(&best.pose.translation);
+        poses.order_by(|a, b| nearness(a).total_cmp(&nearness(b)));
+        poses.pop();
+        poses
+            .into_iter()
+            .map(|pose| self.motion(pose, best.focal))
+            .filter(|twin| self.apart(twin, best))
+            .collect()
     }
 }

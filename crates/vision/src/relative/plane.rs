@@ -8,15 +8,13 @@ use nalgebra::{Matrix3, Vector2};
 
 use super::a_contrario::{OFF, Support};
 use super::fit::{Family, thinned};
-use super::motion::{Cameras, Motion, between};
+use crate::RobustOptions;
 use crate::columns::Columns;
-use crate::homography::{Plane, decompose};
+use crate::homography::Plane;
 use crate::kernel::lane::Lane;
 use crate::matches::Match;
 use crate::ransac::{self, Problem, Solver};
-use crate::sort::Sort;
 use crate::statistics::SIGNIFICANT;
-use crate::{Pose, RobustOptions};
 
 /// Inliers among which a plane is sought.
 const PLANE_ROWS: usize = 192;
@@ -28,6 +26,8 @@ const PARALLAX_SAMPLES: usize = 2048;
 pub(super) const EPIPOLE: usize = 2;
 /// Lines tried, each through two inliers.
 const LINES: usize = 12;
+/// The points of a line stray from it by at most this share of its length.
+const SLENDER: f64 = 0.05;
 
 /// A homography of the undistorted matches, and the distance of each from it in thresholds.
 pub(super) struct DominantPlane {
@@ -83,33 +83,6 @@ impl DominantPlane {
     }
 }
 
-/// The poses, other than `best`, that give the homography of a plane and put it in front of both cameras.
-/// Where two are close, noise can leave the epipolar cost with a minimum at only one of them.
-pub(super) fn other_poses(
-    cameras: &Cameras,
-    plane: &DominantPlane,
-    best: &Motion,
-    support: &Support,
-    data: &Columns<4>,
-) -> Vec<Motion> {
-    let [first, second] = cameras.inverses(best.focal);
-    let motions = decompose(&between(&[first.map(f64::recip), second], &plane.homography));
-    let unit = |pose: Pose| Some(Pose { translation: pose.translation.try_normalize(0.0)?, ..pose });
-    let mut poses: Vec<Motion> = motions
-        .iter()
-        .filter_map(|motion| unit(motion.pose))
-        .map(|pose| cameras.motion(pose, best.focal))
-        .collect();
-    // The nearest stands for `best` itself, however far the noise has put it.
-    let nearness = |motion: &Motion| motion.pose.translation.dot(&best.pose.translation);
-    poses.order_by(|a, b| nearness(a).total_cmp(&nearness(b)));
-    poses.pop();
-    poses.retain(|pose| {
-        cameras.apart(pose, best) && support.beyond(&cameras.distances(pose, data), 1) < SIGNIFICANT
-    });
-    poses
-}
-
 /// A family's problem with the matches on and off a plane as two kinds.
 struct Parallax<'a, F, const N: usize> {
     family: &'a F,
@@ -136,6 +109,22 @@ impl<F: Family<N>, const N: usize> Problem<4, 2> for Parallax<'_, F, N> {
         let rows = data.iter().flat_map(|kind| (0..kind.len()).map(|index| kind.row(index)));
         self.family.refine(model, &[Columns::new(rows)])
     }
+}
+
+/// Whether all `rows` lie along one line in either view, and not just in one spot.
+pub(super) fn all_collinear(rows: &[Match], threshold: f64) -> bool {
+    [0, 2].into_iter().any(|k| {
+        let points = || rows.iter().map(|row| Vector2::new(row[k], row[k + 1]));
+        let farthest = |from: Vector2<f64>| {
+            points().max_by(|a, b| (a - from).norm().total_cmp(&(b - from).norm())).unwrap_or(from)
+        };
+        let start = farthest(points().next().unwrap_or_default());
+        let along = farthest(start) - start;
+        // A short line must be thin too.
+        let width = (OFF * threshold).min(SLENDER * along.norm());
+        along.norm() > OFF * threshold
+            && points().all(|point| along.perp(&(point - start)).abs() <= width * along.norm())
+    })
 }
 
 /// Whether, in either view, the inliers off one line are no more than chance gives to a model with `freedom`

@@ -21,10 +21,9 @@ const START_FOCALS: u32 = 32;
 /// The rotation that best fits some matches.
 pub(super) struct PureRotation {
     pub(super) rotation: Matrix3<f64>,
+    pub(super) focal: f64,
     /// Of three angles and the logarithm of the focal length.
     pub(super) variances: SVector<f64, 4>,
-    /// Of every row, in thresholds.
-    pub(super) distances: Vec<f64>,
 }
 
 type State = (Matrix3<f64>, f64);
@@ -57,8 +56,14 @@ impl PureRotation {
         let (sum, count) =
             errors.iter().filter(|&&e| e < OFF * OFF).fold((0.0, 0.0), |(s, n), e| (s + e, n + 2.0));
         let variance = sum / f64::max(count - 4.0, 1.0) * cameras.threshold.powi(2);
-        let distances = errors.into_iter().map(f64::sqrt).collect();
-        Self { rotation: state.0, variances: inverse(&minimum.matrix).diagonal() * variance, distances }
+        Self { rotation: state.0, focal: state.1, variances: inverse(&minimum.matrix).diagonal() * variance }
+    }
+
+    /// Of every row, in thresholds.
+    pub(super) fn distances(&self, cameras: &Cameras, data: &Columns<4>) -> Vec<f64> {
+        let homography = homography(cameras, &(self.rotation, self.focal));
+        let errors = ransac::errors(&Plane { threshold: cameras.threshold }, &homography, 0, data);
+        errors.into_iter().map(f64::sqrt).collect()
     }
 }
 

@@ -3,16 +3,18 @@
 use rand::RngExt;
 
 use super::Degeneracy;
-use super::a_contrario::Support;
+use super::a_contrario::{Support, chance_of_exchange};
 use super::fit::{Family, Fit, locally_optimised, resampled};
 use super::plane::{DominantPlane, collinear};
+use super::refutation::{Contender, refutes};
 use super::rivals;
 use crate::RobustOptions;
 use crate::columns::Columns;
 use crate::matches::Match;
 use crate::random::{Rng, seeded};
 use crate::ransac;
-use crate::statistics::SIGNIFICANT;
+use crate::sort::Sort;
+use crate::statistics::{Loss, SIGNIFICANT};
 
 /// Samples are drawn from points shaken by up to this share of the threshold. Exact data from a degenerate
 /// scene would give the minimal solvers no isolated solution, and so leave nothing to diagnose.
@@ -30,8 +32,9 @@ pub(super) struct VerifiedModel<M, const N: usize> {
     pub(super) fatal: Option<Degeneracy>,
     /// The plane on which most inliers lie.
     pub(super) plane: Option<DominantPlane>,
-    /// Other models that the matches do not refute.
-    pub(super) rivals: Vec<M>,
+    score: f64,
+    /// Other models that the matches do not refute, with their scores.
+    pub(super) rivals: Vec<(f64, M)>,
 }
 
 impl<M: Copy, const N: usize> VerifiedModel<M, N> {
@@ -49,8 +52,11 @@ impl<M: Copy, const N: usize> VerifiedModel<M, N> {
         let found = ransac::estimate(family, [&shaken], options)?;
         let first = resampled(family, &found.model, data, rng);
         let mut best = Self::of(family, &first, rows, data, rng);
-        if best.support.for_model(&best.fit.distances, family.freedom()) < SIGNIFICANT {
-            return Some(Self { fatal: Some(Degeneracy::TooFewInliers), confident: found.confident, ..best });
+        let loss = best.fit.noise.loss(family.threshold());
+        let score = |model: &M| score(family, model, data, loss);
+        if !best.is_significant(family, rows) {
+            let (fatal, score) = (Some(Degeneracy::TooFewInliers), score(&best.fit.model));
+            return Some(Self { fatal, score, confident: found.confident, ..best });
         }
         let plane_of = |verified: &Self| {
             DominantPlane::among(family, &verified.fit.model, &verified.inliers, rows, options.seed)
@@ -65,40 +71,51 @@ impl<M: Copy, const N: usize> VerifiedModel<M, N> {
             .collect();
         let mut starts = rivals::find(family, &best.fit.model, &shaken_inliers, rng);
         starts.extend(plane.as_ref().and_then(|plane| plane.completed(family, &shaken, options)));
+        starts.extend(best.twins(family, plane.as_ref(), data));
 
-        let loss = best.fit.noise.loss(family.threshold());
-        let cost = |model: &M| family.quadratic(model, data, loss).cost;
-        let mut others = Vec::new();
+        let (mut others, mut is_replaced) = (Vec::new(), false);
+        let first_score = score(&first);
+        best.score = score(&best.fit.model);
         for start in starts {
             let start = locally_optimised(family, &start, data);
-            if family.apart(&start, &best.fit.model) || cost(&start) < cost(&first).min(cost(&best.fit.model))
-            {
+            if family.apart(&start, &best.fit.model) || score(&start) > first_score.max(best.score) {
                 let mut other = Self::of(family, &start, rows, data, rng);
-                if cost(&other.fit.model) < cost(&best.fit.model) {
+                other.score = score(&other.fit.model);
+                if other.score > best.score {
                     std::mem::swap(&mut best, &mut other);
-                    plane = plane_of(&best);
+                    (plane, is_replaced) = (plane_of(&best), true);
                 }
                 others.push(other);
             }
         }
-        for other in others {
-            let model = other.fit.model;
-            let distinct =
-                best.rivals.iter().chain([&best.fit.model]).all(|known| family.apart(known, &model));
-            if distinct
-                && !rivals::beats((&best.fit, &best.support), (&other.fit, &other.support))
-                && !rivals::fails_on_clean(family, (&best.fit.model, &best.support), &model, &best.inliers)
-            {
-                best.rivals.push(model);
-            }
+        best.plane = plane;
+        others.order_by(|a, b| b.score.total_cmp(&a.score));
+        for Self { fit, support, score, .. } in &others {
+            best.challenge(
+                family,
+                Contender { model: &fit.model, distances: &fit.distances, support },
+                *score,
+                rows,
+            );
         }
-        let on_line = collinear(&best.inliers, rows, &best.support, family.threshold(), family.freedom());
-        Some(Self {
-            fatal: on_line.then_some(Degeneracy::Collinear),
-            confident: found.confident,
-            plane,
-            ..best
-        })
+        // Where the two poses of a plane are close, noise can leave the cost with a minimum at only one of them.
+        if best.rivals.is_empty() {
+            for twin in best.twins(family, best.plane.as_ref(), data) {
+                if others.iter().all(|other| family.apart(&other.fit.model, &twin)) {
+                    let distances = &family.distances(&twin, data);
+                    let support = &Support::new(family, &twin, rows, distances, rng);
+                    let score = score(&twin).min(best.score);
+                    best.challenge(family, Contender { model: &twin, distances, support }, score, rows);
+                }
+            }
+            best.rivals.order_by(|a, b| b.0.total_cmp(&a.0));
+        }
+        let fatal = if collinear(&best.inliers, rows, &best.support, family.threshold(), family.freedom()) {
+            Some(Degeneracy::Collinear)
+        } else {
+            (is_replaced && !best.is_significant(family, rows)).then_some(Degeneracy::TooFewInliers)
+        };
+        Some(Self { fatal, confident: found.confident, ..best })
     }
 
     fn of<F: Family<N, Model = M>>(
@@ -117,11 +134,70 @@ impl<M: Copy, const N: usize> VerifiedModel<M, N> {
             support = Support::new(family, &fit.model, rows, &fit.distances, rng);
         }
         let inliers = fit.within(data, 1.0);
-        Self { fit, support, inliers, confident: false, fatal: None, plane: None, rivals: Vec::new() }
+        Self {
+            fit,
+            support,
+            inliers,
+            confident: false,
+            fatal: None,
+            plane: None,
+            score: 0.0,
+            rivals: Vec::new(),
+        }
+    }
+
+    /// Whether there are more inliers than chance gives.
+    fn is_significant<F: Family<N, Model = M>>(&self, family: &F, rows: &[Match]) -> bool {
+        let chance = chance_of_exchange(family, &self.fit.model, &self.support.inliers(rows));
+        self.support.for_model(&self.fit.distances, family.freedom(), chance) >= SIGNIFICANT
+    }
+
+    /// If `plane` explains the inliers, its other models, less those that clearly put points behind a camera.
+    fn twins<F: Family<N, Model = M>>(
+        &self,
+        family: &F,
+        plane: Option<&DominantPlane>,
+        data: &Columns<4>,
+    ) -> Vec<M> {
+        let Some(plane) = plane.filter(|plane| plane.explains(&self.support)) else { return Vec::new() };
+        let mut twins = family.twins(&self.fit.model, &plane.homography);
+        twins.retain(|twin| self.support.beyond(&family.distances(twin, data), 1) < SIGNIFICANT);
+        twins
+    }
+
+    /// Adds `other` to the rivals if it is a new answer that the matches do not refute.
+    fn challenge<F: Family<N, Model = M>>(
+        &mut self,
+        family: &F,
+        other: Contender<M>,
+        score: f64,
+        rows: &[Match],
+    ) {
+        let best =
+            Contender { model: &self.fit.model, distances: &self.fit.distances, support: &self.support };
+        let is_new = self
+            .rivals
+            .iter()
+            .map(|(_, rival)| rival)
+            .chain([best.model])
+            .all(|known| family.apart(known, other.model));
+        if is_new && !refutes(family, [&best, &other], self.fit.noise, self.plane.as_ref(), rows) {
+            self.rivals.push((score, *other.model));
+        }
+    }
+
+    /// The best model and its rivals, with their scores in descending order.
+    pub(super) fn ranked(&self) -> Vec<(f64, M)> {
+        [&[(self.score, self.fit.model)], &self.rivals[..]].concat()
     }
 
     /// Whether one homography explains the inliers.
     pub(super) fn planar(&self) -> bool {
         self.plane.as_ref().is_some_and(|plane| plane.explains(&self.support))
     }
+}
+
+/// The rows of `data`, each counted from 1 down to 0 as its loss grows to the most.
+fn score<F: Family<N>, const N: usize>(family: &F, model: &F::Model, data: &Columns<4>, loss: Loss) -> f64 {
+    data.len() as f64 - family.quadratic(model, data, loss).cost / loss.of(loss.cutoff())
 }

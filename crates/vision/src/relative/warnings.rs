@@ -2,15 +2,34 @@
 
 use nalgebra::Vector2;
 
-use super::{Estimate, Model};
+use super::{Degeneracy, Estimate, Model};
+
+/// Detectors find this share of their features twice, at neighbouring scales, which is not worth a warning.
+const USUAL_NEIGHBOURS: f64 = 0.2;
 
 /// The warnings of an estimate of this `model` from matches whose points in the `second` view are given.
 pub fn warnings(estimate: &Estimate, second: &[Vector2<f64>], model: &Model) -> Vec<String> {
     let mut warnings = Vec::new();
+    if let Some(reason) = estimate.degeneracy.filter(|_| estimate.is_answer()) {
+        warnings.push(format!("this is a best effort, and may be wrong: {reason}"));
+    }
+    if estimate.misfit && estimate.degeneracy != Some(Degeneracy::WrongFocal) {
+        warnings.push(
+            "a model without calibration fits clearly more matches: the calibration is off, or the points are distorted"
+                .into(),
+        );
+    }
     if estimate.repeated > 0 {
         warnings.push(format!(
             "repeated matches count once: {} of {} repeat an earlier one",
             estimate.repeated,
+            second.len()
+        ));
+    }
+    if estimate.nearly_repeated as f64 > USUAL_NEIGHBOURS * second.len() as f64 {
+        warnings.push(format!(
+            "nearly repeated matches count once: {} of {} lie within two thresholds of another in both views",
+            estimate.nearly_repeated,
             second.len()
         ));
     }
@@ -25,7 +44,7 @@ pub fn warnings(estimate: &Estimate, second: &[Vector2<f64>], model: &Model) -> 
             ));
         }
     }
-    if estimate.search_exhausted && estimate.degeneracy.is_none() {
+    if estimate.search_exhausted && estimate.is_answer() {
         warnings.push(
             "with this few inliers the search may have missed a better model; allow it more samples".into(),
         );

@@ -4,6 +4,8 @@
 
 /// Points within this many thresholds are one feature: both can be within the threshold of one prediction.
 pub(crate) const SAME_FEATURE: f64 = 2.0;
+/// The most points of a bucket that are looked at, the latest first. It bounds the work on one point matched to many.
+const CROWD: usize = 64;
 
 /// For each match x₁, y₁, x₂, y₂, whether it counts: whether, in both images, it is `radius` or more from every
 /// earlier match that does. So every match is near one that counts, and a dense field is thinned, not lost.
@@ -18,6 +20,22 @@ pub(crate) fn independent(matches: &[[f64; 4]], radius: f64) -> Vec<bool> {
         is_new
     };
     matches.iter().map(counts).collect()
+}
+
+/// The matches that are not within `radius`, in both images, of an earlier one that is kept. Unlike [`independent`]
+/// it keeps matches that share one point only, since any of those may be the true one.
+pub(crate) fn unrepeated(matches: &[[f64; 4]], radius: f64) -> Vec<[f64; 4]> {
+    let (mut grid, mut kept) =
+        (Grid::new(matches.len(), radius), Vec::<[f64; 4]>::with_capacity(matches.len()));
+    for &[x, y, u, v] in matches {
+        let is_same =
+            |index: usize| (kept[index][2] - u).powi(2) + (kept[index][3] - v).powi(2) < radius * radius;
+        if !grid.any_near([x, y], is_same) {
+            grid.insert([x, y]);
+            kept.push([x, y, u, v]);
+        }
+    }
+    kept
 }
 
 /// Points in a hash table of square cells, two radii wide.
@@ -44,18 +62,24 @@ impl Grid {
         (hash >> (64 - self.buckets.len().ilog2())) as usize
     }
 
-    fn is_free(&self, [x, y]: [f64; 2]) -> bool {
+    fn is_free(&self, point: [f64; 2]) -> bool {
+        !self.any_near(point, |_| true)
+    }
+
+    /// Whether a point within the radius has an index that `accept` takes.
+    fn any_near(&self, [x, y]: [f64; 2], accept: impl Fn(usize) -> bool) -> bool {
         let (i, j) = (self.cell(x - self.radius), self.cell(y - self.radius));
         for (di, dj) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let mut next = self.buckets[self.bucket(i.wrapping_add(di), j.wrapping_add(dj))];
-            while let Some(&([u, v], before)) = self.points.get(next as usize) {
-                if (u - x).powi(2) + (v - y).powi(2) < self.radius * self.radius {
-                    return false;
+            for _ in 0..CROWD {
+                let Some(&([u, v], before)) = self.points.get(next as usize) else { break };
+                if (u - x).powi(2) + (v - y).powi(2) < self.radius * self.radius && accept(next as usize) {
+                    return true;
                 }
                 next = before;
             }
         }
-        true
+        false
     }
 
     fn insert(&mut self, point: [f64; 2]) {
