@@ -16,7 +16,7 @@ use crate::least_squares::{Termination, minimise};
 use crate::random::Rng;
 use crate::ransac::{self, Problem, RobustOptions};
 use crate::sort::Sort;
-use crate::statistics::{Loss, REACH};
+use crate::statistics::REACH;
 
 /// Matches of each kind on which hypotheses are ranked.
 const ROWS: usize = 128;
@@ -144,7 +144,7 @@ pub(super) fn along_focals(
     let points = [Columns::new(rows[POINTS].iter().copied()), Columns::new([])];
     let score = |camera: &Camera, data: &[Columns<10>; 2]| support(&problem.distances(camera, data), 1.0);
     let (bar, cutoff) = (FADED * score(&best.camera, &rays), REACH * problem.threshold);
-    let losses = [Loss::wide(problem.threshold); 2];
+    let losses = [problem.wide_loss(); 2];
     let held = |camera: &Camera| Linearised { camera: *camera, zoom: 0.0, cutoff }.quadratic(&rays, losses);
     let (mut record, mut start, mut distant) = (score(&best.camera, &points), None, Vec::new());
     for (step, end) in [-ZOOM_STEP, ZOOM_STEP].into_iter().zip(FOCAL_RANGE) {

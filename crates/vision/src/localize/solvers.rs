@@ -13,7 +13,7 @@ use crate::kernel::lane::Lane;
 use crate::least_squares::{Quadratic, Termination, minimise};
 use crate::minimal::{self, FocalPose, Landmarks, Line, Solutions};
 use crate::ransac::{self, Problem, Solver};
-use crate::statistics::Loss;
+use crate::statistics::{Loss, REACH};
 
 /// Points and rays in a sample, and about the microseconds that it takes to solve and score one.
 const CALIBRATED: [Solver<2>; 4] = [
@@ -57,6 +57,12 @@ impl<'a> Resection<'a> {
     /// The number of unknowns.
     pub(super) fn freedom(&self) -> usize {
         if self.known.is_some() { 6 } else { 7 }
+    }
+
+    /// The loss that first refines a hypothesis. Its scale is half that of [`Loss::wide`], since the threshold allows
+    /// for the errors of a map, and is many times the noise.
+    pub(super) fn wide_loss(&self) -> Loss {
+        Loss::Cauchy { scale: self.threshold / 2.0, cutoff: REACH * self.threshold }
     }
 
     pub(super) fn near(&self, camera: &Camera, cutoff: f64) -> Linearised {
@@ -238,7 +244,7 @@ impl Problem<10, 2> for Resection<'_> {
 
     /// First with a wide reach, for the inliers that a noisy sample missed.
     fn refine(&self, camera: &Camera, data: &[Columns<10>; 2]) -> Camera {
-        let near = self.descend(camera, data, [Loss::wide(self.threshold); 2], Termination::ROUGH).0;
+        let near = self.descend(camera, data, [self.wide_loss(); 2], Termination::ROUGH).0;
         self.descend(&near, data, [Loss::Squared { cutoff: self.threshold }; 2], Termination::ROUGH).0
     }
 }
