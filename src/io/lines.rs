@@ -6,6 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Decoder, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::table::is_comment;
 use crate::{Error, Result};
 
 /// The most bytes read at a time.
@@ -16,7 +17,8 @@ const MAX_LINE: usize = 16 << 20;
 /// A line with its number, counted from 1. A line that is too long is an error.
 pub(crate) type Line = (usize, Result<String>);
 
-/// A reader of UTF-8 or UTF-16 with any line ending. It skips blank lines, and turns malformed bytes into U+FFFD.
+/// A reader of UTF-8 or UTF-16 with any line ending. It skips blank lines and comments, and turns malformed
+/// bytes into U+FFFD.
 pub(crate) struct Lines {
     /// `None` after the end.
     source: Option<Box<dyn Read>>,
@@ -79,7 +81,8 @@ impl Lines {
             if piece.ends_with(['\n', '\r']) {
                 self.ended += 1;
                 let line = self.open.replace(String::new());
-                if line.as_ref().is_none_or(|line| !line.trim().trim_matches('\u{1a}').is_empty()) {
+                let has_content = |line: &str| !line.trim_matches('\u{1a}').is_empty() && !is_comment(line);
+                if line.as_ref().is_none_or(|line| has_content(line.trim())) {
                     let too_long = || Error::limit("the line is longer than the limit of 16 MiB");
                     self.ready.push_back((self.ended, line.ok_or_else(too_long)));
                 }

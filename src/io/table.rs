@@ -12,6 +12,8 @@ use eliminant_core::sort::Sort;
 
 /// Rows looked at to find the delimiter and the header.
 const SAMPLE_ROWS: usize = 100;
+/// What a row of units under the header may hold. Those of angles are not among them: `rad` would be misread.
+const UNITS: [&str; 9] = ["-", "px", "pix", "pixel", "pixels", "m", "cm", "mm", "km"];
 /// Characters of a field that a message quotes.
 const QUOTED_CHARACTERS: usize = 40;
 
@@ -203,7 +205,13 @@ impl<'a> Layout<'a> {
 
     /// The layout, and a cursor at the first row of data.
     fn find(text: &'a str, columns: &'a [Column]) -> Result<(Self, Rows<'a>)> {
-        if let Some((layout, rows)) = Self::named(text, columns)?.or_else(|| Self::numbered(text, columns)) {
+        if let Some((layout, mut rows)) =
+            Self::named(text, columns)?.or_else(|| Self::numbered(text, columns))
+        {
+            let (mut ahead, mut row) = (rows.clone(), Row::default());
+            if ahead.advance(&mut row) && layout.has_units(&row) {
+                rows = ahead;
+            }
             return Ok((layout.with_unnamed_labels(&rows), rows));
         }
         let layout = Self::by_position(columns);
@@ -259,6 +267,14 @@ impl<'a> Layout<'a> {
             *rows = ahead.clone();
         }
         Ok(())
+    }
+
+    /// Whether a row has a unit in place of every number.
+    fn has_units(&self, row: &Row) -> bool {
+        let is_unit =
+            |field: &str| UNITS.contains(&&*field.trim_matches(['(', ')', '[', ']']).to_lowercase());
+        let mut numeric = self.columns.iter().zip(&self.places).filter(|(column, _)| column.numeric);
+        numeric.all(|(_, &at)| row.fields.get(at).is_some_and(|field| is_unit(field)))
     }
 
     /// Whether a row is neither a comment nor the header once more.
@@ -418,6 +434,7 @@ mod tests {
             ",0,1,2\n0,a,1.5,2\n1,b,1234,4\n",
             ",Unnamed: 0,0,1,2\n0,7,a,1.5,2\n1,9,b,1234,4\n",
             "\"\";\"V1\";\"V2\";\"V3\"\n\"1\";\"a\";1,5;2\n\"2\";\"b\";1234;4\n",
+            "view,x,y\n,[px],[px]\na,1.5,2\nb,1234,4\n",
             "X1,X2,X3\na,1.5,2\nb,\"1,234\",4\n",
             "\"view\" \"y\" \"x\"\n\"1\" \"a\" 2 1.5\n\"2\" \"b\" 4 1234\n",
         ] {

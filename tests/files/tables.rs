@@ -1,4 +1,4 @@
-//! Tables as R and pandas save them.
+//! Tables as R and pandas save them, and text as it is pasted.
 
 use itertools::Itertools;
 
@@ -48,5 +48,16 @@ fn every_command_reads_past_labels() {
             let found = run(&form);
             assert_eq!((found.status, &found.stdout), (0, &expected.stdout), "{form:.200}: {}", found.stderr);
         }
+    }
+}
+
+#[test]
+fn fences_and_comments_around_problems_and_values_are_skipped() {
+    let folder = tempfile::tempdir().unwrap();
+    let problem = write(&folder, "p.poly", "```text\nunknowns x\nparams a\nx = a\n```\n");
+    for name in ["v.json", "v.jsonl"] {
+        let values = write(&folder, name, "```json\n// measured\n{\"a\": 1234}\n```\n");
+        let run = eliminant(&["solve", &problem, "--data", &values]);
+        assert!(run.status == 0 && run.stdout.contains("\n1234 "), "{run:?}");
     }
 }

@@ -10,7 +10,7 @@ const WITH_RADIUS: &str = "unknowns x, y\nparams r\nx^2 + y^2 = r^2\n2*x*y = 1";
 const NUMBERED: &str = "unknowns x1, x2\nx1^2 = I\nx2 = 0.002*x1";
 
 /// The language, the text, and what it means.
-const PASTED: [(&str, &str, &str); 24] = [
+const PASTED: [(&str, &str, &str); 29] = [
     ("SymPy", "[Eq(x**2 + y**2, Rational(5, 2)), Eq(2*x*y, 1)]", CIRCLE),
     ("SymPy", "Eq(x**2 + y**2, S(5)/2)\nEq(2*x*y, 1)", CIRCLE),
     ("SymPy", "unknowns x, y\nEq(x**2 + y**2, 2.5)\nx = 1/(2*y)", CIRCLE),
@@ -56,6 +56,15 @@ const PASTED: [(&str, &str, &str); 24] = [
     ),
     ("Mathematica", "{x[1]^2 == I, Subscript[x, 2] == 2.`*^-3 x[1]}", NUMBERED),
     ("Mathematica", "unknowns x, y\nparams r\nx^2 + y^2 == r^2\n2*x*y == 1", WITH_RADIUS),
+    ("Mathematica", "x^2 + y^2 == 5/2\nx = 1/(2 y)", CIRCLE),
+    ("SymPy", "x**2 + y**2 == 2.5\n2*x*y == 1", CIRCLE),
+    ("Julia", "@var x y\nsolve([x^2 + y^2 - 2.5, 2x*y - 1]; start_system = :total_degree)", CIRCLE),
+    (
+        "Julia",
+        "System of length 2\n 2 variables: x, y\n 1 parameters: r\n\n -r^2 + x^2 + y^2\n -1 + 2*x*y",
+        WITH_RADIUS,
+    ),
+    ("unexpected", "solve({x^2 + y^2 = r^2, 2*x*y = 1}, {x, y});", WITH_RADIUS),
     ("msolve", "x, y\n0\nx^2+y^2-5/2,\n2*x*y\n-1\n", CIRCLE),
     ("msolve", "x\r\n0\r\nx^2-2\r\n", "unknowns x\nx^2 = 2"),
     ("no unknowns", "[x**2 + y**2 - 5/2, 2*x*y - 1]", CIRCLE),
@@ -78,6 +87,9 @@ fn what_no_file_can_say_is_named() {
     for (text, words) in [
         ("x,y\n65521\nx^2-y,\ny-1", "characteristic 65521"),
         ("Solve[Sin[x] == 1/2, x]", "`sin` is not available"),
+        ("variables x, y\nx^2 = 1\ny = 2", "did you mean `unknowns`"),
+        ("unknowns x, y\nx^2 - 4,\nx - y", "no comma"),
+        ("x1,y1\n3, 4", "no comma"),
         ("{a x^2 == 1}", "move the names that are not unknowns"),
         ("x = symbols('x')\neqs = [x**2 - 1]\neqs.append(x - 1)\nsolve(eqs)", "one equation a line"),
         ("Solve[{x^2 == 1, x > 0}, x]", "one equation a line"),

@@ -38,6 +38,7 @@ fn an_equation_may_open_with_a_sign() {
         "x^2 + y^2 - 5\n\n  - x + y - 1",
         "x^2 + y^2 - 5;\n  - x + y - 1",
         "let r = 5\n  -x + y - 1\n  x^2 + y^2 - r",
+        "let r = 5\n  -x + y - 1\n  x^2 + y^2 - r\n  x*y - 2",
         "x^2 + y^2 - 5\n-x + y - 1\n-x*y + 2",
         "x^2 + y^2 = 5\n-x + y = 1\n- x*y = -2",
         "x^2 + y^2 - 5\n  - x + y - 1\n  - x*y + 2\nscene\nx = 1\ny = 2",

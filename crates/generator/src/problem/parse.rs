@@ -6,6 +6,7 @@ use super::token::{self, Dialect, Kind, Span, Token};
 use crate::{Error, Result};
 
 pub(super) const KEYWORDS: [&str; 6] = ["unknowns", "params", "let", "nonzero", "hide", "scene"];
+const STATEMENT_END: &str = "the end of the statement";
 
 pub(super) struct Parser<'a> {
     source: &'a str,
@@ -95,12 +96,16 @@ impl<'a> Parser<'a> {
             "parameters" => Some("params"),
             _ => None,
         });
+        let touches_digit = self.source[self.peek().span.end..].starts_with(|c: char| c.is_ascii_digit());
         match (before.map(|token| &token.kind), &self.peek().kind, keyword) {
             (Some(Kind::Name), Kind::Name, Some(keyword)) if keyword != word => {
                 error.with_help(format!("did you mean `{keyword}` in place of `{word}`?"))
             }
-            (Some(Kind::Number), Kind::Symbol(','), _) => {
-                error.with_help("write decimals with a point, as in 0.5")
+            (Some(Kind::Number), Kind::Symbol(','), _) if touches_digit => {
+                error.with_help("write decimals with a point, as in 0.5, and thousands without a separator")
+            }
+            (_, Kind::Symbol(','), _) if wanted == STATEMENT_END => {
+                error.with_help("write one equation a line, with no comma between them")
             }
             (
                 Some(Kind::Name | Kind::Number | Kind::Symbol(')' | ']' | '\'')),
@@ -197,7 +202,7 @@ impl<'a> Parser<'a> {
         };
         match self.peek().kind {
             Kind::Break | Kind::End | Kind::Symbol(';') => Ok(statement),
-            _ => Err(self.unexpected("the end of the statement")),
+            _ => Err(self.unexpected(STATEMENT_END)),
         }
     }
 

@@ -48,14 +48,19 @@ impl Layout {
     fn of(source: &str, tokens: &[Token]) -> Self {
         let ends = |token: &Token| matches!(token.kind, Kind::Break | Kind::End);
         let (mut layout, mut head, mut next, mut last_end) = (Self::default(), None::<Head>, 0, 0);
-        for line in tokens.split(ends) {
+        // For each line, the indent of the next one that opens with no sign.
+        let mut below = None;
+        let mut note = |line: &[Token]| {
+            below = line.first().filter(|first| !is_sign(first)).map(|first| indent(source, first)).or(below);
+            below
+        };
+        let indents_below: Vec<Option<usize>> = tokens.rsplit(ends).map(&mut note).collect();
+        for (line, &below) in tokens.split(ends).zip(indents_below.iter().rev()) {
             let start = next;
             next += line.len() + 1;
             let Some(first) = line.first() else { continue };
             let breaks = std::mem::replace(&mut last_end, start + line.len())..start;
-            let margin = source[..first.span.start].rsplit('\n').next().unwrap_or("");
-            let indent =
-                margin.chars().map(|c| if c == '\t' { TAB } else { usize::from(c != '\u{feff}') }).sum();
+            let indent = indent(source, first);
             for (at, part) in statements(line).into_iter().enumerate() {
                 let above = head.take().filter(|_| at == 0);
                 let Some(first) = part.first() else { continue };
@@ -67,11 +72,10 @@ impl Layout {
                     is_equation: !KEYWORDS.contains(&word),
                 };
                 let may_go_on = |above: &Head| {
-                    matches!(first.kind, Kind::Symbol('+' | '-'))
-                        && (!this.has_equals || (above.is_equation && !above.has_equals))
+                    is_sign(first) && (!this.has_equals || (above.is_equation && !above.has_equals))
                 };
                 if let Some(above) = above.filter(may_go_on) {
-                    let line = SignedLine::new(source, tokens, breaks.clone(), [&above, &this]);
+                    let line = SignedLine::new(source, tokens, breaks.clone(), [&above, &this], below);
                     if line.looks_wrapped {
                         layout.count(&above, -1);
                         this = Head { has_equals: above.has_equals || this.has_equals, ..above };
@@ -91,6 +95,16 @@ impl Layout {
     }
 }
 
+fn is_sign(token: &Token) -> bool {
+    matches!(token.kind, Kind::Symbol('+' | '-'))
+}
+
+/// The columns before the `first` token of a line.
+fn indent(source: &str, first: &Token) -> usize {
+    let margin = source[..first.span.start].rsplit('\n').next().unwrap_or("");
+    margin.chars().map(|c| if c == '\t' { TAB } else { usize::from(c != '\u{feff}') }).sum()
+}
+
 /// The parts of a line between semicolons outside brackets.
 fn statements(line: &[Token]) -> Vec<&[Token]> {
     let mut depth = 0;
@@ -108,12 +122,15 @@ impl SignedLine {
         tokens: &[Token],
         breaks: std::ops::Range<usize>,
         [above, this]: [&Head; 2],
+        indent_below: Option<usize>,
     ) -> Self {
         let sign = tokens[breaks.end].span.clone();
         let is_spaced = source[sign.end..].starts_with(char::is_whitespace);
         let is_blank = |pair: &[Token]| source[pair[0].span.end..pair[1].span.start].trim().is_empty();
         let follows_blank = tokens[breaks.clone()].windows(2).any(is_blank);
-        let stands_out = this.indent > above.indent || (this.opens_with_plus && !above.opens_with_plus);
+        // An indent that the next statement shares is that of a block.
+        let is_indented = this.indent > above.indent && indent_below != Some(this.indent);
+        let stands_out = is_indented || (this.opens_with_plus && !above.opens_with_plus);
         let lone = [above, this].into_iter().filter(|side| side.is_equation && !side.has_equals);
         Self {
             looks_wrapped: stands_out && !follows_blank,

@@ -34,21 +34,16 @@ impl Language {
             code.match_indices(mark).any(|(at, _)| !code[..at].ends_with(token::continues_name))
         };
         let has = |marks: &[&str]| marks.iter().any(opens_word);
+        let sympy =
+            ["sympy", "symbols(", "Symbol(", "Eq(", "Rational(", "var(", "solve([", "nonlinsolve(", ">>>"];
         if has(&["@var", "@polyvar", "@unique_var", "System(", "using ", "julia>"]) {
             Self::Julia
-        } else if has(&[
-            "sympy",
-            "symbols(",
-            "Symbol(",
-            "Eq(",
-            "Rational(",
-            "var(",
-            "solve([",
-            "nonlinsolve(",
-            ">>>",
-        ]) {
+        } else if has(&sympy) || (code.contains("**") && code.contains("==")) {
             Self::SymPy
-        } else if has(&["Solve[", "NSolve[", "Reduce["]) || ["==", "{", "(*"].iter().any(|m| code.contains(m))
+        } else if has(&["Solve[", "NSolve[", "Reduce["])
+            || code.contains("==")
+            || code.contains("(*")
+            || (code.contains('{') && !code.contains('='))
         {
             Self::Mathematica
         } else {
@@ -77,6 +72,18 @@ fn msolve(code: &str) -> Option<(&str, &str, &str)> {
     is_header.then_some((variables, characteristic.trim(), polynomials))
 }
 
+/// The call that makes a `System` of HomotopyContinuation.jl, if `code` is how Julia prints one.
+fn printed_system(code: &str) -> Option<String> {
+    let (_, rest) = code.trim_start().strip_prefix("System of length")?.split_once('\n')?;
+    let (lists, equations): (Vec<&str>, Vec<&str>) =
+        rest.lines().filter(|line| !line.trim().is_empty()).partition(|line| line.contains(':'));
+    let option = |line: &&str| {
+        let (key, names) = line.trim_start().split_once(' ')?.1.split_once(':')?;
+        Some(format!("{}s = [{names}]", key.trim_end_matches('s')))
+    };
+    Some(format!("System([{}]; {})", equations.join(", "), lists.iter().filter_map(option).join(", ")))
+}
+
 /// The text of a problem file. `native` are statements that were in the problem language already.
 fn problem_file(native: &[&str], stated: &Stated) -> String {
     let declare = |word: &str, names: &[String]| {
@@ -102,6 +109,7 @@ pub(super) fn explain(source: &str, error: Error) -> Error {
     };
     let (native, others): (Vec<&str>, Vec<&str>) = lines.partition(is_native);
     let code = others.join("\n") + "\n";
+    let code = printed_system(&code).unwrap_or(code);
     let (language, code, characteristic) = match msolve(&code).filter(|_| native.is_empty()) {
         Some((variables, characteristic, polynomials)) => {
             (Language::Msolve, format!("solve([{polynomials}], [{variables}])"), characteristic)

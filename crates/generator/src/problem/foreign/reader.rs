@@ -93,7 +93,14 @@ pub(super) fn read(words: &[(Word, bool)], language: Language, is_mixed: bool) -
         open.into_iter().partition(|name| !stated.unknowns.is_empty() || CONSTANTS.contains(&name.as_str()));
     stated.unknowns.extend(unknowns);
     stated.params.extend(params);
-    (!stated.equations.is_empty()).then_some(stated)
+    // A table has names and numbers too.
+    let is_equation = |text: &String| language != Language::Plain || is_formula(text);
+    (!stated.equations.is_empty() && stated.equations.iter().all(is_equation)).then_some(stated)
+}
+
+/// Whether a text is more than a symbol or a number.
+fn is_formula(text: &str) -> bool {
+    !token::is_name(text) && text.contains(token::starts_name)
 }
 
 impl<'a> Reader<'a> {
@@ -167,10 +174,8 @@ impl<'a> Reader<'a> {
     }
 
     fn assign(&mut self, name: &str, value: Value) {
-        // Symbols, numbers and lists of them are no equations.
-        let is_formula = |text: &String| !token::is_name(text) && text.contains(token::starts_name);
         self.unused.retain(|(other, _)| other.as_deref() != Some(name));
-        if value.clone().texts().is_some_and(|texts| texts.iter().any(is_formula)) {
+        if value.clone().texts().is_some_and(|texts| texts.iter().any(|text| is_formula(text))) {
             self.unused.push((Some(name.to_owned()), value.clone()));
         }
         self.bound.insert(name.to_owned(), value);
@@ -190,9 +195,15 @@ impl<'a> Reader<'a> {
         if !assigns || !matches!(rest.first(), Some((Word::Mark("="), _))) {
             return Vec::new();
         }
+        // So it is where an equation above has used the name as a symbol.
+        let names: Vec<&String> = names.collect();
+        let is_symbol = |name: &String| self.symbols.iter().take(limits::ENTRIES).contains(name);
+        if matches!(names[..], [name] if !self.bound.contains_key(name) && is_symbol(name)) {
+            return Vec::new();
+        }
         self.words = rest;
         self.operator(&["="]);
-        names.collect()
+        names
     }
 
     /// The symbols that Julia's `x[1:2, 1:3]` declares, after its name.
@@ -341,6 +352,7 @@ impl<'a> Reader<'a> {
                     if close == ")" && items.len() == 1 { items.remove(0) } else { Value::List(items) }
                 })
             }
+            Word::Mark(":") => matches!(self.advance(), Word::Name(_)).then_some(Value::Opaque),
             Word::Name(name) => self.name(name),
             _ => None,
         }
@@ -367,6 +379,8 @@ impl<'a> Reader<'a> {
                 let arguments = self.arguments(close)?;
                 self.call(name, arguments)
             }
+            // Two words in a row are prose.
+            _ if self.language == Language::Plain && is_long && matches!(self.peek(), Word::Name(_)) => None,
             (_, "im") if self.language == Language::Julia => Some(Value::atom("I")),
             (_, "I") if self.language != Language::Msolve => Some(Value::atom("I")),
             (_, "Reals" | "Complexes" | "True" | "False") => Some(Value::Opaque),
