@@ -2,8 +2,8 @@
 
 Eliminant is timed as a whole process, which also reads the files, finds left vectors and condition numbers,
 and prints JSON. SciPy is timed on its `eig` call alone, with right vectors. Both figures are the least CPU
-time of the runs. Backward errors are recomputed here, from the printed eigenvalues and vectors. The last table
-times the call of `eliminant.polyeig` instead of the process.
+time of the runs. Backward errors are recomputed here, from the printed eigenvalues and vectors. The last
+table times the call of `eliminant.polyeig` instead of the process.
 """
 
 import os

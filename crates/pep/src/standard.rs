@@ -28,6 +28,9 @@ const MOST_CORRECTION: f64 = 1e-4;
 /// The computed zero eigenvalues must be below this share of the least of the others.
 const CLEAR_ZERO: f64 = 1e-4;
 
+/// The eigenvalues, their pairing, and the x and ȳ of the resolvent as columns.
+type Decomposition = (Vec<c64>, Vec<i8>, [Mat<c64>; 2]);
+
 /// A polynomial, perhaps reversed, divided by its leading coefficient.
 struct Monic<'a, T> {
     reversed: bool,
@@ -54,8 +57,7 @@ impl<'a, T: Number> Monic<'a, T> {
         Self { reversed, coefficients, solved, growth }
     }
 
-    /// The eigenvalues, their pairing, and the x and ȳ of the resolvent as columns.
-    fn decompose(&self) -> Option<(Vec<c64>, Vec<i8>, [Mat<c64>; 2])> {
+    fn decompose(&self) -> Option<Decomposition> {
         let (n, degree) = (self.solved.nrows(), self.coefficients.len() - 1);
         let size = n * degree;
         let companion =

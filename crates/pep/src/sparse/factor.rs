@@ -92,7 +92,7 @@ impl Pattern {
                     (values[at], sizes[at]) = (values[at] + term, sizes[at] + term.size());
                 }
             }
-            power = power * shift;
+            power *= shift;
         }
         // Rows and then columns are equilibrated, by the sizes of the terms, so that cancellation shows in the inverse.
         let inverse = |size: f64| shifted(1.0, -exponent(size));

@@ -63,7 +63,7 @@ impl<T: Number> Operator<'_, T> {
         for j in 0..self.degree() {
             row.push(0.0.into());
             (1..row.len()).rev().for_each(|k| row[k] = row[k] * self.shift + row[k - 1].times(self.unit));
-            row[0] = row[0] * self.shift;
+            row[0] *= self.shift;
             (0..=j).for_each(|k| weights[(k, j)] = row[k + 1]);
         }
         weights

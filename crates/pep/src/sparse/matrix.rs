@@ -138,7 +138,7 @@ impl<T: Number> Compressed<T> {
             if adjoint {
                 sum[j] = self.column(j).fold(sum[j], |sum, (i, entry)| sum + entry.conjugate() * x[i]);
             } else {
-                self.column(j).for_each(|(i, entry)| sum[i] = sum[i] + entry * x[j]);
+                self.column(j).for_each(|(i, entry)| sum[i] += entry * x[j]);
             }
         }
     }
