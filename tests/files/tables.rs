@@ -33,8 +33,8 @@ fn every_command_reads_past_labels() {
         let numbers = (0..names.len()).join(",");
         let numbered = (1..=names.len()).map(|k| format!("\"V{k}\"")).join(",");
         let quoted = names.iter().map(|name| format!("\"{name}\"")).join(",");
-        let (pandas, r): (fn(usize) -> String, fn(usize) -> String) =
-            (|at| format!("{at},"), |at| format!("\"{}\",", at + 1));
+        let pandas: fn(usize) -> String = |at| format!("{at},");
+        let r: fn(usize) -> String = |at| format!("\"{}\",", at + 1);
         let mut forms = vec![
             relabelled(&text, &numbers, |_| String::new(), ","),
             relabelled(&text, &format!(",{numbers}"), pandas, "\t"),

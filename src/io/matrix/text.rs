@@ -10,6 +10,9 @@ use crate::{Error, Result};
 /// Labels that count from 0 are beyond doubt from this many on. Fewer are ordinary entries of small matrices.
 const SURE_COUNT: usize = 3;
 
+/// The line and the entries of each row.
+type Rows = Vec<(usize, Vec<c64>)>;
+
 /// A rectangle of finite entries, whose first row or column may yet turn out to be labels.
 pub(super) struct Table(Grid<c64>);
 
@@ -101,7 +104,7 @@ fn without_row_ends(text: &str) -> std::borrow::Cow<'_, str> {
 }
 
 /// The rows of a matrix in brackets, as in `A = [1 2; 3 4];`, `array([[1, 2], [3, 4]])` or `{{1, 2}, {3, 4}}`.
-fn literal(text: &str) -> Option<Result<Vec<(usize, Vec<c64>)>>> {
+fn literal(text: &str) -> Option<Result<Rows>> {
     let (start, first) = lines(text).next()?;
     let (lead, rest) = first.split_at(first.find(['[', '{'])?);
     let is_literal = lead.is_empty() || lead.trim_end().ends_with(['=', '(']);
@@ -112,7 +115,7 @@ fn literal(text: &str) -> Option<Result<Vec<(usize, Vec<c64>)>>> {
     Some(bracketed([(start, rest)].into_iter().chain(lines(text).skip(1))))
 }
 
-fn bracketed<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Result<Vec<(usize, Vec<c64>)>> {
+fn bracketed<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Result<Rows> {
     let (mut rows, mut open, mut depth, mut last) = (Vec::new(), String::new(), 0, None);
     let mut end_row = |open: &mut String, line: usize| -> Result<()> {
         let entries = entries(&std::mem::take(open)).map_err(|error| error.at_line(line))?;
