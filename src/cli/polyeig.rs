@@ -121,7 +121,8 @@ fn to_json(found: &Found, left: bool) -> String {
     let number = |text: &mut String, before: &str, value: f64| {
         text.push_str(before);
         // JSON has no infinity.
-        text.push_str(zmij::Buffer::new().format_finite(value.min(f64::MAX).max(f64::MIN)));
+        let finite = if value.is_nan() { f64::MAX } else { value.clamp(f64::MIN, f64::MAX) };
+        text.push_str(zmij::Buffer::new().format_finite(finite));
     };
     let pairs = |text: &mut String, before: &str, values: &[c64]| {
         for (index, value) in values.iter().enumerate() {

@@ -6,7 +6,7 @@ use nalgebra::{SMatrix, SVector};
 use super::columns::{Columns, total};
 use crate::interrupt::checkpoint;
 use crate::kernel::lane::{InstructionSet, Lane, MAX_WIDTH, Task, dispatch};
-pub(crate) use crate::statistics::Loss;
+use crate::statistics::Loss;
 
 /// The damping of the first step, relative to the diagonal: starts are close, so nearly Gauss–Newton.
 const FIRST_DAMPING: f64 = 1e-6;

@@ -20,6 +20,9 @@ const SAME_ERROR: f64 = 0.5;
 /// Far more than the width of any image, in focal lengths or half diagonals.
 const CHART_SPACING: f64 = 1e3;
 
+/// Those of each kind.
+type Rows = [Vec<Row>; 2];
+
 /// For rows and their kinds, whether each is `radius` from the earlier ones that count, in our image and in the known views.
 /// Matches to nearly one point of the map have nearly one pixel, if they are inliers.
 pub(super) fn counts<'a>(rows: impl Iterator<Item = (usize, &'a Row)>, radius: f64) -> Vec<bool> {
@@ -42,7 +45,7 @@ pub(super) fn counts<'a>(rows: impl Iterator<Item = (usize, &'a Row)>, radius: f
 
 /// Rows without the repeats among some of them.
 struct Thinned {
-    rows: [Vec<Row>; 2],
+    rows: Rows,
     /// How many inliers of each kind are left, and how many were dropped.
     inliers: [usize; 2],
     dropped: usize,
@@ -50,7 +53,7 @@ struct Thinned {
 
 impl Thinned {
     /// Thins the rows within reach of a camera, from which they have these distances. Inliers take precedence.
-    fn new(rows: &[Vec<Row>; 2], distances: &[Vec<f64>; 2], radius: f64) -> Self {
+    fn new(rows: &Rows, distances: &[Vec<f64>; 2], radius: f64) -> Self {
         let mut near = Vec::new();
         for band in [0.0..1.0, 1.0..REACH] {
             for kind in [POINTS, RAYS] {
@@ -89,13 +92,13 @@ impl Thinned {
 /// The camera with the most independent inliers, and the rows without the repeats among those, if they matter.
 pub(super) fn search(
     problem: &Resection,
-    rows: &[Vec<Row>; 2],
+    rows: &Rows,
     options: &RobustOptions,
-) -> Option<(Consensus<Camera>, Option<[Vec<Row>; 2]>)> {
+) -> Option<(Consensus<Camera>, Option<Rows>)> {
     let data = rows.each_ref().map(|rows| Columns::new(rows.iter().copied()));
     let wide = SAME_FEATURE * problem.threshold;
     let near = |camera: &Camera, radius: f64| Thinned::new(rows, &problem.distances(camera, &data), radius);
-    let among = |some: &[Vec<Row>; 2]| {
+    let among = |some: &Rows| {
         let found = ransac::estimate(problem, some.each_ref().map(Vec::as_slice), options)?;
         Some((near(&found.model, wide), found))
     };
