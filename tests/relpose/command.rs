@@ -100,6 +100,12 @@ fn best_effort_gives_the_first_candidate_with_status_0_and_a_warning() {
 }
 
 #[test]
+fn a_focal_length_that_fits_only_a_plane_is_named() {
+    let run = eliminant(&["relpose", "examples/data/matches.csv", "--camera=1500,1500,639.5,479.5"]);
+    assert!(run.status == 1 && run.stderr.contains("focal length is wrong"), "{run:?}");
+}
+
+#[test]
 fn bad_input_has_status_2_and_names_its_cause() {
     let folder = tempfile::tempdir().unwrap();
     let good = "x1,y1,x2,y2\n1,2,3,4\n";

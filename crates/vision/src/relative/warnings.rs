@@ -13,7 +13,9 @@ pub fn warnings(estimate: &Estimate, second: &[Vector2<f64>], model: &Model) -> 
     if let Some(reason) = estimate.degeneracy.filter(|_| estimate.is_answer()) {
         warnings.push(format!("this is a best effort, and may be wrong: {reason}"));
     }
-    if estimate.misfit && estimate.degeneracy != Some(Degeneracy::WrongFocal) {
+    if estimate.misfit
+        && !matches!(estimate.degeneracy, Some(Degeneracy::WrongFocal | Degeneracy::CameraOrder))
+    {
         warnings.push(
             "a model without calibration fits clearly more matches: the calibration is off, or the points are distorted"
                 .into(),

@@ -84,7 +84,12 @@ pub(super) fn diagnose(
         return Some(Degeneracy::WrongFocal);
     }
     let &Model::Calibrated(first, second) = model else { return None };
-    if !found.misfit || first != second {
+    // A wrong focal length may leave only a plane, or a part of the image, as inliers.
+    let is_partial = matches!(
+        found.degeneracy,
+        Some(Degeneracy::PlanarTwoPoses | Degeneracy::Ambiguous | Degeneracy::WeakPose)
+    );
+    if !(found.misfit || is_partial) || first != second {
         return None;
     }
     // The size only sets the range of focal lengths that are tried.
