@@ -150,6 +150,11 @@ class Localization:
     view_mask = column("match_mask")
 
     @property
+    def degeneracy(self) -> str | None:
+        """The `flaw`, under the name that a relative pose has for it."""
+        return self.flaw
+
+    @property
     def point_inliers(self) -> int:
         """The number of inliers among the `points`."""
         return int(self.point_mask.sum())

@@ -94,6 +94,7 @@ pub(crate) fn json(found: &Localization, query: &Query) -> Value {
     };
     json!({
         "flaw": found.flaw.map(|flaw| flaw.name()),
+        "degeneracy": found.flaw.map(|flaw| flaw.name()),
         "rotation": found.pose.map(|pose| rows(&pose.rotation)),
         "rotation_sd": found.rotation_sd,
         "translation": found.pose.as_ref().map(|pose| pose.translation.as_slice()),

@@ -96,6 +96,7 @@ fn a_few_points_give_a_pose_or_candidates() {
             .map(|more| eliminant(&[&["localize", &file, "--json"], options, more].concat()));
         let (json, best) = (strict.json(), lenient.json());
         assert!(json["flaw"].as_str() == flaw && (strict.status == 1) == flaw.is_some(), "{strict:?}");
+        assert!([&json, &best].iter().all(|json| json["degeneracy"].as_str() == flaw), "{best}");
         let candidates = json["candidates"].as_array().unwrap();
         assert_eq!(candidates.len(), positions.len(), "{json}");
         for position in positions.iter().copied().map(Vector3::from) {
