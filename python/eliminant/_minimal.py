@@ -163,7 +163,7 @@ def focals_from_homographies(H1: ArrayLike, H2: ArrayLike, *, threads: int = 1) 
 
 
 def focal_from_homographies_published(H1: ArrayLike, H2: ArrayLike, *, threads: int = 1) -> Solutions:
-    """As `focal_from_homographies`, by Heikkilä's equations as published.
+    """As `focal_from_homographies`, by Heikkilä's equations and QZ, as published.
 
     It is far slower, and has other false candidates.
 
@@ -173,7 +173,7 @@ def focal_from_homographies_published(H1: ArrayLike, H2: ArrayLike, *, threads: 
 
 
 def focals_from_homographies_published(H1: ArrayLike, H2: ArrayLike, *, threads: int = 1) -> Solutions:
-    """As `focals_from_homographies`, by Heikkilä's equations as published.
+    """As `focals_from_homographies`, by Heikkilä's equations and QZ, as published.
 
     It is far slower, and too large for the stack, so it allocates.
 
