@@ -45,7 +45,9 @@ def check_value(found, expected, key):
     else:
         found = np.asarray(found)
         parts = np.stack([found.real, found.imag], -1) if found.dtype == complex else found
-        assert_allclose(parts.ravel(), np.ravel(expected), rtol=1e-9, atol=1e-9, err_msg=key)
+        # Among numbers, JSON has null for infinity.
+        numbers = [np.inf if value is None else value for value in np.ravel(expected)]
+        assert_allclose(parts.ravel(), numbers, rtol=1e-9, atol=1e-9, err_msg=key)
 
 
 #: Keys whose values are times, or are names in a file and numbers in an array.
