@@ -26,6 +26,7 @@ mod companion;
 mod dense;
 mod entries;
 mod exact;
+mod inverse_iteration;
 mod measure;
 mod multiple;
 mod norm;

@@ -7,7 +7,8 @@
 use faer::linalg::solvers::Solve;
 use faer::{Mat, MatRef, c64};
 
-use super::dense::{Number, eigen, largest, pairing, times_complex, unpacked};
+use super::dense::{self, Number, largest, map, pairing, times_complex, unpacked};
+use super::inverse_iteration;
 use super::measure::Eigentriple;
 use super::scale::Scaling;
 use super::structure::Structure;
@@ -16,6 +17,9 @@ use crate::sort::Sorted;
 
 /// Below this order of the companion matrix QZ takes no time worth saving.
 const LEAST_SIZE: usize = 33;
+
+/// Above this order faer's blocked Schur form is as fast as inverse iteration.
+const MOST_FOR_INVERSE_ITERATION: usize = 200;
 
 /// The largest entry of the companion matrix up to which the other end is not tried, and up to which one step of
 /// Newton's method can mend the errors.
@@ -30,6 +34,18 @@ const CLEAR_ZERO: f64 = 1e-4;
 
 /// The eigenvalues, their pairing, and the x and ȳ of the resolvent as columns.
 type Decomposition = (Vec<c64>, Vec<i8>, [Mat<c64>; 2]);
+
+/// As [`dense::eigen`], by the quicker way where there is one.
+fn eigen<T: Number>(a: MatRef<T>) -> Option<(Vec<c64>, Mat<T>)> {
+    if T::IS_REAL
+        && a.nrows() <= MOST_FOR_INVERSE_ITERATION
+        && let Some((values, vectors)) =
+            inverse_iteration::eigen(map(a, |x| Into::<c64>::into(x).re).as_ref())
+    {
+        return Some((values, map(vectors.as_ref(), T::from)));
+    }
+    dense::eigen(a)
+}
 
 /// A polynomial, perhaps reversed, divided by its leading coefficient.
 struct Monic<'a, T> {
