@@ -11,11 +11,14 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 PROGRAM = """
+import signal
 import time
 from pathlib import Path
 import numpy as np
 import eliminant
 
+# A job that a script starts in the background ignores SIGINT, and Python then installs no handler.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 rng = np.random.default_rng(0)
 {}
 try:
