@@ -6,7 +6,7 @@ use super::fields::{Row, Rows};
 use super::labels::{self, count_start, numbering, texts};
 use super::numerals::{Numerals, respell};
 use super::table::{best, has_comment_mark, is_prose, no_rows, readings};
-use crate::Result;
+use crate::{Error, Result};
 
 /// The numbers of a table.
 pub(super) struct Grid<T> {
@@ -91,6 +91,15 @@ fn has_labels(header: &Row, body: &[Opening], is_entry: &dyn Fn(&str) -> bool) -
         }
 }
 
+/// Whether `header` has an empty corner above labels that count, and a last column that every row leaves empty, as
+/// pandas writes missing values. The labels would otherwise pass for a column of entries.
+fn lacks_last_column(header: &Row, body: &[Opening]) -> bool {
+    let counts = body.len() > 1 && count_start(body.iter().map(|row| row.first.as_str())).is_some();
+    counts
+        && texts(&header.fields).positions(str::is_empty).eq([0])
+        && common_width(body).is_some_and(|width| width < header.fields.len())
+}
+
 /// Reads the entries that `parse` understands once their decimal mark is a point.
 pub(super) fn read<T>(text: &str, parse: impl Fn(&str) -> Option<T>) -> Result<Grid<T>> {
     let is_entry = |field: &str| parse(&respell(field).0).is_some();
@@ -118,6 +127,11 @@ pub(super) fn read<T>(text: &str, parse: impl Fn(&str) -> Option<T>) -> Result<G
         Ok(())
     })?;
     let top = top.ok_or_else(no_rows)?;
+    if let Some(header) = title.as_ref().filter(|title| lacks_last_column(title, &body)) {
+        let (field, line) = (top.fields.len() + 1, header.line);
+        let cause = format!("field {field} is empty, but the header on line {line} names it");
+        return Err(Error::input(cause).at_line(top.line));
+    }
     let is_above_square = top.fields.len() == body.len() && count_start(texts(&top.fields[1..])) == Some(0);
     let under_top = (!is_labelled(&top) || labels::names_labels(&top.fields[0]) || is_above_square)
         && has_labels(&top, &body[1..], &is_entry);

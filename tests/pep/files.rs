@@ -185,6 +185,7 @@ fn faults_are_named_with_their_file_and_line() {
         ("A.csv", b"2\t0\n0\t2,500\n".to_vec(), "line 2: field 2 is `2,500`, whose"),
         ("A.csv", b"1.500;0\n0;2\n".to_vec(), "whose `.` may separate thousands"),
         ("A.csv", b",2,3\n4,5,6\n7,8,9\n".to_vec(), "line 1: field 1 is empty"),
+        ("A.csv", b",V1,V2\n1,5,\n2,7,\n".to_vec(), "line 2: field 3 is empty, but the header"),
         ("A.csv", b"NA,2,3\nNaN,5,6\n".to_vec(), "line 1: field 1 is `NA`"),
         ("A.m", b"A = [1 2; 3 4]';".to_vec(), "line 1: `';` follows the matrix"),
         ("A.m", b"[1 2\n3 4\n".to_vec(), "line 2: the file ends before"),
