@@ -40,6 +40,13 @@ pub(crate) trait Problem<const D: usize, const KINDS: usize = 1> {
     /// outlier. Mark it `#[inline(always)]`.
     fn error<L: Lane>(&self, model: &Self::Model, kind: usize, row: &[L; D]) -> L;
 
+    /// A test that is quicker than `error`, and false only if no lane holds an inlier. Most models are wrong, so most
+    /// rows stop here. Mark it `#[inline(always)]`.
+    #[inline(always)]
+    fn may_fit<L: Lane>(&self, _model: &Self::Model, _kind: usize, _row: &[L; D]) -> bool {
+        true
+    }
+
     /// A model near `model` that should fit its inliers among `data` better.
     fn refine(&self, model: &Self::Model, data: &[Columns<D>; KINDS]) -> Self::Model;
 }

@@ -59,9 +59,12 @@ impl<'a, const D: usize, const KINDS: usize> Scorer<'a, D, KINDS> {
             for kind in 0..KINDS {
                 for block in &self.data[kind].blocks()[done[kind]..look[kind]] {
                     for part in 0..MAX_WIDTH / L::WIDTH {
-                        let error = problem.error(model, kind, &block.load::<L>(part));
-                        support = support + (L::one() - error).larger(L::zero());
-                        inliers[kind] += error.lt(L::one()).bits().count_ones() as usize;
+                        let row = block.load::<L>(part);
+                        if problem.may_fit(model, kind, &row) {
+                            let error = problem.error(model, kind, &row);
+                            support = support + (L::one() - error).larger(L::zero());
+                            inliers[kind] += error.lt(L::one()).bits().count_ones() as usize;
+                        }
                     }
                 }
                 seen += (look[kind] * MAX_WIDTH).min(self.data[kind].len());

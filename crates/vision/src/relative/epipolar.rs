@@ -52,16 +52,30 @@ impl<L: Lane, const RADIAL: bool> Sampson<L, RADIAL> {
         self.constraint * self.constraint / self.steepness
     }
 
+    /// Where the distance is below `bound`, without a division.
+    #[inline(always)]
+    pub(super) fn is_within(&self, bound: f64) -> L::Mask {
+        (self.constraint * self.constraint).lt(self.steepness * L::splat(bound * bound))
+    }
+
+    /// The signed distance, 1/‖∇C‖, and how far each point lies from the nearest exact match.
+    #[inline(always)]
+    pub(super) fn offsets(&self) -> (L, L, [[L; 2]; 2]) {
+        let inverse = L::one() / self.steepness.sqrt();
+        let distance = self.constraint * inverse;
+        let (step, [first, second]) = (distance * inverse, self.slopes);
+        (distance, inverse, [[step * first[0], step * first[1]], [step * second[0], step * second[1]]])
+    }
+
     /// The signed distance, and its derivatives along the given changes of F. With distortion the last
     /// derivative is that by k.
     #[inline(always)]
     pub(super) fn linearised<const N: usize>(&self, tangents: &[Matrix3<f64>; N]) -> (L, [L; N]) {
-        let inverse = L::one() / self.steepness.sqrt();
-        let step = self.constraint * inverse * inverse;
+        let (distance, inverse, offsets) = self.offsets();
         // How each u moves when its point goes to the nearest exact match.
         let (mut moves, mut outward) = ([[L::zero(); 3]; 2], [L::zero(); 2]);
         for view in 0..2 {
-            let (x, y) = (step * self.slopes[view][0], step * self.slopes[view][1]);
+            let [x, y] = offsets[view];
             outward[view] = L::splat(2.0) * x.mul_plus(self.points[view][0], y * self.points[view][1]);
             moves[view] = [x, y, if RADIAL { self.division * outward[view] } else { L::zero() }];
         }
@@ -87,7 +101,7 @@ impl<L: Lane, const RADIAL: bool> Sampson<L, RADIAL> {
             }
             derivatives[N - 1] = sum * inverse;
         }
-        (self.constraint * inverse, derivatives)
+        (distance, derivatives)
     }
 }
 

@@ -68,9 +68,7 @@ impl Cameras {
     }
 
     pub(super) fn motion(&self, pose: Pose, focal: f64) -> Motion {
-        let inverses = self.inverses(focal);
-        let fundamental = between(&inverses, &(pose.translation.cross_matrix() * pose.rotation));
-        Motion { pose, focal, fundamental, inverses }
+        Motion::new(pose, focal, self.inverses(focal))
     }
 }
 
@@ -96,8 +94,11 @@ pub(super) fn views<const N: usize>(
             }
         }
         for view in 0..if crowded { 0 } else { 2 } {
-            let [x, y] = [scales[view].x, scales[view].y];
-            views[view].push(sample.map(|row| Vector3::new(row[2 * view] * x, row[2 * view + 1] * y, 1.0)));
+            let ([x, y, _], mut points) = (scales[view].data.0[0], [Vector3::new(0.0, 0.0, 1.0); N]);
+            for i in 0..N {
+                points[i].data.0[0] = [sample[i][2 * view] * x, sample[i][2 * view + 1] * y, 1.0];
+            }
+            views[view].push(points);
         }
     }
     views
@@ -110,24 +111,49 @@ fn across(direction: &Vector3<f64>) -> [Vector3<f64>; 2] {
 }
 
 impl Motion {
-    /// The squared distance of a match from a point at infinity if it lies behind a camera, else zero.
+    /// This runs for every solution of every sample, so it is written out.
+    #[inline]
+    fn new(pose: Pose, focal: f64, inverses: [Vector3<f64>; 2]) -> Self {
+        let (t, first, second) = (pose.translation.data.0[0], inverses[0].data.0[0], inverses[1].data.0[0]);
+        let mut fundamental = pose.rotation;
+        for j in 0..3 {
+            let r = pose.rotation.data.0[j];
+            let essential = [t[1] * r[2] - t[2] * r[1], t[2] * r[0] - t[0] * r[2], t[0] * r[1] - t[1] * r[0]];
+            for i in 0..3 {
+                fundamental.data.0[j][i] = essential[i] * (second[i] * first[j]);
+            }
+        }
+        Self { pose, focal, fundamental, inverses }
+    }
+
+    /// The rays a and b of a match, and t, in the second camera's frame.
     #[inline(always)]
-    fn overshoot<L: Lane>(&self, row: &[L; 4]) -> L {
+    fn rays<L: Lane>(&self, row: &[L; 4]) -> [lanes::Vector<L>; 3] {
         let [first, second] = &self.inverses;
         let a = [row[0] * L::splat(first.x), row[1] * L::splat(first.y), L::one()];
-        let a = lanes::apply(&lanes::splat(&self.pose.rotation), a);
         let b = [row[2] * L::splat(second.x), row[3] * L::splat(second.y), L::one()];
-        let t = &self.pose.translation;
-        let t = [L::splat(t.x), L::splat(t.y), L::splat(t.z)];
+        [lanes::apply(&lanes::splat(&self.pose.rotation), a), b, spread(&self.pose.translation)]
+    }
+
+    /// Where the point of a match is in front of both cameras; and elsewhere its squared distance from a point at
+    /// infinity, as a numerator and a denominator that is not negative.
+    #[inline(always)]
+    fn overshoot<L: Lane>(&self, &[a, b, t]: &[lanes::Vector<L>; 3]) -> (L::Mask, L, L) {
+        let [first, second] = &self.inverses;
         let (aa, ab, bb, ta, tb) = (dot(a, a), dot(a, b), dot(b, b), dot(t, a), dot(t, b));
         // The depths in λ₂·b = λ₁·a + t, each times |a × b|².
         let area = (aa * bb).minus_mul(ab, ab);
         let nearest = (tb * ab).minus_mul(ta, bb).smaller((tb * aa).minus_mul(ta, ab));
-        let angle_per_length = L::splat(first.x * first.y + second.x * second.y);
-        let at_infinity =
-            L::select(L::zero().lt(ab), area / (ab * ab * angle_per_length), L::splat(f64::INFINITY));
-        L::select((area * L::splat(MIN_DEPTH)).lt(nearest), L::zero(), at_infinity)
+        let (forward, angle_per_length) = (ab.larger(L::zero()), first.x * first.y + second.x * second.y);
+        let is_in_front = (area * L::splat(MIN_DEPTH)).lt(nearest);
+        (is_in_front, area, forward * forward * L::splat(angle_per_length))
     }
+}
+
+/// The same vector in every lane.
+#[inline(always)]
+fn spread<L: Lane>(vector: &Vector3<f64>) -> lanes::Vector<L> {
+    [L::splat(vector.x), L::splat(vector.y), L::splat(vector.z)]
 }
 
 impl Problem<4> for Cameras {
@@ -143,10 +169,13 @@ impl Problem<4> for Cameras {
 
     fn solve(&self, _: usize, samples: &[Match], models: &mut Vec<Motion>) {
         if self.calibrated() {
-            let [first, second] = views(samples, self.inverses(1.0), self.threshold);
+            let inverses = self.inverses(1.0);
+            let [first, second] = views(samples, inverses, self.threshold);
             let mut solutions = vec![Solutions::new(); first.len()];
             minimal::five_point_batch(&first, &second, &mut solutions);
-            models.extend(solutions.iter().flatten().map(|pose| self.motion(*pose, 1.0)));
+            for poses in &solutions {
+                models.extend(poses.iter().map(|pose| Motion::new(*pose, 1.0, inverses)));
+            }
             return;
         }
         let [first, second] = views(samples, self.inverses(1.0), self.threshold);
@@ -171,7 +200,17 @@ impl Problem<4> for Cameras {
         let unit = L::splat(1.0 / (self.threshold * self.threshold));
         let error = Sampson::<L, false>::new(&motion.fundamental, 0.0, row).squared_distance() * unit;
         let near = error.lt(L::splat(REACH * REACH));
-        if near.any() { L::select(near, error.larger(motion.overshoot(row) * unit), error) } else { error }
+        if !near.any() {
+            return error;
+        }
+        let (is_in_front, above, below) = motion.overshoot(&motion.rays(row));
+        let at_infinity = L::select(L::zero().lt(below), above * unit / below, L::splat(f64::INFINITY));
+        L::select(near, L::select(is_in_front, error, error.larger(at_infinity)), error)
+    }
+
+    #[inline(always)]
+    fn may_fit<L: Lane>(&self, motion: &Motion, _: usize, row: &[L; 4]) -> bool {
+        Sampson::<L, false>::new(&motion.fundamental, 0.0, row).is_within(self.threshold).any()
     }
 
     fn refine(&self, motion: &Motion, [data]: &[Columns<4>; 1]) -> Motion {
@@ -182,17 +221,51 @@ impl Problem<4> for Cameras {
 /// The residuals by three angles of rotation, two of translation, and the logarithm of the focal length.
 struct Linearised {
     motion: Motion,
-    tangents: [Matrix3<f64>; 6],
+    /// The directions in which t moves.
+    sideways: [Vector3<f64>; 2],
+    /// How F changes with the focal length, if that is free.
+    zoom: Option<[Matrix3<f64>; 1]>,
     cutoff: f64,
 }
 
 impl Residuals<4, 1, 6> for Linearised {
     #[inline(always)]
     fn at<L: Lane>(&self, row: &[L; 4]) -> ([L; 1], [[L; 6]; 1]) {
-        let (distance, derivatives) =
-            Sampson::<L, false>::new(&self.motion.fundamental, 0.0, row).linearised(&self.tangents);
-        let behind = L::splat(self.cutoff * self.cutoff).lt(self.motion.overshoot(row));
-        ([L::select(behind, L::splat(f64::NAN), distance)], [derivatives])
+        let Motion { pose, fundamental, inverses: [first, second], .. } = &self.motion;
+        let sampson = Sampson::<L, false>::new(fundamental, 0.0, row);
+        let (distance, inverse, offsets) = sampson.offsets();
+        let rays @ [a, b, t] = self.motion.rays(row);
+
+        // With the offsets da and db of the rays, a change of E moves the distance as it moves
+        // (b − db)·(t × a) − b·(t × da), over ‖∇C‖.
+        let (x, y) = (offsets[0][0] * L::splat(first.x), offsets[0][1] * L::splat(first.y));
+        let (r, mut da) = (lanes::splat::<L>(&pose.rotation), [L::zero(); 3]);
+        for i in 0..3 {
+            da[i] = r[i][0].mul_plus(x, r[i][1] * y);
+        }
+        let exact = [
+            b[0].minus_mul(offsets[1][0], L::splat(second.x)),
+            b[1].minus_mul(offsets[1][1], L::splat(second.y)),
+            L::one(),
+        ];
+        let (ta, tda, ab) = (dot(t, a), dot(t, da), dot(a, exact) - dot(da, b));
+        let (mut derivatives, mut by_shift) = ([L::zero(); 6], lanes::cross(a, exact));
+        for i in 0..3 {
+            let (j, k) = ((i + 1) % 3, (i + 2) % 3);
+            derivatives[i] = (exact[i] * ta).minus_mul(b[i], tda).minus_mul(t[i], ab) * inverse;
+            by_shift[i] = da[k].mul_plus(b[j], by_shift[i].minus_mul(da[j], b[k]));
+        }
+        for k in 0..2 {
+            derivatives[3 + k] = dot(spread(&self.sideways[k]), by_shift) * inverse;
+        }
+        if let Some(zoom) = &self.zoom {
+            derivatives[5] = sampson.linearised(zoom).1[0];
+        }
+
+        let (is_in_front, above, below) = self.motion.overshoot(&rays);
+        let is_far = (below * L::splat(self.cutoff * self.cutoff)).lt(above);
+        let if_behind = L::select(is_far, L::splat(f64::NAN), distance);
+        ([L::select(is_in_front, distance, if_behind)], [derivatives])
     }
 }
 
@@ -202,17 +275,10 @@ impl Family<6> for Cameras {
     }
 
     fn residuals(&self, motion: &Motion, cutoff: f64) -> impl Residuals<4, 1, 6> {
-        let Pose { rotation, translation } = motion.pose;
-        let ([first, second], sideways) = (self.zooms(), across(&translation));
-        let tangents = std::array::from_fn(|k| match k {
-            0..3 => between(
-                &motion.inverses,
-                &(translation.cross_matrix() * Vector3::ith(k, 1.0).cross_matrix() * rotation),
-            ),
-            3..5 => between(&motion.inverses, &(sideways[k - 3].cross_matrix() * rotation)),
-            _ => Matrix3::from_fn(|i, j| -motion.fundamental[(i, j)] * (second[i] + first[j])),
-        });
-        Linearised { motion: *motion, tangents, cutoff }
+        let [first, second] = self.zooms();
+        let zoom = (second.x > 0.0 || first.x > 0.0)
+            .then(|| [Matrix3::from_fn(|i, j| -motion.fundamental[(i, j)] * (second[i] + first[j]))]);
+        Linearised { motion: *motion, sideways: across(&motion.pose.translation), zoom, cutoff }
     }
 
     fn moved(&self, motion: &Motion, step: &SVector<f64, 6>) -> Motion {
@@ -247,5 +313,29 @@ impl Family<6> for Cameras {
             .map(|pose| self.motion(pose, best.focal))
             .filter(|twin| self.apart(twin, best))
             .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::{normal, seeded};
+
+    #[test]
+    fn derivatives_agree_with_differences() {
+        let rng = &mut seeded(0);
+        for known in [[Some([1.1, 0.9]), Some([1.4, 1.5])], [Some([1.1, 0.9]), None], [None, None]] {
+            let cameras = Cameras { known, threshold: 1.0, hold_focal: false };
+            let [turn, step] = [(); 2].map(|()| Vector3::from_fn(|_, _| normal(rng)));
+            let pose = Pose { rotation: *Rotation3::new(0.2 * turn).matrix(), translation: step.normalize() };
+            let (motion, row, h) = (cameras.motion(pose, 1.3), [(); 4].map(|()| 0.4 * normal(rng)), 1e-6);
+            let at = |motion: &Motion| cameras.residuals(motion, f64::INFINITY).at::<f64>(&row);
+            for (k, derivative) in at(&motion).1[0].into_iter().enumerate() {
+                let moved = |h: f64| {
+                    at(&cameras.moved(&motion, &SVector::from_fn(|i, _| h * f64::from(i == k)))).0[0]
+                };
+                assert!((derivative - (moved(h) - moved(-h)) / (2.0 * h)).abs() < 1e-7, "{known:?} {k}");
+            }
+        }
     }
 }
