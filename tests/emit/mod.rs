@@ -1,5 +1,7 @@
-//! Emitted C, Python and Rust solvers against the interpreter. They need a C and a C++ compiler, and NumPy.
+//! Emitted C, Python and Rust solvers against the evaluator. They need a C and a C++ compiler, and NumPy.
 
-mod agreement;
+pub mod agreement;
+mod faults;
+mod machines;
 mod names;
 pub mod programs;

@@ -1,5 +1,6 @@
 //! The problem language.
 
+mod answers;
 mod errors;
 mod foreign;
 mod meaning;

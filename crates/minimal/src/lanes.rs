@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix3;
 
-use crate::kernel::lane::Lane;
+use eliminant_simd::Lane;
 
 pub type Vector<L> = [L; 3];
 pub type Matrix<L> = [[L; 3]; 3];

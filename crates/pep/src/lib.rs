@@ -43,7 +43,8 @@ mod structure;
 mod triangular;
 
 use eliminant_core::random::{self, seeded};
-use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, kernel, sort};
+use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, sort};
+use eliminant_simd as simd;
 #[doc(no_inline)]
 pub use faer::{Mat, c64, mat};
 

@@ -1,35 +1,32 @@
 //! The built-in solvers. `examples/regenerate.rs` writes this list, and each from the file of its name in `problems/`.
 
-// Every module has all entry points, of which the library uses some; and constants are printed in full.
-#![allow(dead_code, clippy::approx_constant, clippy::excessive_precision)]
-
 #[rustfmt::skip]
-pub mod eight_point_radial;
+pub mod absolute_pose_2pt_2ln;
 #[rustfmt::skip]
-pub mod five_point;
+pub mod absolute_pose_3pt;
 #[rustfmt::skip]
-pub mod focal;
+pub mod absolute_pose_3pt_1ln_focal;
 #[rustfmt::skip]
-pub mod focal_known_first;
+pub mod focal_from_homographies;
 #[rustfmt::skip]
-pub mod focal_published;
+pub mod focal_from_homographies_known_first;
 #[rustfmt::skip]
-pub mod focals;
+pub mod focal_from_homographies_published;
 #[rustfmt::skip]
-pub mod focals_published;
+pub mod focals_from_homographies;
 #[rustfmt::skip]
-pub mod hybrid_1_3_focal;
+pub mod focals_from_homographies_published;
 #[rustfmt::skip]
-pub mod hybrid_2_2;
+pub mod fundamental_8pt_radial;
 #[rustfmt::skip]
-pub mod nine_point_radial;
+pub mod fundamental_9pt_radial;
 #[rustfmt::skip]
-pub mod p3p;
+pub mod relative_pose_5pt;
 #[rustfmt::skip]
-pub mod six_point_one_focal;
+pub mod relative_pose_6pt_one_focal;
 #[rustfmt::skip]
-pub mod six_point_shared_focal;
+pub mod relative_pose_6pt_shared_focal;
 #[rustfmt::skip]
-pub mod three_view_triangulation;
+pub mod triangulation_2view;
 #[rustfmt::skip]
-pub mod two_view_triangulation;
+pub mod triangulation_3view;
