@@ -135,12 +135,13 @@ def peer(name: str, instances: Instances) -> tuple[float, float]:
     return microseconds(solver, pairs) - overhead, missed(name, instances.truth, rows)
 
 
-def measured(command: list[str], name: str, instances: Instances) -> tuple[float, float, float]:
+def ours(program: str, name: str, instances: Instances) -> tuple[float, float, float]:
     """The times singly and in batches, and the larger share of misses of the two forms."""
     with tempfile.TemporaryDirectory() as folder:
         given, found = Path(folder, "instances"), Path(folder, "solutions")
         np.stack([instances.first, instances.second], axis=1).tofile(given)
-        singly, batched = map(float, subprocess.check_output([*command, given, found]).split())
+        command = [program, name.removesuffix("_fixating"), str(given), str(found)]
+        singly, batched = map(float, subprocess.check_output(command).split())
         rows = np.fromfile(found).reshape(-1, 2 + instances.truth.shape[1])
     return (
         singly,
@@ -177,8 +178,7 @@ def main() -> None:
         )
         shared = name == "six_point_shared_focal"
         rival = (name, instances) if shared else ("five_point", five_points)
-        command = [program, name.removesuffix("_fixating")]
-        turns = [(*measured(command, name, instances), *peer(*rival)) for _ in range(TURNS)]
+        turns = [(*ours(program, name, instances), *peer(*rival)) for _ in range(TURNS)]
         singly, batched, share, theirs, their_share = np.min(turns, axis=0)
         comparable = f"{their_share:.2%}" if shared or name == "five_point" else ""
         row(

@@ -1,5 +1,4 @@
-//! Writes the library's routines, its built-in solvers from their problem files, and a snapshot of each one's plan.
-//! With `--check` it only compares.
+//! Writes the library's built-in solvers from their problem files, and a snapshot of each one's plan. With `--check` it only compares.
 //!
 //! ```text
 //! cargo run --no-default-features --features generator --example regenerate [-- --check] [NAME…]
@@ -23,6 +22,9 @@ const COMMAND: &str = "cargo run --no-default-features --features generator --ex
 
 const MODULES: &str = "\
 //! The built-in solvers. `examples/regenerate.rs` writes this list, and each from the file of its name in `problems/`.
+
+// Every module has all entry points, of which the library uses some; and constants are printed in full.
+#![allow(dead_code, clippy::approx_constant, clippy::excessive_precision)]
 
 ";
 
@@ -59,14 +61,6 @@ fn registered(registry: &str) -> Result<BTreeMap<&str, Options>, Box<dyn Error>>
 /// Writes or checks the `wanted` solvers, or all if it is empty.
 fn regenerate(wanted: &[String], check: bool) -> Result<(), Box<dyn Error>> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    // The trials run on the compiled routines, so new ones must be compiled first.
-    let (path, routines) =
-        (root.join("crates/routines/src/generated.rs"), eliminant::emit::routines(COMMAND));
-    let is_current = std::fs::read_to_string(&path).is_ok_and(|old| old.replace("\r\n", "\n") == routines);
-    update(&path, &routines, check, COMMAND)?;
-    if !is_current {
-        return Err("the routines have changed; run this again".into());
-    }
     let folder = root.join("crates/minimal/src/generated");
     let registry = std::fs::read_to_string(folder.with_file_name("registry.rs"))?;
     let problems = registered(&registry)?;

@@ -35,9 +35,6 @@ class Analysis:
     #: The sizes that each method gives, and the stable form of its `plan`.
     methods: list[Record]
     text: str = field(repr=False)
-    #: How a model was reduced, and the problem that is left. All else but `root_count` is then about that.
-    story: list[str] = field(default_factory=list)
-    reduced: str | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         return self.text

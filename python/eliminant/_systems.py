@@ -1,21 +1,18 @@
 """Polynomial systems, their solvers, and bounds on their roots."""
 
 import json
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from os import PathLike
 from types import SimpleNamespace
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from . import _native
-from ._arrays import Complexes, Flags, Integers, Reals, are_whole, column, reals, whole, wrong_shape
+from ._arrays import Complexes, Flags, Integers, Reals, are_whole, column, reals, whole
 from ._errors import Error, InputError, outcome
-from ._records import Record
 from ._symbolic import restored, source, take_options, values
 
 Method = Literal["auto", "sparse", "macaulay", "modified-macaulay", "template"]
@@ -45,10 +42,8 @@ class Solution:
     root_count: int | None
     #: For each root, its relative change over that of the values; infinite for a multiple root.
     conditions: Reals = field(default_factory=lambda: np.empty(0))
-    #: Whether an error in the last digits of the values, or within the tolerance, can remove it.
+    #: For each root, whether an error in the last digits of the values, or within the tolerance, can remove it.
     from_rounding: Flags = field(default_factory=lambda: np.empty(0, bool))
-    #: Each output by name, with the roots along its first axis. It is real if all its entries are.
-    outputs: dict[str, NDArray[Any]] = field(default_factory=dict)
 
     condition = column("conditions")
     values = column("roots")
@@ -78,8 +73,6 @@ def _solution(solved: "_native.Outcome", aliases: dict[str, str]) -> tuple[Solut
     fields, notes, shortfall = solved
     if aliases:
         fields["unknowns"] = restored(fields["unknowns"], aliases)
-    outputs = zip(restored(fields["outputs"], aliases), fields["outputs"].values(), strict=True)
-    fields["outputs"] = Record({name: a if a.imag.any() else a.real.copy() for name, a in outputs})
     solution = Solution(**fields)
     if shortfall is not None and len(solution) > 0:
         return solution, [*notes, str(shortfall)], None
@@ -93,8 +86,8 @@ def solve(problem: Any, /, unknowns: Any = None, nonzero: Any = None, **params: 
     and equations. For those, `unknowns` are by default all the symbols without a value, sorted by name, and
     roots at which an expression in `nonzero` vanishes are discarded.
 
-    The keywords `seed`, `effort`, `max_roots`, `method`, `eigensolver`, `tolerance` and `real` are the
-    command's options, unless the problem has parameters of those names.
+    The keywords `seed`, `effort`, `max_roots`, `method`, `eigensolver`, `tolerance` and `real` are the command's
+    options, unless the problem has parameters of those names.
     Raises `UndeterminedError` if the roots are infinitely many.
     """
     text, aliases = source(problem, unknowns, nonzero, params)
@@ -113,10 +106,6 @@ class Solver:
     unknowns: list[str]
     #: The shape of each parameter, in declared order.
     parameters: dict[str, tuple[int, ...]]
-    #: The shape of each output, in the order of a row of `batch`.
-    outputs: dict[str, tuple[int, ...]]
-    #: How the model was reduced, one step a line. Empty if it is solved as it was written.
-    story: list[str]
     #: The number of roots of a generic instance, with multiplicity.
     root_count: int
     #: The rows and columns of the matrix that is eliminated, and the order of the eigenvalue problem.
@@ -138,8 +127,6 @@ class Solver:
     cost: float | None = None
     #: The same figures for the plans that lost.
     others: list[SimpleNamespace] | None = None
-    #: How it did on each scene or regime: `name`, `trials`, `missed`, `missed_at_most`, `fallback`.
-    regimes: list[Record] | None = None
     generation_seconds: float | None = None
     #: Whether only consistent values have roots, so that noisy ones need a `tolerance`.
     needs_exact_data: bool | None = None
@@ -158,7 +145,6 @@ class Solver:
         basis: str = "auto",
         reading: str = "eigenvectors",
         redundant: int | None = None,
-        reformulate: bool = True,
     ) -> None:
         text, aliases = source(problem, unknowns, nonzero)
         settings: dict[str, Any] = {
@@ -169,12 +155,10 @@ class Solver:
             "basis": basis,
             "reading": reading,
             "redundant": redundant,
-            "reformulate": reformulate,
         }
         plan, figures, notes = _native.generate(text, settings)
         report = json.loads(figures)
         report["others"] = [SimpleNamespace(**other) for other in report["others"]]
-        report["regimes"] = [Record(regime) for regime in report["regimes"]]
         self.__setstate__((outcome(plan, notes), aliases, report))
 
     @classmethod
@@ -187,10 +171,6 @@ class Solver:
     def to_json(self) -> str:
         """The plan, which `from_json` and `eliminant solve` read."""
         return self._json
-
-    def write(self, path: str | PathLike[str]) -> None:
-        """Writes Rust (.rs), C (.h), Python (.py), the plan (.json) or the reduced system (.poly)."""
-        self._plan.write(path)
 
     @property
     def text(self) -> str:
@@ -210,39 +190,6 @@ class Solver:
         options = {name: params.pop(name) for name in self._options if name in params}
         return outcome(*_solution(self._plan.solve(values(params, self._aliases), **options), self._aliases))
 
-    def batch(self, /, **stacks: ArrayLike) -> tuple[Reals, Integers]:
-        """The real answers of N instances, as an emitted solver finds them.
-
-        Each parameter is a stack with the instances along its first axis, or one value for all of them.
-        Returns `rows`, of the shape (N, most answers, entries of the outputs) and NaN past each instance's
-        answers, and `counts`. Nothing is proved, and no instance goes to `solve`.
-        """
-        if strangers := [name for name in stacks if name not in self.parameters]:
-            raise InputError(f"the problem has no parameter `{strangers[0]}`")
-        columns, lengths = [], {}
-        for name, shape in self.parameters.items():
-            if name not in stacks:
-                raise InputError(f"the parameter `{name}` has no value")
-            array = reals(stacks[name], name)
-            if np.shape(stacks[name]) != shape:
-                if array.shape[1:] != shape:
-                    raise wrong_shape(name, f"{shape} or {('N', *shape)}".replace("'", ""), array)
-                lengths[name] = len(array)
-            columns.append(array.reshape(-1, math.prod(shape)))
-        if len(set(lengths.values())) > 1:
-            raise InputError(f"the stacks differ in length: {lengths}")
-        count = next(iter(lengths.values()), 1)
-        spread = [np.broadcast_to(column, (count, column.shape[1])) for column in columns]
-        return self._plan.batch(np.ascontiguousarray(np.hstack([np.empty((count, 0)), *spread])), count)
-
-    def named(self, rows: ArrayLike) -> Record:
-        """The outputs in `rows` by name, each with its own shape in place of the last axis."""
-        array, sizes = np.asarray(rows), [math.prod(shape) for shape in self.outputs.values()]
-        if array.shape[-1:] != (sum(sizes),):
-            raise wrong_shape("rows", f"(…, {sum(sizes)})", array)
-        parts = zip(self.outputs.items(), np.split(array, np.cumsum(sizes)[:-1], axis=-1), strict=True)
-        return Record({name: part.reshape(array.shape[:-1] + shape) for (name, shape), part in parts})
-
     def __getstate__(self) -> tuple[Any, ...]:
         return self._json, self._aliases, self._report
 
@@ -253,12 +200,13 @@ class Solver:
         self._report: dict[str, Any] = state[2] if len(state) > 2 else {}
         self._plan = _native.Plan(self._json)
         described = self._plan.describe()
+        names, shapes = [name for name, _ in described["parameters"]], described["parameters"]
         vars(self).update(self._report | described)
         self.unknowns = restored(described["unknowns"], self._aliases)
-        self.parameters, self.outputs = (
-            {restored([name], self._aliases)[0]: tuple(shape) for name, shape in described[key]}
-            for key in ("parameters", "outputs")
-        )
+        self.parameters = {
+            name: tuple(shape)
+            for name, (_, shape) in zip(restored(names, self._aliases), shapes, strict=True)
+        }
         self._options = [name for name in ("tolerance", "real") if name not in self.parameters]
 
     def __repr__(self) -> str:

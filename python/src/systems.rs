@@ -1,19 +1,17 @@
 //! Systems, plans and mixed volumes.
 
-use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Instant;
 
 use eliminant::generate::Options;
-use eliminant::problem::{Parameter, System};
+use eliminant::problem::System;
 use eliminant::{Error, Solution, SolveOptions, io, plan, polytope};
-use numpy::{PyArray1, PyArrayDyn};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::arrays::{Fields, Given, entries, fields, integers, shaped, vector};
+use crate::arrays::{Fields, fields, integers, shaped, vector};
 use crate::runtime::{briefly, exception, interruptibly};
 use crate::values::Named;
 
@@ -22,9 +20,6 @@ const SHORT_PLAN: usize = 100;
 
 /// The roots, their warnings, and an exception that says why they fall short if they do.
 type Solved<'py> = (Fields<'py>, Vec<String>, Option<PyErr>);
-
-/// The rows of many instances, and how many each has.
-type Answers<'py> = (Bound<'py, PyArrayDyn<f64>>, Bound<'py, PyArray1<i64>>);
 
 #[pyfunction]
 pub fn parameters(py: Python, text: String) -> PyResult<Vec<String>> {
@@ -45,11 +40,6 @@ pub fn mixed_volume(py: Python, supports: Vec<Vec<Vec<i32>>>, affine: bool) -> P
 fn solved(py: Python, solution: Solution) -> PyResult<Solved> {
     let (roots, unknowns) = (|| solution.roots.iter(), &solution.unknowns);
     let values = roots().flat_map(|root| root.values.iter().copied()).collect();
-    let outputs = PyDict::new(py);
-    for Parameter { name, shape, .. } in &solution.outputs {
-        let entries = roots().filter_map(|root| solution.output(root, name)).flatten().copied().collect();
-        outputs.set_item(name, shaped(py, entries, &[&[solution.roots.len()], &shape[..]].concat()))?;
-    }
     let fields = fields!(py, {
         "unknowns": unknowns,
         "roots": shaped(py, values, &[solution.roots.len(), unknowns.len()]),
@@ -58,7 +48,6 @@ fn solved(py: Python, solution: Solution) -> PyResult<Solved> {
         "multiplicities": integers(py, roots().map(|root| root.multiplicity)),
         "conditions": vector(py, roots().map(|root| root.condition.unwrap_or(f64::NAN))),
         "from_rounding": vector(py, roots().map(|root| root.from_rounding)),
-        "outputs": outputs,
         "complete": solution.complete,
         "dimension": solution.dimension,
         "root_count": solution.root_count,
@@ -116,7 +105,6 @@ pub fn options(given: &Bound<PyDict>) -> PyResult<Options> {
             "redundant" => options.redundant = value.extract()?,
             "seed" => options.seed = value.extract()?,
             "effort" => options.effort = value.extract()?,
-            "reformulate" => options.reformulate = value.is_truthy()?,
             other => return Err(PyTypeError::new_err(format!("there is no option `{other}`"))),
         }
     }
@@ -162,12 +150,9 @@ impl Plan {
 
     fn describe<'py>(&self, py: Python<'py>) -> PyResult<Fields<'py>> {
         let plan = &self.0;
-        let outputs = plan.output_shapes().map_err(|error| exception(py, &error))?;
         Ok(fields!(py, {
             "unknowns": plan.unknowns(),
             "parameters": plan.parameters().iter().map(|p| (&p.name, &p.shape)).collect::<Vec<_>>(),
-            "outputs": outputs.iter().map(|p| (&p.name, &p.shape)).collect::<Vec<_>>(),
-            "story": plan.story(),
             "root_count": plan.root_count(),
             "matrix": plan.matrix(),
             "eigen_size": plan.eigen_size(),
@@ -177,19 +162,6 @@ impl Plan {
 
     fn text(&self) -> String {
         self.0.to_string()
-    }
-
-    fn write(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        let plan = self.0.clone();
-        let command = format!("Solver.write({:?})", path.file_name().unwrap_or_default());
-        interruptibly(py, move || io::generated::write(&plan, &path, &command))
-    }
-
-    /// `params` has one row for each instance.
-    fn batch<'py>(&self, py: Python<'py>, params: Given<'py>, instances: usize) -> PyResult<Answers<'py>> {
-        let (plan, params) = (self.0.clone(), entries(&params)?.to_vec());
-        let batch = interruptibly(py, move || plan.batch(&params, instances))?;
-        Ok((shaped(py, batch.rows, &batch.shape), integers(py, batch.counts)))
     }
 
     fn microseconds(&self, py: Python) -> PyResult<f64> {

@@ -17,9 +17,6 @@ pub(super) struct Arguments {
     /// Draw the Newton polytopes and the chosen lattice points, for two or three variables
     #[arg(long, value_name = "OUT.svg")]
     svg: Option<PathBuf>,
-    /// Write the system that a model is reduced to, as a problem file
-    #[arg(long, value_name = "OUT.poly")]
-    reduced: Option<PathBuf>,
     #[command(flatten)]
     engine: Engine,
 }
@@ -33,10 +30,6 @@ pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let bar = output::progress().with_message("analysing");
     let analysis = analyze(&system, &arguments.engine.options(common)).map_err(in_file)?;
     drop(bar);
-    let system = analysis.reduced.clone().unwrap_or(system);
-    if let Some(path) = &arguments.reduced {
-        io::file::write(path, system.source())?;
-    }
     if let Some(path) = &arguments.svg {
         let selection = shown(&analysis).and_then(|comparison| comparison.selection.as_ref());
         io::file::write(path, io::polytopes::draw(&system, selection).map_err(in_file)?)?;

@@ -1,12 +1,13 @@
 //! `eliminant generate`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::{Common, output};
 use crate::generate::{Basis, Eigensolver, Generated, Method, Options, Reading, generate_with_progress};
+use crate::plan::Plan;
 use crate::problem::System;
-use crate::{Result, SolveOptions, io};
+use crate::{Error, Result, SolveOptions, emit, io};
 
 /// Make a solver for a problem, try it on sampled instances, and write it out
 #[derive(clap::Args)]
@@ -14,7 +15,7 @@ use crate::{Result, SolveOptions, io};
 pub(super) struct Arguments {
     /// A problem file
     file: PathBuf,
-    /// Where to write: .rs for Rust, .h for C and C++, .py for Python, .json for a plan, or .poly for the reduced system; may be repeated
+    /// Where to write: .rs for Rust, .h for C and C++, .py for Python, or .json for a plan; may be repeated
     #[arg(short, long, value_name = "OUT", required = true)]
     output: Vec<PathBuf>,
     /// Print the plan too, in its stable text form
@@ -45,15 +46,12 @@ pub(super) struct Engine {
     /// How the eigenvalues are found
     #[arg(long, value_enum, default_value_t)]
     pub eigensolver: Eigensolver,
-    /// Keep the unknowns of a model, and do not reduce it first
-    #[arg(long)]
-    as_written: bool,
 }
 
 impl Engine {
     pub fn options(&self, common: &Common) -> Options {
         let mut options = Options::default().with_seed(common.seed).with_effort(self.effort);
-        (options.redundant, options.reformulate) = (self.redundant, !self.as_written);
+        options.redundant = self.redundant;
         options
             .with_method(self.method)
             .with_basis(self.basis)
@@ -64,7 +62,6 @@ impl Engine {
     pub fn solve_options(&self, common: &Common) -> SolveOptions {
         let mut options = SolveOptions::default().with_seed(common.seed).with_effort(self.effort);
         (options.basis, options.reading, options.redundant) = (self.basis, self.reading, self.redundant);
-        options.reformulate = !self.as_written;
         options.with_method(self.method).with_eigensolver(self.eigensolver)
     }
 
@@ -85,7 +82,6 @@ impl Engine {
             (self.reading != Reading::Eigenvectors).then(|| format!(" --reading {}", self.reading)),
             self.redundant.map(|count| format!(" --redundant {count}")),
             (self.eigensolver != Eigensolver::Auto).then(|| format!(" --eigensolver {}", self.eigensolver)),
-            self.as_written.then(|| " --as-written".into()),
             (self.effort != 1.0).then(|| format!(" --effort {}", self.effort)),
             (common.seed != crate::DEFAULT_SEED).then(|| format!(" --seed {}", common.seed)),
         ];
@@ -93,15 +89,26 @@ impl Engine {
     }
 }
 
+/// What turns a plan, a name and the command into the text of `target`.
+fn writer(target: &Path) -> Result<fn(&Plan, &str, &str) -> String> {
+    Ok(match target.extension().and_then(|e| e.to_str()).map(str::to_lowercase).as_deref() {
+        Some("json") => |plan, _, _| plan.to_json(),
+        Some("rs") => |plan, _, command| emit::rust(plan, command),
+        Some("h" | "hpp") => emit::c,
+        Some("py") => |plan, _, command| emit::python(plan, command),
+        _ => return Err(Error::input("the extension must be .rs, .h, .py or .json").in_file(target)),
+    })
+}
+
 pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let Arguments { file, output: targets, show, engine } = arguments;
-    targets.iter().try_for_each(|target| io::generated::writer(target).map(drop))?;
+    let writers = targets.iter().map(|target| writer(target)).collect::<Result<Vec<_>>>()?;
     let system = io::problem::read(file)?;
     let start = Instant::now();
     let generated = engine.generate(&system, common).map_err(|error| error.in_file(file))?;
     let best = &generated.best;
     let (seconds, microseconds) = (start.elapsed().as_secs_f64(), best.plan.microseconds(&system)?);
-    for target in targets {
+    for (target, write) in targets.iter().zip(writers) {
         let name = |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
         let command = format!(
             "eliminant generate {} -o {}{}",
@@ -109,7 +116,7 @@ pub(super) fn run(arguments: &Arguments, common: &Common) -> Result<()> {
             name(target.file_name()),
             engine.flags(common)
         );
-        io::generated::write(&best.plan, target, &command)?;
+        io::file::write(target, write(&best.plan, &name(target.file_stem()), &command))?;
     }
 
     let mut json = io::generated::json(&generated, seconds);

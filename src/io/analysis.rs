@@ -23,7 +23,6 @@ fn whole(number: Option<u128>) -> Value {
 
 /// The JSON of `eliminant analyze`.
 pub fn json(system: &System, analysis: &Analysis) -> Value {
-    let system = analysis.reduced.as_ref().unwrap_or(system);
     let basis = shown(analysis).and_then(|comparison| {
         let selection = comparison.selection.as_ref()?;
         Some(json!({
@@ -65,8 +64,6 @@ pub fn json(system: &System, analysis: &Analysis) -> Value {
         "symmetries": analysis.symmetries,
         "bases_tried": analysis.bases_tried,
         "hulls": HULLS,
-        "story": analysis.story,
-        "reduced": analysis.reduced.as_ref().map(System::source),
         "basis": basis,
         "methods": analysis.methods.iter().map(method).collect_vec(),
     })
@@ -78,7 +75,6 @@ fn or_dash(value: Option<impl ToString>) -> String {
 
 /// Its text.
 pub fn text(system: &System, analysis: &Analysis) -> String {
-    let system = analysis.reduced.as_ref().unwrap_or(system);
     let roots = match (analysis.dimension, analysis.root_count) {
         (_, Some(0)) => "none".into(),
         (_, Some(count)) => format!("{count}, counted exactly with multiplicity"),
@@ -106,8 +102,7 @@ pub fn text(system: &System, analysis: &Analysis) -> String {
         ("bases tried", analysis.bases_tried.to_string()),
         ("hulls", if HULLS == "qhull" { "by Qhull, confirmed in integers" } else { "exact" }.into()),
     ];
-    let mut text = super::generated::story(&analysis.story);
-    text.extend(facts.iter().map(|(name, value)| format!("{name:<14}{value}\n")));
+    let mut text: String = facts.iter().map(|(name, value)| format!("{name:<14}{value}\n")).collect();
     if !analysis.methods.is_empty() {
         text +=
             "\nmethod             hidden  monomials   rows  normal rank  pencil  plan matrix  eigenproblem\n";

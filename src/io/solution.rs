@@ -5,57 +5,16 @@ use itertools::Itertools;
 use num_complex::Complex64;
 use serde_json::{Value, json};
 
-use crate::problem::Parameter;
 use crate::{Root, Solution};
 
 /// Significant digits in the readable form; JSON has them all.
 const DIGITS: i32 = 13;
 
-/// The outputs of a root by name, each in its shape. Those of a real root are real numbers, if they all are real.
-fn outputs(solution: &Solution, root: &Root) -> Value {
-    let is_real = root.real && root.outputs.iter().all(|entry| entry.im == 0.0);
-    let mut entries = root.outputs.iter().map(|z| if is_real { json!(z.re) } else { json!([z.re, z.im]) });
-    let mut list = |length: usize| entries.by_ref().take(length).collect::<Value>();
-    let shaped = |output: &Parameter| {
-        let value = match output.shape[..] {
-            [rows, columns] => (0..rows).map(|_| list(columns)).collect(),
-            [length] => list(length),
-            _ => list(1)[0].clone(),
-        };
-        (output.name.clone(), value)
-    };
-    Value::Object(solution.outputs.iter().map(shaped).collect())
-}
-
-/// Whether the outputs say more than the values of the unknowns do.
-fn has_own_outputs(solution: &Solution) -> bool {
-    solution.roots.iter().any(|root| root.outputs != root.values)
-}
-
-/// Each root's outputs, a line for each, with matrices as the problem language writes them.
-fn outputs_text(solution: &Solution) -> String {
-    let mut text = String::new();
-    for (number, root) in (1..).zip(&solution.roots) {
-        text += &format!("\n\nOutputs of root {number}:");
-        for Parameter { name, shape, .. } in &solution.outputs {
-            let rows =
-                solution.output(root, name).unwrap_or_default().chunks(shape.get(1).copied().unwrap_or(1));
-            let entries = rows.map(|row| row.iter().map(complex).join(", ")).join("; ");
-            text += &if shape.is_empty() {
-                format!("\n{name} = {entries}")
-            } else {
-                format!("\n{name} = [{entries}]")
-            };
-        }
-    }
-    text
-}
-
 pub(crate) fn json(solution: &Solution) -> Value {
     let root = |root: &Root| {
         let values = root.values.iter().map(|value| [value.re, value.im]).collect_vec();
         json!({"values": values, "residual": root.residual, "real": root.real, "multiplicity": root.multiplicity,
-            "condition": root.condition, "from_rounding": root.from_rounding, "outputs": outputs(solution, root)})
+            "condition": root.condition, "from_rounding": root.from_rounding})
     };
     json!({
         "unknowns": solution.unknowns,
@@ -126,5 +85,5 @@ pub(crate) fn text(solution: &Solution) -> String {
         text +=
             row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:<width$}")).join("   ").trim_end();
     }
-    if has_own_outputs(solution) { text + &outputs_text(solution) } else { text }
+    text
 }

@@ -5,7 +5,7 @@ use eliminant::generate::{Eigensolver, Method, Options, generate};
 use eliminant::pep::{Mat, c64, polyeig};
 use eliminant::plan::Plan;
 use eliminant::problem::{System, Values};
-use eliminant_routines::dense::generalised_eigenvalues;
+use eliminant_core::interpreter::pencil_eigenvalues;
 use itertools::Itertools;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -83,9 +83,8 @@ fn the_kernel_finds_the_finite_eigenvalues_of_any_regular_pencil() {
         let a = Mat::from_fn(n, n, |i, j| entry(i == (j + 1) % n));
         let b = Mat::from_fn(n, n, |i, j| if i * zero_rows % n < zero_rows { 0.0 } else { entry(i == j) });
         let by_rows = |m: &Mat<f64>| (0..n * n).map(|at| m[(at / n, at % n)]).collect_vec();
-        let found = generalised_eigenvalues(&by_rows(&a), &by_rows(&b), n);
-        let mut found =
-            found.iter().map(|&[re, im]| c64::new(re, im)).filter(|z| z.norm() < 1e12).collect_vec();
+        let found = pencil_eigenvalues(&mut by_rows(&a), &mut by_rows(&b), n);
+        let mut found = found.iter().map(|z| c64::new(z.re, z.im)).filter(|z| z.norm() < 1e12).collect_vec();
         for e in polyeig(&[a, -b]).unwrap().eigenvalues {
             let at = found.iter().position(|z| (z - e.value).norm() < 1e-13 * e.condition * e.value.norm());
             found.swap_remove(at.unwrap_or_else(|| panic!("order {n}: no {} in {found:?}", e.value)));

@@ -15,22 +15,22 @@ const SANITIZED: [&str; 2] = ["-fsanitize=address,undefined", "-fno-sanitize-rec
 const CIRCLE: &str = include_str!("../../examples/data/circle.poly");
 
 /// The number of roots in either list that the other lacks, and the number in both lists together.
-fn differences(line: &str, parts: usize, expected: &[Root], row: usize) -> [usize; 2] {
+fn differences(line: &str, parts: usize, expected: &[Root], unknowns: usize) -> [usize; 2] {
     let numbers = line.split_whitespace().map(|word| word.parse().unwrap()).collect_vec();
     let values = numbers.chunks(parts).map(|z| Complex64::new(z[0], *z.get(1).unwrap_or(&0.0))).collect_vec();
-    let mut unmatched = values.chunks(row).collect_vec();
+    let mut unmatched = values.chunks(unknowns).collect_vec();
     let total = unmatched.len() + expected.len();
     let is_missing = |root: &&Root| {
         let near = |(a, b): (&Complex64, &Complex64)| (a - b).norm() <= 1e-6 * b.norm().max(1.0);
-        let at = unmatched.iter().position(|other| other.iter().zip(&root.outputs).all(near));
+        let at = unmatched.iter().position(|other| other.iter().zip(&root.values).all(near));
         at.map(|at| unmatched.swap_remove(at)).is_none()
     };
     [expected.iter().filter(is_missing).count() + unmatched.len(), total]
 }
 
 /// Runs the C solver under the sanitizers, the Python one and perhaps the Rust one, and returns the largest share of
-/// roots on which one of them and the evaluator differ.
-pub fn disagreement(plan: &Plan, instances: &[Vec<f64>], with_rust: bool) -> f64 {
+/// roots on which one of them and the interpreter differ.
+fn disagreement(plan: &Plan, instances: &[Vec<f64>], with_rust: bool) -> f64 {
     let folder = Folder::new(plan, instances);
     folder.build_c(&SANITIZED);
     folder.run(tool("CXX", "c++").args(["-std=c++17", "-fsyntax-only", "-xc++", "driver.c"]).args(WARNINGS));
@@ -44,16 +44,10 @@ pub fn disagreement(plan: &Plan, instances: &[Vec<f64>], with_rust: bool) -> f64
     let both =
         |params: &Vec<f64>| [(1, plan.real_roots(params).unwrap()), (2, plan.complex_roots(params).unwrap())];
     let expected = instances.iter().flat_map(both).collect_vec();
-    let row = System::parse(plan.source())
-        .unwrap()
-        .outputs()
-        .iter()
-        .map(|o| o.shape.iter().product::<usize>())
-        .sum();
     let share = |mut program: Command| {
         let output = folder.run(program.arg("instances").arg(instances.len().to_string()));
         let counts = (output.lines().zip_eq(&expected))
-            .map(|(line, (parts, roots))| differences(line, *parts, roots, row));
+            .map(|(line, (parts, roots))| differences(line, *parts, roots, plan.unknowns().len()));
         let [different, total] = counts.fold([0, 0], |sum, counts| [sum[0] + counts[0], sum[1] + counts[1]]);
         assert!(total > 0);
         if different > 0 {
@@ -64,7 +58,7 @@ pub fn disagreement(plan: &Plan, instances: &[Vec<f64>], with_rust: bool) -> f64
     programs.into_iter().map(share).fold(0.0, f64::max)
 }
 
-pub fn samples(system: &System, count: u64) -> Vec<Vec<f64>> {
+fn samples(system: &System, count: u64) -> Vec<Vec<f64>> {
     (0..count).map(|seed| system.sample(seed).unwrap().params).collect()
 }
 
@@ -94,35 +88,30 @@ fn by(method: Method) -> Options {
 fn templates_and_eigenvalue_problems() {
     // Concentric, so that roots share both coordinates up to sign.
     let special: &[f64] = &[2., 0., 0., 1., 0., 0., 0., 9., 0., 0., 0., -9.];
-    assert_agreement(CIRCLE, by(Method::Template), &[special, &[0.0; 12]], &["_solve_group", "_francis"]);
+    assert_agreement(CIRCLE, by(Method::Template), &[special, &[0.0; 12]], &["p_fast", "p_evaluate"]);
     assert_agreement(CIRCLE, by(Method::Sparse), &[special], &["p_chains"]);
-
+    // Equations with the same monomials are summed abreast.
     let conics = "unknowns x[2] & params A[3,3], B[3,3] & let p = [x; 1] & p'*A*p = 0 & p'*B*p = 0";
-    assert_agreement(conics, by(Method::Template).with_basis(Basis::Qr), &[], &["_pivoted_qr"]);
+    assert_agreement(conics, by(Method::Template).with_basis(Basis::Qr), &[], &["p_alike"]);
 }
 
 #[test]
 #[ignore = "needs C and C++ compilers, NumPy and SciPy"]
 fn pencils_by_qz() {
     let qz = || by(Method::Sparse).with_eigensolver(Eigensolver::Qz);
-    assert_agreement(CIRCLE, qz(), &[&[0.0; 12]], &["_qz("]);
-    assert_agreement("unknowns x & params a & a*x = 1/a", qz(), &[], &["P_MAX_ROOTS 1"]);
-    assert_agreement(include_str!("../../problems/hybrid_3_4_uncalibrated.poly"), qz(), &[], &["_qz("]);
-    assert_agreement(
-        include_str!("../../problems/focal_published.poly"),
-        qz(),
-        &[],
-        &["_pivoted_null_vector"],
-    );
+    assert_agreement(CIRCLE, qz(), &[&[0.0; 12]], &["p_qz"]);
+    assert_agreement("unknowns x & params a & a*x = 1/a", qz(), &[], &["P_SIZE 1 "]);
+    assert_agreement(include_str!("../../problems/hybrid_3_4_uncalibrated.poly"), qz(), &[], &["P_SIZE 5 "]);
+    assert_agreement(include_str!("../../problems/focal_published.poly"), qz(), &[], &["P_NULLITY 2 "]);
 }
 
 #[test]
 #[ignore = "needs C and C++ compilers, and NumPy"]
 fn bases_chosen_for_each_instance() {
     for (basis, reading, parts) in [
-        (Basis::Truncated, Reading::FastEigenvalues, "_inverse_iteration"),
-        (Basis::Adaptive, Reading::Eigenvalues, "_pivoted_qr"),
-        (Basis::Svd, Reading::Eigenvectors, "_jacobi_svd"),
+        (Basis::Truncated, Reading::FastEigenvalues, "rank = 0"),
+        (Basis::Adaptive, Reading::Eigenvalues, "further"),
+        (Basis::Svd, Reading::Eigenvectors, "JACOBI"),
     ] {
         assert_agreement(CIRCLE, by(Method::Template).with_basis(basis).with_reading(reading), &[], &[parts]);
     }
@@ -132,7 +121,7 @@ fn bases_chosen_for_each_instance() {
 #[ignore = "needs C and C++ compilers, and NumPy"]
 fn symmetries_and_excluded_roots() {
     let squares = "unknowns x, y & params a, b, c & x^4 + a*x^2*y + b*x^2 = c & y^2 + a*x^2 = b & nonzero x";
-    assert_agreement(squares, Options::default(), &[&[1.0, 2.0, 0.0]], &["p_cosines"]);
+    assert_agreement(squares, Options::default(), &[&[1.0, 2.0, 0.0]], &["P_TURNS 4"]);
     let cubes = "unknowns x, y & params a, b & x^3 + a*y^3 = 1 & x*y = b";
     assert_agreement(cubes, Options::default(), &[], &["0.866"]);
     let triple = "unknowns x & params a, b & (x - 1)^3 * (x^2 + a*x + b) & nonzero x - 1";
@@ -142,7 +131,7 @@ fn symmetries_and_excluded_roots() {
 #[test]
 #[ignore = "needs C and C++ compilers, and NumPy"]
 fn the_smallest_problems_and_multiple_roots() {
-    assert_agreement("unknowns x & params a & a*x = 1/a", Options::default(), &[&[0.0]], &["P_MAX_ROOTS 1"]);
+    assert_agreement("unknowns x & params a & a*x = 1/a", Options::default(), &[&[0.0]], &["P_SIZE 1 "]);
     assert_agreement("unknowns x, y & x^2 = 2 & y*x = 1 + y", Options::default(), &[], &["P_PARAMS 0"]);
     assert_agreement("unknowns y & params a & y*(y - a)*(y - 1)", Options::default(), &[&[0.0], &[1.0]], &[]);
 }
@@ -151,19 +140,7 @@ fn the_smallest_problems_and_multiple_roots() {
 #[ignore = "needs C and C++ compilers, and NumPy"]
 fn a_long_program_on_the_heap() {
     let text = "unknowns x & params A[12,12], B[99,99] & x^2 + det(B[1:12,1:12])*x/10000 = det(A)/10000";
-    assert_agreement(text, Options::default(), &[], &["_run_table", "malloc"]);
-}
-
-#[test]
-#[ignore = "needs C and C++ compilers, and NumPy"]
-fn outputs_and_conditions() {
-    let circle = "unknowns x, y & params r, a & x^2 + y^2 = r^2 + 1 & y = cos(a)*x + sin(a)*r";
-    let outputs = "output d = norm([x; y]) / x, w = cos(x) + sin(y), t = atan2(y, x)";
-    assert_agreement(&format!("{circle} & {outputs}"), Options::default(), &[], &["P_OUTPUTS 3"]);
-    let conditions = "require x > 0, r > -0.5 & output s = sqrt(x - 0.3), y";
-    assert_agreement(&format!("{circle} & {conditions}"), Options::default(), &[], &["P_OUTPUTS 2"]);
-    let mirrored = "unknowns f, y & params a, b & f^4 + a*y = 2 & y^2 + b*f^2 = 3 & require f > 0";
-    assert_agreement(mirrored, Options::default(), &[], &["P_MAX_ROOTS 8"]);
+    assert_agreement(text, Options::default(), &[], &["p_sums", "malloc"]);
 }
 
 /// The files of `problems` that `PROBLEMS` lists, or `all` that have a solver. Most take under half a minute.
@@ -172,7 +149,7 @@ fn outputs_and_conditions() {
 fn problem_files() {
     /// A root at the edge of what a plan can find comes and goes with the rounding.
     const MOST_DIFFERENT: f64 = 0.01;
-    let wanted = std::env::var("PROBLEMS").unwrap_or("relative_pose_5pt,focal".into());
+    let wanted = std::env::var("PROBLEMS").unwrap_or("five_point,focal".into());
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/problems")).unwrap();
     let mut shares = Vec::new();
     for file in files.map(|entry| entry.unwrap().path()).sorted() {

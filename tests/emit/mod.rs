@@ -1,7 +1,5 @@
-//! Emitted C, Python and Rust solvers against the evaluator. They need a C and a C++ compiler, and NumPy.
+//! Emitted C, Python and Rust solvers against the interpreter. They need a C and a C++ compiler, and NumPy.
 
-pub mod agreement;
-mod faults;
-mod machines;
+mod agreement;
 mod names;
 pub mod programs;

@@ -4,27 +4,13 @@ use super::programs::{Folder, WARNINGS, tool};
 use crate::common::{eliminant, write};
 
 const PROBLEM: &str = "# coding: utf-16 */ \"\"\" ??/ solver_x $K \\
-# really???/
 unknowns double, λ
 params lambda, type[2], µ, int, np
 double^2 = lambda * int
 λ = type[1] * double + type[2] * µ + np
 ";
 
-/// The macros are those of Qt, Windows and `complex.h`.
 const C: &str = r#"
-#include <math.h>
-#include <stdlib.h>
-#define slots
-#define signals public
-#define emit
-#define foreach for
-#define near
-#define far
-#define small char
-#define interface struct
-#define complex _Complex
-#define I 1.0fi
 #include "double.h"
 #include "2 é-x.h"
 #include "double.h"

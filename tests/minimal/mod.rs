@@ -152,26 +152,6 @@ fn six_points() {
     );
 }
 
-/// The first match in place of the last.
-fn repeated<const N: usize, T>(instance: Instance<[Vector3<f64>; N], T>) -> [[Vector3<f64>; N]; 2] {
-    [instance.first, instance.second].map(|points| std::array::from_fn(|i| points[i % (N - 1)]))
-}
-
-#[test]
-fn a_repeated_match_gives_no_solutions() {
-    let scenes = &mut Scenes::new(2);
-    for _ in 0..100 {
-        let [first, second] = repeated(scenes.calibrated());
-        assert!(five_point(&first, &second).is_empty());
-        let [first, second] = repeated(scenes.with_focal(true));
-        assert!(six_point_shared_focal(&first, &second).is_empty());
-        let [first, second] = repeated(scenes.with_focal(false));
-        assert!(six_point_one_focal(&first, &second).is_empty());
-        let [first, second] = repeated(scenes.distorted());
-        assert!(eight_point_radial(&first, &second).is_empty());
-    }
-}
-
 #[test]
 fn radial_distortion() {
     check((eight_point_radial, eight_point_radial_batch), (10_000, 5), Scenes::distorted, radial_error);

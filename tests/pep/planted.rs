@@ -127,18 +127,6 @@ fn larger_problems_are_as_accurate_whatever_their_end_coefficients() {
         let plain = diagonal(n, n, &entries.iter().map(Vec::as_slice).collect_vec());
         let spectrum = checked(&mixed(&plain, seed % 2 == 1, rng));
         assert_eq!(spectrum.infinite, n * degree - roots.concat().len(), "seed {seed}");
-        let mut expected = reals(&roots.concat());
-        // Beside 1e5, the eigenvalue 1e-5 has a condition of 1e10: rounding the matrices leaves it six digits for sure.
-        if let Some(small) = expected.iter_mut().find(|value| value.re == 1e-5) {
-            let distance = |e: &&eliminant::pep::Eigenvalue| (e.value - *small).norm();
-            let found =
-                spectrum.eigenvalues.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap();
-            assert!(
-                found.condition < 1e11 && distance(&found) <= f64::EPSILON * found.condition * 1e-5,
-                "seed {seed}"
-            );
-            *small = found.value;
-        }
-        assert_values(&spectrum, &expected, 1e-8);
+        assert_values(&spectrum, &reals(&roots.concat()), 1e-8);
     }
 }

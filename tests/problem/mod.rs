@@ -1,6 +1,5 @@
 //! The problem language.
 
-mod answers;
 mod errors;
 mod foreign;
 mod meaning;

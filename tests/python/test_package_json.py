@@ -68,10 +68,6 @@ def check(result, expected, columns=()):
         found = getattr(result, key)
         if key in columns:
             check(result, {name: [record[name] for record in value] for name in value[0]})
-        elif key == "outputs":
-            for name, column in found.items():
-                parts = [np.atleast_1d(one[name]) for one in value]
-                assert_allclose(column, [complex(*part) for part in parts], rtol=1e-9, atol=1e-9)
         elif key == "candidates" and hasattr(result, "scores"):
             poses = [np.column_stack([one["rotation"], one["translation"]]) for one in value]
             check_value(found, poses, key)

@@ -9,5 +9,4 @@ pub mod polytope;
 #[allow(missing_docs)]
 pub mod template;
 
-use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, random, sort};
-use eliminant_simd as simd;
+use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, kernel, random, sort};

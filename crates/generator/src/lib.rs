@@ -5,15 +5,13 @@ pub mod basis;
 pub mod elimination;
 pub mod emit;
 pub mod generate;
-mod lower;
 pub mod plan;
 mod policy;
 pub mod problem;
-mod reformulate;
 mod solve;
 
 use eliminant_algebra::{algebra, polytope, template};
-use eliminant_core::{DEFAULT_SEED, Error, ErrorKind, Result, interrupt, layout, random, sort};
+use eliminant_core::{DEFAULT_SEED, Error, ErrorKind, Result, interrupt, kernel, random, sort};
 use eliminant_pep as pep;
 pub use policy::{Stream, solve, solve_with_progress};
 pub use solve::{Root, Solution, SolveOptions};

@@ -1,13 +1,11 @@
 //! Which way a system is solved: by the exact count, or by a generated plan. The command, Rust and Python all
 //! decide it here.
 
-use eliminant_roots::Count;
-
-use crate::generate::{Data, Method, generate_with_progress, generic_ideal};
+use crate::generate::{Data, Method, generate_with_progress};
 use crate::plan::Plan;
 use crate::problem::{System, Values};
 use crate::solve::{count, from_scratch};
-use crate::{ErrorKind, Result, Solution, SolveOptions, random};
+use crate::{Result, Solution, SolveOptions};
 
 const SLOW: &str = "each line is solved from scratch, which is slow";
 
@@ -53,7 +51,7 @@ pub fn solve_with_progress(
     let is_free = matches!(options.method, Method::Auto | Method::Template)
         && !generator.is_dense()
         && !generator.runs_qz();
-    let exactly = || from_scratch(system, &entries, options)?.listed(system, values, options);
+    let exactly = || Ok(from_scratch(system, &entries, options)?.listed(options));
     progress("solving");
     // A scene says what consistent data are like. A plan made from it takes data that are nearly so, and is far
     // smaller than the square system that a search without it needs.
@@ -61,29 +59,11 @@ pub fn solve_with_progress(
         let may_be = system.has_scene && system.is_overdetermined() && options.tolerance == 0.0;
         may_be && count(system, values, options.seed).is_ok_and(|count| count.dimension < 0)
     };
-    // Rounding a square root can break an identity, and so add distant roots or leave none. A plan keeps to it.
-    let is_broken = || {
-        let differs = |own: Count| {
-            generic_ideal(system, &mut random::seeded(options.seed), 1.0).is_ok_and(|generic| {
-                generic
-                    .root_count()
-                    .is_some_and(|generic| own.root_count.is_some_and(|own| own == 0 || own > generic))
-            })
-        };
-        !system.square_roots().is_empty() && count(system, values, options.seed).is_ok_and(differs)
-    };
-    let mut direct = None;
-    if is_free && !is_rounded() && !is_broken() {
-        match exactly() {
-            // A model that is too large as it is written may be small once it is reduced.
-            Err(error) if error.kind() == ErrorKind::Limit && system.model.is_model => {
-                direct = Some(Err(error))
-            }
-            answer => return answer,
-        }
+    if is_free && !is_rounded() {
+        return exactly();
     }
     let generated = match generate_with_progress(system, &generator, progress) {
-        Err(_) if is_free => return direct.unwrap_or_else(exactly),
+        Err(_) if is_free => return exactly(),
         generated => generated?,
     };
     let mut solution = generated.best.plan.solve_with(values, options)?;
@@ -141,11 +121,9 @@ impl Stream {
     pub fn solve(&self, values: &Values) -> Result<Solution> {
         match &self.solver {
             Solver::Plan(plan) => plan.solve_with(values, &self.options),
-            Solver::Exact(system) => from_scratch(system, &system.entries(values)?, &self.options)?.listed(
-                system,
-                values,
-                &self.options,
-            ),
+            Solver::Exact(system) => {
+                Ok(from_scratch(system, &system.entries(values)?, &self.options)?.listed(&self.options))
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix3, Matrix3x4, SVector, Vector3};
 
-pub use crate::adapter::CHUNK;
+pub use crate::define::CHUNK;
 use crate::{FocalPose, Focals, Landmarks, Line, Pose, RadialFundamental, Solutions, StationaryPoint};
 
 /// The arrays of all arguments, each holding one instance or a stack of them.

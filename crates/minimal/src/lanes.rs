@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix3;
 
-use eliminant_simd::Lane;
+use crate::kernel::lane::Lane;
 
 pub type Vector<L> = [L; 3];
 pub type Matrix<L> = [[L; 3]; 3];

@@ -7,24 +7,41 @@
 //! other instances of a batch. Neither form allocates, except in the two solvers too large for the stack:
 //! [`focals_from_homographies_published`] and [`three_view_triangulation`].
 
-mod adapter;
-mod answers;
 mod define;
+mod division;
+mod eight_point_radial;
+mod essential;
+mod five_point;
 #[doc(hidden)]
 pub mod flat;
+mod focal;
+mod focal_pose;
 mod generated;
+mod hybrid_1_3_focal;
+mod hybrid_2_2;
 #[doc(hidden)]
 pub mod lanes;
-mod measurements;
+mod nine_point_radial;
+mod null_space;
+mod p3p;
 #[doc(hidden)]
 pub mod pose;
 mod registry;
+mod resection;
+mod six_point_one_focal;
+mod six_point_shared_focal;
 mod solutions;
 #[doc(hidden)]
 pub mod symmetric;
+mod triangulation;
+mod two_view;
 
-pub use answers::{FocalPose, Focals, RadialFundamental, StationaryPoint};
-pub use measurements::{Landmarks, Line};
+pub use division::RadialFundamental;
+use eliminant_core::kernel;
+pub use focal::Focals;
+pub use focal_pose::FocalPose;
 use pose::Pose;
 pub use registry::*;
+pub use resection::{Landmarks, Line};
 pub use solutions::Solutions;
+pub use triangulation::StationaryPoint;

@@ -2,9 +2,12 @@
 //! the manual's table all come from these entries.
 //!
 //! An entry has its documentation, whose first paragraph is the summary; the names of the single and the batched
-//! form; the two arguments, by their names in Python; the solution's type and the most that there are; and the file in
-//! `problems/`, with the generator's `--basis` or `--eigensolver` unless that is `auto`. The file's parameters are the
-//! two arguments, and its outputs the fields of a solution.
+//! form; the two arguments, by their names in Python; the solution's type and the most that there are; the wrapper;
+//! and the file in `problems/`, with the generator's `--basis` or `--eigensolver` unless that is `auto`. A wrapper is one of:
+//!
+//! - `on_lanes(T)`: T is a `TwoView`, whose own arithmetic runs on lanes around the generated solver's.
+//! - `in_frames(T)`: `T::new` turns one instance into parameters, and `T::solutions` reads its roots.
+//! - `singly(f)`: f solves one instance, and a batch is a loop.
 
 use nalgebra::{Matrix3, Matrix3x4, Vector2, Vector3};
 
@@ -17,7 +20,7 @@ crate::define::solvers! {
     /// The points are bearings: directions from each camera, of any length and not only forwards.
     five_point, five_point_batch:
         (#[homogeneous] x1: [Vector3<f64>; 5], #[homogeneous] x2: [Vector3<f64>; 5])
-        -> [Pose; 10], problem relative_pose_5pt;
+        -> [Pose; 10] = on_lanes(crate::five_point::FivePoint), problem five_point;
 
     /// The relative pose of two views and the focal length that they share, from six matches.
     ///
@@ -25,7 +28,7 @@ crate::define::solvers! {
     /// homogeneous, in any unit, with the principal point at the origin.
     six_point_shared_focal, six_point_shared_focal_batch:
         (#[homogeneous] x1: [Vector3<f64>; 6], #[homogeneous] x2: [Vector3<f64>; 6])
-        -> [FocalPose; 15], problem relative_pose_6pt_shared_focal;
+        -> [FocalPose; 15] = on_lanes(crate::six_point_shared_focal::SharedFocal), problem six_point_shared_focal;
 
     /// The relative pose of two views and the focal length of the second, from six matches.
     ///
@@ -33,7 +36,7 @@ crate::define::solvers! {
     /// are bearings. The second's are homogeneous, in any unit, with the principal point at the origin.
     six_point_one_focal, six_point_one_focal_batch:
         (#[homogeneous] x1: [Vector3<f64>; 6], #[homogeneous] x2: [Vector3<f64>; 6])
-        -> [FocalPose; 9], problem relative_pose_6pt_one_focal;
+        -> [FocalPose; 9] = on_lanes(crate::six_point_one_focal::OneFocal), problem six_point_one_focal;
 
     /// A fundamental matrix of rank two and a shared radial distortion, from eight matches.
     ///
@@ -41,14 +44,14 @@ crate::define::solvers! {
     /// centre of distortion at the origin.
     eight_point_radial, eight_point_radial_batch:
         (#[homogeneous] x1: [Vector3<f64>; 8], #[homogeneous] x2: [Vector3<f64>; 8])
-        -> [RadialFundamental; 16], problem fundamental_8pt_radial;
+        -> [RadialFundamental; 16] = on_lanes(crate::eight_point_radial::EightPoint), problem eight_point_radial;
 
     /// An epipolar matrix and a shared radial distortion, from nine matches.
     ///
     /// It is as `eight_point_radial`, but rank two is not imposed: only exact matches give it.
     nine_point_radial, nine_point_radial_batch:
         (#[homogeneous] x1: [Vector3<f64>; 9], #[homogeneous] x2: [Vector3<f64>; 9])
-        -> [RadialFundamental; 6], problem fundamental_9pt_radial;
+        -> [RadialFundamental; 6] = on_lanes(crate::nine_point_radial::NinePoint), problem nine_point_radial;
 
     /// The pose of a calibrated camera from three known points (P3P).
     ///
@@ -56,7 +59,7 @@ crate::define::solvers! {
     /// not only forwards.
     p3p, p3p_batch:
         (#[homogeneous] rays: [Vector3<f64>; 3], points: [Vector3<f64>; 3])
-        -> [Pose; 4], problem absolute_pose_3pt;
+        -> [Pose; 4] = in_frames(crate::p3p::Frames), problem p3p;
 
     /// The pose of a calibrated camera from two known points and two known lines.
     ///
@@ -64,7 +67,7 @@ crate::define::solvers! {
     /// of the camera. A line is a point of it and its direction. Rays and directions have any length.
     hybrid_2_2, hybrid_2_2_batch:
         (#[homogeneous] rays: [Vector3<f64>; 4], landmarks: Landmarks<2, 2>)
-        -> [Pose; 16], problem absolute_pose_2pt_2ln;
+        -> [Pose; 16] = in_frames(crate::hybrid_2_2::Frames), problem hybrid_2_2;
 
     /// The pose and the focal length of a camera from three known points and one known line.
     ///
@@ -73,7 +76,7 @@ crate::define::solvers! {
     /// principal point at the origin.
     hybrid_1_3_focal, hybrid_1_3_focal_batch:
         (#[homogeneous] image: [Vector3<f64>; 4], landmarks: Landmarks<3, 1>)
-        -> [FocalPose; 12], problem absolute_pose_3pt_1ln_focal;
+        -> [FocalPose; 12] = in_frames(crate::hybrid_1_3_focal::Frames), problem hybrid_1_3_focal;
 
     /// The focal length that three views of a plane share, from two homographies.
     ///
@@ -82,49 +85,49 @@ crate::define::solvers! {
     /// only what it must. So it answers on noisy data too, and further views tell the candidates apart.
     focal_from_homographies, focal_from_homographies_batch:
         (H1: Matrix3<f64>, H2: Matrix3<f64>)
-        -> [f64; 9], problem focal_from_homographies;
+        -> [f64; 9] = in_frames(crate::focal::OneFocal), problem focal;
 
     /// The focal length of two views of a plane, in units of that of view 0, from two homographies.
     ///
     /// They are as for `focal_from_homographies`.
     focal_from_homographies_known_first, focal_from_homographies_known_first_batch:
         (H1: Matrix3<f64>, H2: Matrix3<f64>)
-        -> [f64; 6], problem focal_from_homographies_known_first;
+        -> [f64; 6] = in_frames(crate::focal::OneFocal), problem focal_known_first;
 
     /// The focal length of view 0 of a plane, and another that two more views share, from two homographies.
     ///
     /// They are as for `focal_from_homographies`.
     focals_from_homographies, focals_from_homographies_batch:
         (H1: Matrix3<f64>, H2: Matrix3<f64>)
-        -> [Focals; 17], problem focals_from_homographies;
+        -> [Focals; 17] = in_frames(crate::focal::TwoFocals), problem focals;
 
     /// As `focal_from_homographies`, by Heikkilä's equations and QZ, as published.
     ///
     /// It is far slower, and has other false candidates.
     focal_from_homographies_published, focal_from_homographies_published_batch:
         (H1: Matrix3<f64>, H2: Matrix3<f64>)
-        -> [f64; 23], problem focal_from_homographies_published, eigensolver qz;
+        -> [f64; 23] = in_frames(crate::focal::OneFocal), problem focal_published, eigensolver qz;
 
     /// As `focals_from_homographies`, by Heikkilä's equations and QZ, as published.
     ///
     /// It is far slower, and too large for the stack, so it allocates.
     focals_from_homographies_published, focals_from_homographies_published_batch:
         (H1: Matrix3<f64>, H2: Matrix3<f64>)
-        -> [Focals; 17], problem focals_from_homographies_published, eigensolver qz;
+        -> [Focals; 17] = in_frames(crate::focal::TwoFocals), problem focals_published, eigensolver qz;
 
     /// The stationary points of the reprojection error of a point in two views, the optimum first.
     ///
     /// They may be on either side of a camera. `triangulate` finds the optimum in front, in any number of views.
     two_view_triangulation, two_view_triangulation_batch:
         (cameras: [Matrix3x4<f64>; 2], pixels: [Vector2<f64>; 2])
-        -> [StationaryPoint; 6], problem triangulation_2view;
+        -> [StationaryPoint; 6] = singly(crate::triangulation::two_views), problem two_view_triangulation;
 
     /// The stationary points of the reprojection error of a point in three views, the optimum first.
     ///
     /// They are as for two views. The solver is too large for the stack, so it allocates.
     three_view_triangulation, three_view_triangulation_batch:
         (cameras: [Matrix3x4<f64>; 3], pixels: [Vector2<f64>; 3])
-        -> [StationaryPoint; 47],
+        -> [StationaryPoint; 47] = singly(crate::triangulation::three_views),
         // A fixed basis passes the generator's trials, but misses more often than a built-in solver may.
-        problem triangulation_3view, basis adaptive;
+        problem three_view_triangulation, basis adaptive;
 }

@@ -32,10 +32,6 @@ impl<T, const N: usize> Solutions<T, N> {
     pub(crate) fn clear(&mut self) {
         self.len = 0;
     }
-
-    pub(crate) fn as_mut_slice(&mut self) -> &mut [T] {
-        &mut self.items[..self.len]
-    }
 }
 
 impl<T: Copy + Default, const N: usize> Default for Solutions<T, N> {

@@ -4,11 +4,12 @@
 //! of inverse iteration on the Hessenberg form. Eliminating by columns, from the last row up, lets the
 //! back substitution run along, so no factor is stored.
 
-use eliminant_routines::dense::hessenberg_and_eigenvalues;
 use faer::{Mat, MatRef, c64};
 
 use crate::interrupt::checkpoint;
-use crate::simd::{InstructionSet, Lane, Task, dispatch};
+use crate::kernel::francis::{condense, eigenvalues};
+use crate::kernel::lane::{InstructionSet, Lane, Task, dispatch};
+use crate::kernel::number::Complex;
 
 /// Eigenvalues that are nearer than this, relative to the largest, could get the same vector.
 const LEAST_GAP: f64 = 1e-7;
@@ -29,11 +30,13 @@ impl Task for Eigen<'_> {
         let n = self.0.nrows();
         let entry = |i: usize, j: usize| if i < n { self.0[(i, j)] } else { f64::from(i == n + j) };
         let mut rows: Vec<f64> = (0..2 * n * n).map(|k| entry(k / n, k % n)).collect();
-        let found = hessenberg_and_eigenvalues(&mut rows, n);
+        condense(&mut rows, n, &mut vec![0.0; 2 * n]);
         let [hessenberg, basis] = [0, n].map(|top| Mat::from_fn(n, n, |i, j| rows[(top + i) * n + j]));
         checkpoint();
 
-        let values: Vec<c64> = found.iter().map(|&[re, im]| c64::new(re, im)).collect();
+        let mut found = vec![Complex { re: 0.0, im: 0.0 }; n];
+        eigenvalues::<L>(&mut rows, &mut found);
+        let values: Vec<c64> = found.iter().map(|value| c64::new(value.re, value.im)).collect();
         let largest = values.iter().fold(0.0, |most, value| value.norm().max(most));
         let is_apart = |k: usize| values[..k].iter().all(|v| (v - values[k]).l1_norm() > LEAST_GAP * largest);
         if !(0..n).all(is_apart) {

@@ -43,8 +43,7 @@ mod structure;
 mod triangular;
 
 use eliminant_core::random::{self, seeded};
-use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, sort};
-use eliminant_simd as simd;
+use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, kernel, sort};
 #[doc(no_inline)]
 pub use faer::{Mat, c64, mat};
 

@@ -14,7 +14,7 @@ use faer::{Mat, c64};
 use super::dense::{Number, Qr, largest, reorder_columns};
 use super::rotation::{Basis, Flat, Rotation};
 use crate::interrupt::checkpoint;
-use crate::simd::{InstructionSet, Lane, Task, dispatch};
+use crate::kernel::lane::{InstructionSet, Lane, Task, dispatch};
 use crate::{Error, Result};
 
 /// Steps of a sweep whose row rotations reach the far columns in one run.

@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut, Range};
 use faer::{Mat, MatRef, c64};
 
 use super::dense::{Number, exponent, shifted};
-use crate::simd::Lane;
+use crate::kernel::lane::Lane;
 
 /// Columns that take a run of row rotations together.
 const STRIP: usize = 8;

@@ -3,9 +3,9 @@
 //! The bound covers the rounding of decimal values and of every operation. Derivatives with respect to the values
 //! go along, for condition numbers.
 
+use eliminant_core::kernel::program::{Table, Then};
 use num_rational::BigRational;
 
-use crate::algebra::Operation;
 use crate::algebra::evaluation::Arithmetic;
 use crate::algebra::graph::{Graph, Value};
 use crate::double_double::DoubleDouble;
@@ -36,82 +36,43 @@ impl Ball {
         let radius = 1.001 * spread + 2.0 * ROUNDOFF * mid.abs() + UNDERFLOW;
         Self { mid, radius, slopes: self.slopes.map(|own| own * slope) }
     }
-
-    /// The image of two balls, given its middle, its slope by each, and a bound on its spread before rounding.
-    #[inline]
-    fn of(mid: f64, spread: f64, [(a, by_a), (b, by_b)]: [(&Self, f64); 2]) -> Self {
-        let slopes = std::array::from_fn(|d| by_a * a.slopes[d] + by_b * b.slopes[d]);
-        Self { mid, radius: spread + ROUNDOFF * mid.abs() + UNDERFLOW, slopes }
-    }
-
-    /// The image under the cosine or the sine, given its value and slope at the middle.
-    fn wave(&self, mid: f64, slope: f64) -> Self {
-        Self::of(mid, self.radius + f64::EPSILON, [(self, slope), (self, 0.0)])
-    }
-
-    fn angle(&self, x: &Self) -> Self {
-        let length = self.mid.hypot(x.mid);
-        let spread = (self.radius + x.radius) / length;
-        let is_clear = spread < 0.25 && (x.mid > 0.0 || !self.may_be_zero());
-        let spread = if is_clear { 2.0 * spread + 8.0 * f64::EPSILON } else { f64::NAN };
-        Self::of(
-            self.mid.atan2(x.mid),
-            spread,
-            [(self, x.mid / length / length), (x, -self.mid / length / length)],
-        )
-    }
 }
 
-/// The registers `outputs` of a straight-line program, for values which round to `params`. Its registers hold the
-/// parameters, then the constants, then the result of each operation in turn.
-pub fn enclose(params: &[f64], constants: &[f64], operations: &[Operation], outputs: &[u32]) -> Vec<Ball> {
-    let mut registers = Vec::with_capacity(params.len() + constants.len() + operations.len());
+/// The coefficients that `table` computes from values which round to `params`.
+pub fn enclose(table: &Table, params: &[f64]) -> Vec<Ball> {
+    let mut registers = Vec::with_capacity(table.registers(params.len()));
     registers.extend(params.iter().enumerate().map(|(j, &p)| Ball::rounded(p, direction(j, params.len()))));
-    registers.extend(constants.iter().map(|&constant| Ball::rounded(constant, [0.0; DIRECTIONS])));
-    for &operation in operations {
-        let at = |register: u32| &registers[register as usize];
-        let sum = |a: &Ball, sign: f64, b: &Ball| {
-            Ball::of(a.mid + sign * b.mid, a.radius + b.radius, [(a, 1.0), (b, sign)])
-        };
-        let least = |a: &Ball| a.mid.abs() - a.radius;
-        let result = match operation {
-            Operation::Add(a, b) => sum(at(a), 1.0, at(b)),
-            Operation::Sub(a, b) => sum(at(a), -1.0, at(b)),
-            Operation::Mul(a, b) => {
-                let (a, b) = (at(a), at(b));
-                let spread = (a.mid.abs() + a.radius) * b.radius + a.radius * b.mid.abs();
-                Ball::of(a.mid * b.mid, spread, [(a, b.mid), (b, a.mid)])
+    registers.extend(table.constants.iter().map(|&constant| Ball::rounded(constant, [0.0; DIRECTIONS])));
+    let mut factors = table.factors;
+    for &(length, then) in table.sums {
+        let (own, later) = factors.split_at(length as usize);
+        let (mut sum, mut rounded) = (Ball::default(), 0.0);
+        for &[a, b] in own {
+            let (a, b) = (&registers[a as usize], &registers[b as usize]);
+            let product = a.mid * b.mid;
+            sum.mid += product;
+            rounded += product.abs() + sum.mid.abs();
+            sum.radius += (a.mid.abs() + a.radius) * b.radius + a.radius * b.mid.abs();
+            for d in 0..DIRECTIONS {
+                sum.slopes[d] += a.mid * b.slopes[d] + a.slopes[d] * b.mid;
             }
-            Operation::Neg(a) => Ball { mid: -at(a).mid, slopes: at(a).slopes.map(|slope| -slope), ..*at(a) },
-            Operation::Reciprocal(a) => {
-                let a = at(a);
-                a.through(1.0 / a.mid, -1.0 / a.mid / a.mid, 1.0 / least(a) / least(a))
-            }
-            Operation::Sqrt(a) => {
-                at(a).through(at(a).mid.sqrt(), 0.5 / at(a).mid.sqrt(), 0.5 / least(at(a)).sqrt())
-            }
-            Operation::Cos(a) => at(a).wave(at(a).mid.cos(), -at(a).mid.sin()),
-            Operation::Sin(a) => at(a).wave(at(a).mid.sin(), at(a).mid.cos()),
-            Operation::Atan2(y, x) => at(y).angle(at(x)),
-            Operation::Select(condition, a, b) => {
-                let (taken, other) = if at(condition).mid > 0.0 { (at(a), at(b)) } else { (at(b), at(a)) };
-                let doubt = if least(at(condition)) > 0.0 {
-                    0.0
-                } else {
-                    (taken.mid - other.mid).abs() + other.radius
-                };
-                Ball { radius: taken.radius + 1.001 * doubt, ..*taken }
-            }
-        };
-        registers.push(result);
+        }
+        sum.radius += ROUNDOFF * rounded + UNDERFLOW;
+        let (mid, least) = (sum.mid, sum.mid.abs() - sum.radius);
+        registers.push(match then {
+            Then::Keep => sum,
+            Then::Invert => sum.through(1.0 / mid, -1.0 / mid / mid, 1.0 / least / least),
+            Then::Sqrt => sum.through(mid.sqrt(), 0.5 / mid.sqrt(), 0.5 / least.sqrt()),
+        });
+        factors = later;
     }
     let coefficient = |(at, &register): (usize, &u32)| match registers[register as usize] {
         ball if params.is_empty() => {
-            Ball { slopes: direction(at, outputs.len()).map(|weight| weight * ball.mid), ..ball }
+            Ball { slopes: direction(at, table.outputs.len()).map(|weight| weight * ball.mid), ..ball }
         }
         ball => ball,
     };
-    outputs.iter().enumerate().map(coefficient).collect()
+    table.outputs.iter().enumerate().map(coefficient).collect()
 }
 
 /// The `outputs` of `graph` with twice the digits. `None` if a denominator may be zero.

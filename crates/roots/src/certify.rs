@@ -1,6 +1,6 @@
 //! The proof of a plan's roots: in doubles where that suffices, and otherwise with twice the digits.
 
-use eliminant_core::layout::{Layout, span};
+use eliminant_core::kernel::layout::{Layout, span};
 use num_complex::Complex64;
 
 use crate::algebra::{Budget, Monomial, Polynomial};

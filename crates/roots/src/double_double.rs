@@ -68,27 +68,7 @@ impl Arithmetic for DoubleDouble {
         (self.high.abs() > 4.0 * self.radius).then(|| Self::new(inverse, defect * inverse, radius))
     }
     fn square_root(self) -> Option<Self> {
-        if self.is_zero() {
-            return Some(self);
-        }
-        let root = self.high.sqrt();
-        let defect = (-root).mul_add(root, self.high) + self.low;
-        let radius = self.radius / root + ROUNDOFF * root + UNDERFLOW;
-        (self.high > 4.0 * self.radius).then(|| Self::new(root, defect / (2.0 * root), radius))
-    }
-    /// These and `angle` have only the precision of one double.
-    fn cos_sin(self) -> Option<[Self; 2]> {
-        let radius = self.radius + self.low.abs() + 2.0 * f64::EPSILON;
-        Some(self.high.cos_sin()?.map(|value| Self::new(value, 0.0, radius)))
-    }
-    fn angle(self, x: Self) -> Option<Self> {
-        let spread = (self.radius + x.radius) / self.high.hypot(x.high);
-        let is_off_cut = x.high > 0.0 || self.exceeds_zero().is_some();
-        (spread < 0.25 && is_off_cut)
-            .then(|| Self::new(self.high.atan2(x.high), 0.0, 2.0 * spread + 8.0 * f64::EPSILON))
-    }
-    fn exceeds_zero(&self) -> Option<bool> {
-        (self.high.abs() >= 2.0 * self.radius).then_some(self.high > 0.0)
+        None
     }
     /// The same double that exact arithmetic takes.
     fn scale(self) -> Option<Self> {

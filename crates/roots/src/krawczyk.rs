@@ -4,7 +4,7 @@
 //! special. With Y the pseudo-inverse of the Jacobian, z ↦ z − Y·f(z) contracts the polydisc of radii ρ·s into
 //! itself if ρ is twice the bound α on |Y·f|, and δ + β·ρ ≤ ½. There δ bounds |I − Y·J|, and β the second derivatives.
 
-use eliminant_core::layout::{Layout, span};
+use eliminant_core::kernel::layout::{Layout, span};
 use num_complex::Complex64;
 
 use crate::ball::{Ball, UNDERFLOW};

@@ -24,22 +24,11 @@ pub struct Root {
     /// Whether it exists only through rounding: an error in the last digits of the values, or within the tolerance,
     /// can remove it.
     pub from_rounding: bool,
-    /// The entries of the problem's outputs, in order and matrices by rows; NaN where one has no value. Empty in a
-    /// plan's estimates.
-    pub outputs: Vec<Complex64>,
 }
 
 /// A root of multiplicity 1.
 pub fn simple_root(values: Vec<Complex64>, residual: f64, real: bool) -> Root {
-    Root {
-        values,
-        residual,
-        real,
-        multiplicity: 1,
-        condition: None,
-        from_rounding: false,
-        outputs: Vec::new(),
-    }
+    Root { values, residual, real, multiplicity: 1, condition: None, from_rounding: false }
 }
 
 /// Real roots first, and then by coordinates.

@@ -62,23 +62,7 @@ impl Arithmetic for Dual {
         Some(Self(inverse, -(self.1 * inverse * inverse)))
     }
     fn square_root(self) -> Option<Self> {
-        if self.0.is_zero() {
-            return Some(Self(Wide::ZERO, Wide::ZERO));
-        }
-        let start = Wide::from_f64(self.0.to_f64().sqrt());
-        let root = (start + self.0 * start.inverse()).scaled(-1);
-        Some(Self(root, (self.1 * root.inverse()).scaled(-1)))
-    }
-    fn cos_sin(self) -> Option<[Self; 2]> {
-        let [cos, sin] = self.0.to_f64().cos_sin()?.map(Wide::from_f64);
-        Some([Self(cos, -(sin * self.1)), Self(sin, cos * self.1)])
-    }
-    fn angle(self, x: Self) -> Option<Self> {
-        let slope = (x.0 * self.1 - self.0 * x.1) * (x.0 * x.0 + self.0 * self.0).inverse();
-        Some(Self(Wide::from_f64(self.0.to_f64().angle(x.0.to_f64())?), slope))
-    }
-    fn exceeds_zero(&self) -> Option<bool> {
-        self.0.to_f64().exceeds_zero()
+        None
     }
     fn scale(self) -> Option<Self> {
         let scale = Wide::real(self.0.to_f64().norm().scale()?);
@@ -268,7 +252,6 @@ impl Sensitivity {
                 multiplicity: parts.len(),
                 condition: Some(f64::INFINITY),
                 from_rounding: false,
-                outputs: Vec::new(),
             },
         )
     }

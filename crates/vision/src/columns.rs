@@ -1,6 +1,6 @@
 //! Data laid out for lanes: rows of `D` numbers, stored by columns in blocks.
 
-use crate::simd::{Lane, MAX_WIDTH};
+use crate::kernel::lane::{Lane, MAX_WIDTH};
 
 /// `MAX_WIDTH` rows. Those past the end of the data are NaN, so that every test on them fails.
 #[derive(Clone, Copy)]

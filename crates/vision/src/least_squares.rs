@@ -5,7 +5,7 @@ use nalgebra::{SMatrix, SVector};
 
 use super::columns::{Columns, total};
 use crate::interrupt::checkpoint;
-use crate::simd::{InstructionSet, Lane, MAX_WIDTH, Task, dispatch};
+use crate::kernel::lane::{InstructionSet, Lane, MAX_WIDTH, Task, dispatch};
 use crate::statistics::Loss;
 
 /// The damping of the first step, relative to the diagonal: starts are close, so nearly Gauss–Newton.

@@ -13,10 +13,9 @@ mod statistics;
 mod tracks;
 pub mod triangulate;
 
-use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, random, sort};
+use eliminant_core::{DEFAULT_SEED, Error, Result, interrupt, kernel, random, sort};
 #[doc(inline)]
 pub use eliminant_minimal as minimal;
-use eliminant_simd as simd;
 #[doc(inline)]
 pub use minimal::pose::Pose;
 use minimal::{lanes, symmetric};

@@ -34,7 +34,7 @@ impl Value {
         self.node == 0
     }
 
-    pub fn negated_if(self, negate: bool) -> Self {
+    fn negated_if(self, negate: bool) -> Self {
         Self { node: self.node, negated: self.negated != negate && !self.is_zero() }
     }
 }
@@ -46,7 +46,7 @@ impl Neg for Value {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub enum Node {
     Constant(Box<BigRational>),
     Input(usize),
@@ -57,25 +57,16 @@ pub enum Node {
     /// One over the square root in floating point; in a prime field, some non-zero function of its operand.
     /// It serves to scale what may have any scale.
     Scale(Value),
-    Cos(Value),
-    Sin(Value),
-    /// The angle of the point with these coordinates y and x.
-    Atan2(Value, Value),
-    /// The second where the first is positive, and else the third. Only the one that is taken needs a value.
-    Select(Value, Value, Value),
 }
 
 impl Node {
     pub fn operands(&self) -> impl Iterator<Item = Value> {
-        let operands = match *self {
-            Self::Constant(_) | Self::Input(_) => [None, None, None],
-            Self::Add(a, b) | Self::Mul(a, b) | Self::Atan2(a, b) => [Some(a), Some(b), None],
-            Self::Reciprocal(a) | Self::Sqrt(a) | Self::Scale(a) | Self::Cos(a) | Self::Sin(a) => {
-                [Some(a), None, None]
-            }
-            Self::Select(condition, a, b) => [Some(condition), Some(a), Some(b)],
+        let pair = match *self {
+            Self::Constant(_) | Self::Input(_) => [None, None],
+            Self::Add(a, b) | Self::Mul(a, b) => [Some(a), Some(b)],
+            Self::Reciprocal(a) | Self::Sqrt(a) | Self::Scale(a) => [Some(a), None],
         };
-        operands.into_iter().flatten()
+        pair.into_iter().flatten()
     }
 }
 
@@ -84,8 +75,8 @@ pub struct Graph {
     nodes: Vec<Node>,
     fingerprints: Vec<u64>,
     by_fingerprint: HashMap<u64, u32>,
-    /// The nodes that are not rational functions of their operands.
-    opaque: HashMap<Node, Value>,
+    /// The nodes that are not rational functions, by operand and by whether they are square roots.
+    opaque: HashMap<(Value, bool), Value>,
     rng: Rng,
     /// Work done so far, in operations on small numbers.
     pub work: u64,
@@ -135,16 +126,6 @@ impl Graph {
         Value { node: found, negated: self.fingerprints[found as usize] != print }
     }
 
-    /// The same value for the same `node`, and unrelated to any other.
-    pub(super) fn opaque(&mut self, node: Node) -> Value {
-        if let Some(&known) = self.opaque.get(&node) {
-            return known;
-        }
-        let value = self.fresh(node.clone());
-        self.opaque.insert(node, value);
-        value
-    }
-
     fn fresh(&mut self, node: Node) -> Value {
         let print = self.rng.random_range(2..MODULUS);
         self.intern(node, print)
@@ -163,8 +144,9 @@ impl Graph {
         self.constant(BigRational::from_integer(value.into()))
     }
 
+    /// A new input. Ask for each index once.
     pub fn input(&mut self, index: usize) -> Value {
-        self.opaque(Node::Input(index))
+        self.fresh(Node::Input(index))
     }
 
     pub fn as_constant(&self, value: Value) -> Option<BigRational> {
@@ -216,7 +198,12 @@ impl Graph {
 
     /// The node `Sqrt(a)` or `Scale(a)`.
     pub fn root(&mut self, a: Value, sqrt: bool) -> Value {
-        self.opaque(if sqrt { Node::Sqrt(a) } else { Node::Scale(a) })
+        if let Some(&known) = self.opaque.get(&(a, sqrt)) {
+            return known;
+        }
+        let value = self.fresh(if sqrt { Node::Sqrt(a) } else { Node::Scale(a) });
+        self.opaque.insert((a, sqrt), value);
+        value
     }
 
     /// Which nodes `outputs` depend on.
@@ -231,46 +218,27 @@ impl Graph {
         needed
     }
 
-    /// Which nodes depend on an input for which `is_chosen` holds.
-    pub fn dependent(&self, is_chosen: impl Fn(usize) -> bool) -> Vec<bool> {
-        let mut depends = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
-            depends.push(match *node {
-                Node::Input(index) => is_chosen(index),
-                _ => node.operands().any(|operand| depends[operand.node as usize]),
-            });
-        }
-        depends
-    }
-
     /// The values of `outputs` for these inputs, or `None` where some step has no value.
     pub fn evaluate<T: Arithmetic>(&self, inputs: &[T], outputs: &[Value]) -> Option<Vec<T>> {
-        self.evaluate_each(inputs, outputs).into_iter().collect()
-    }
-
-    /// The value of each of `outputs` that has one.
-    pub fn evaluate_each<T: Arithmetic>(&self, inputs: &[T], outputs: &[Value]) -> Vec<Option<T>> {
         let read = |values: &[Option<T>], at: Value| {
             values[at.node as usize].clone().map(|value| if at.negated { value.negative() } else { value })
         };
-        let step = |values: &[Option<T>], node: &Node| match *node {
-            Node::Constant(ref constant) => Some(T::constant(constant)),
-            Node::Input(index) => Some(inputs[index].clone()),
-            Node::Add(a, b) => Some(read(values, a)?.plus(read(values, b)?)),
-            Node::Mul(a, b) => read(values, a)?.times(read(values, b)?),
-            Node::Reciprocal(a) => read(values, a)?.reciprocal(),
-            Node::Sqrt(a) => read(values, a)?.square_root(),
-            Node::Scale(a) => read(values, a)?.scale(),
-            Node::Cos(a) => read(values, a)?.cos_sin().map(|[cos, _]| cos),
-            Node::Sin(a) => read(values, a)?.cos_sin().map(|[_, sin]| sin),
-            Node::Atan2(y, x) => read(values, y)?.angle(read(values, x)?),
-            Node::Select(condition, a, b) => {
-                read(values, if read(values, condition)?.exceeds_zero()? { a } else { b })
-            }
-        };
         let mut values: Vec<Option<T>> = Vec::with_capacity(self.nodes.len());
         for (node, needed) in self.nodes.iter().zip(self.needed(outputs)) {
-            values.push(if needed { step(&values, node) } else { None });
+            if !needed {
+                values.push(None);
+                continue;
+            }
+            let value = match *node {
+                Node::Constant(ref constant) => T::constant(constant),
+                Node::Input(index) => inputs[index].clone(),
+                Node::Add(a, b) => read(&values, a)?.plus(read(&values, b)?),
+                Node::Mul(a, b) => read(&values, a)?.times(read(&values, b)?)?,
+                Node::Reciprocal(a) => read(&values, a)?.reciprocal()?,
+                Node::Sqrt(a) => read(&values, a)?.square_root()?,
+                Node::Scale(a) => read(&values, a)?.scale()?,
+            };
+            values.push(Some(value));
         }
         outputs.iter().map(|&output| read(&values, output)).collect()
     }

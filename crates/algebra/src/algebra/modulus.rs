@@ -8,8 +8,8 @@ use rand::RngExt;
 
 use super::field::PRIME;
 use super::{ComplexRational, Fp};
+use crate::kernel::lane::{InstructionSet, Lane, Task, dispatch};
 use crate::random::Rng;
-use crate::simd::{InstructionSet, Lane, Task, dispatch};
 
 /// The operations of a field, exact or rounded.
 pub trait Field: Copy {

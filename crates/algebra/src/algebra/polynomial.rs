@@ -1,6 +1,6 @@
 //! Sparse Laurent polynomials over any kind of coefficient.
 
-use super::{Fp, Monomial};
+use super::Monomial;
 
 /// Terms in decreasing monomial order. No monomial occurs twice and no coefficient is zero.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -32,16 +32,6 @@ impl<C: Clone> Polynomial<C> {
     /// The product with a monomial.
     pub fn shifted(&self, by: &Monomial) -> Self {
         Self { terms: self.terms.iter().map(|(m, c)| (m * by, c.clone())).collect() }
-    }
-}
-
-impl Polynomial<Fp> {
-    /// Its value at a point. No exponent may be negative.
-    pub fn at(&self, point: &[Fp]) -> Fp {
-        let term = |(m, c): &(Monomial, Fp)| {
-            m.0.iter().zip(point).fold(*c, |product, (&a, x)| product * x.pow(a as u64))
-        };
-        self.terms.iter().map(term).fold(Fp::ZERO, |sum, term| sum + term)
     }
 }
 

@@ -39,22 +39,17 @@ impl<'a> Program<'a> {
                     None
                 }
                 Node::Input(input) => inputs[input].clone(),
-                Node::Add(..) | Node::Mul(..) | Node::Reciprocal(_) => None,
-                Node::Scale(_) if varies[index] => {
+                Node::Sqrt(_) | Node::Scale(_) if varies[index] => {
                     return Err(Error::input(
                         "`null` and `rescale` take square roots, so their parameters cannot stay symbols",
                     )
                     .with_help("give values to those parameters"));
                 }
-                _ if varies[index] => {
-                    let message =
-                        "a parameter under `sqrt`, `cos` or another such function cannot stay a symbol";
-                    return Err(Error::input(message).with_help("give values to those parameters"));
-                }
-                _ => {
+                Node::Sqrt(_) | Node::Scale(_) => {
                     roots.push((program.numbers.len(), Value { node: index as u32, negated: false }));
                     None
                 }
+                _ => None,
             };
             if varies[index] { program.symbolic.push(index) } else { program.numbers.push((index, value)) }
         }

@@ -1,32 +1,36 @@
-//! A plan as a C header, which is C++ too.
+//! A plan as a C header, which is C++ too. Its templates are a port of `kernel` to one instance at a time.
 
-use eliminant_ir::{Lanes, Program};
 use itertools::Itertools;
 
-use super::c_syntax::C;
-use super::printer::{reachable, tables};
-use super::{STACK_NUMBERS, c_lanes, header, with_lf};
-use crate::lower::{CAREFUL, GROUP};
+use super::expression::{Syntax, statements};
+use super::tables::{self, Table, mentions, resolved};
+use super::{LONGEST_COMPILED, STACK_NUMBERS, header, wrapped};
+use crate::kernel::layout::{Layout, span};
+use crate::kernel::program::Then;
 use crate::plan::Plan;
 
-const CALLING: &str = "
-Include it in C99 or C++, and link the math library. The functions are safe to call from many threads:
-    int solver_solve(const double *params, double *roots)
-        returns the number of real roots, and writes up to SOLVER_MAX_ROOTS rows of SOLVER_OUTPUTS numbers
-    int solver_solve_complex(const double *params, double *roots)
-        the same for all roots, with a real and an imaginary part in place of each number
-    void solver_solve_batch(size_t n, const double *params, double *roots, int *counts)
-        solver_solve on n instances, several at a time; each has SOLVER_PARAMS numbers and SOLVER_MAX_ROOTS rows";
+macro_rules! template {
+    ($name:literal) => {
+        include_str!(concat!("templates/c/", $name, ".h.in"))
+    };
+}
 
-/// The most lanes that C has.
-const WIDTH: usize = 4;
+const CALLING: &str = "
+Include it in C99 or C++, and link the math library. Both functions return the number of roots, and are
+safe to call from many threads:
+    int solver_solve(const double *params, double *roots)
+        the real roots, as up to SOLVER_MAX_ROOTS rows of SOLVER_UNKNOWNS numbers
+    int solver_solve_complex(const double *params, double *roots)
+        all roots, with a real and an imaginary part in place of each number";
+
+const TERMS_PER_LINE: usize = 5;
 
 /// The plan as one C99 header, also valid as C++, whose identifiers start with `name`. `command` is quoted in it as
 /// the way to make it again.
 ///
-/// It has `NAME_solve`, `NAME_solve_complex` and `NAME_solve_batch`. In `name`, punctuation becomes `_`, and a letter
-/// outside ASCII becomes `u` and its code; `solver_` goes before a name that would not start with a letter. The solver
-/// allocates nothing unless it needs more than 256 KiB to work in.
+/// It has `NAME_solve` and `NAME_solve_complex`. In `name`, punctuation becomes `_`, and a letter outside ASCII
+/// becomes `u` and its code; `solver_` goes before a name that would not start with a letter. The solver allocates
+/// nothing unless it needs more than 256 KiB to work in.
 pub fn c(plan: &Plan, name: &str, command: &str) -> String {
     let name = identifier(name);
     let named = |text: &str| {
@@ -34,22 +38,54 @@ pub fn c(plan: &Plan, name: &str, command: &str) -> String {
             .map(|part| part.replace("SOLVER_", &format!("{}_", name.to_uppercase())))
             .join(&format!("{name}_"))
     };
-    let (lowered, l) = (plan.lowered(true, false), plan.layout());
-    let (program, [many, one]) = (&lowered.program, lowered.entries.unwrap_or([CAREFUL; 2]));
-    let opening = with_lf(include_str!("templates/opening.h.in"))
+    let (l, program) = (plan.layout(), plan.program());
+    let tabled = plan.contents.program.operations.len() > LONGEST_COMPILED;
+    let registers = if tabled { program.registers(l.params) } else { 0 };
+    let heap = l.careful_work() + 2 * (l.complex_work() + l.roots * l.unknowns) + registers > STACK_NUMBERS;
+    let fast = l.fast && !tabled && !heap;
+    let written = fast && 2 * l.terms.len() + l.slopes.len() <= LONGEST_COMPILED;
+
+    let switches = [tables::switches(&l), vec![("tabled", tabled), ("heap", heap), ("fast", fast)]].concat();
+    let plain = |template: &str| resolved(template, &switches);
+    let generic = |template: &str| {
+        let kinds = [("real", "double", !written), ("complex", "solver_complex", true)];
+        let instance = |(kind, number, looked_up)| {
+            resolved(template, &[&switches[..], &[("looked_up", looked_up)]].concat())
+                .replace("$K", kind)
+                .replace("$T", number)
+        };
+        kinds.map(instance).join("\n")
+    };
+    let parts = [
+        (!tabled).then(|| coefficients(plan)),
+        written.then(|| polynomials(&l)),
+        Some(plain(template!("number"))),
+        Some(generic(template!("gauss"))),
+        Some(plain(template!("eliminate"))),
+        Some(if l.qz {
+            plain(template!("qz"))
+        } else {
+            [template!("francis"), template!("spectrum")].map(plain).join("\n")
+        }),
+        Some(generic(template!("recover"))),
+        Some(plain(template!("verdict"))),
+        Some(generic(template!("polish"))),
+        Some(plain(template!("careful"))),
+        fast.then(|| plain(template!("fast"))),
+        Some(plain(template!("entry"))),
+    ];
+    let code = parts.into_iter().flatten().join("\n");
+    let opening = super::with_lf(template!("opening"))
         .replace("$PARAMS", &l.params.to_string())
         .replace("$UNKNOWNS", &l.unknowns.to_string())
-        .replace("$OUTPUTS", &lowered.row.to_string())
         .replace("$ROOTS", &l.roots.to_string());
-    let entries =
-        [Entry::new(program, one, "1"), Entry::new(program, CAREFUL, "2"), Entry::new(program, many, "1")];
-    let [single, complex, batch] = &entries;
-    let public = [single.one("solve"), complex.one("solve_complex"), batch.many()].join("\n");
-    let failure =
-        if entries.iter().any(Entry::is_on_heap) { " Without that memory a count is -1." } else { "" };
-    let calling = format!("{CALLING}\n{}{failure}", header::memory(single.numbers, batch.numbers));
-    let head = header::comment(plan, command, &named(&calling), "//");
-    head + &named(&format!("\n{opening}{}\n{public}\n#endif\n", functions(program, &[many, one, CAREFUL])))
+    let memory = if heap {
+        "They work on the heap, and return -1 if there is no memory."
+    } else {
+        "They allocate nothing."
+    };
+    let head = header::comment(plan, command, &named(&format!("{CALLING}\n{memory}")), "//");
+    head + &named(&format!("\n{opening}\n{}\n{code}\n#endif\n", data(plan, &code)))
 }
 
 fn identifier(name: &str) -> String {
@@ -62,95 +98,166 @@ fn identifier(name: &str) -> String {
     if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("solver_{name}") }
 }
 
-/// The functions that `entries` reach, once for one lane and once for vector instructions.
-fn functions(program: &Program, entries: &[&str]) -> String {
-    let (syntax, functions) = (C { program }, reachable(program, entries, &|_| false));
-    let calls = || functions.iter().flat_map(|&function| &program.functions[function].calls);
-    let on_vectors =
-        calls().filter(|call| call.lanes == Lanes::Vector).map(|call| call.function).unique().collect_vec();
-    let is_wide = entries[0] != CAREFUL || !on_vectors.is_empty();
-    let code = functions.iter().map(|&function| syntax.function(function)).join("");
-    let code = c_lanes::general(&code) + &code;
-    let prototype = |&function: &usize| {
-        let parameters = syntax.parameters(function).iter().map(|parameter| &parameter.1).join(", ");
-        let name = &program.functions[function].name;
+fn number(value: f64) -> String {
+    match value {
+        f64::INFINITY => "HUGE_VAL".into(),
+        f64::NEG_INFINITY => "-HUGE_VAL".into(),
+        _ if value.is_nan() => "NAN".into(),
+        _ => format!("{value:?}"),
+    }
+}
+
+/// The sizes and the tables that `code` uses.
+fn data(plan: &Plan, code: &str) -> String {
+    let (l, tables) =
+        (plan.layout(), tables::tables(&plan.layout()).into_iter().chain(program(plan)).collect_vec());
+    let mut numbers = tables::numbers(&l);
+    numbers.push((
+        "COEFFICIENTS",
+        l.coefficients().to_string(),
+        "The terms, and then the cells of any small matrix.",
+    ));
+    numbers.push(("VALUES", l.values().to_string(), "The slots that readings refer to."));
+    let define = |name: &str, value: &str, about: &str| {
+        let line = format!("#define SOLVER_{name} {value}");
+        let line = if about.is_empty() { line } else { format!("{line:<36} /* {about} */") };
+        if mentions(code, &format!("SOLVER_{name}")) { line + "\n" } else { String::new() }
+    };
+    let table = |table: &Table| {
+        let (length, name) = (
+            define(&table.name.to_uppercase(), &table.rows.len().to_string(), ""),
+            format!("solver_{}", table.name),
+        );
+        if !mentions(code, &name) {
+            return length;
+        }
+        let declared =
+            |&(name, real): &(&str, bool)| format!("{} {name}", if real { "double" } else { "int" });
+        let kind = match table.fields {
+            [only] => declared(only),
+            fields => format!("struct {{ {}; }} ", fields.iter().map(declared).join("; ")),
+        };
+        // C has no empty arrays.
+        let spare = table.rows.is_empty().then(|| vec![0.0; table.fields.len()]);
+        let rows = table.rows.iter().chain(&spare).map(|row| table.written(row, number, ['{', '}']));
         format!(
-            "#ifdef SOLVER_WIDTH\nSOLVER_FUNCTION SOLVER_TARGET void solver_wide_{name}({parameters});\n#endif\n"
+            "\n/* {} */\n{length}static const {kind}{name}[] = {{{}\n}};\n",
+            table.about,
+            wrapped(rows, "    ")
         )
     };
-    let wide = "#ifdef SOLVER_WIDTH\nSOLVER_CODE(solver_wide, solver_lanes, solver_mask, SOLVER_WIDTH, SOLVER_TARGET)\n#endif\n";
-    format!(
-        "{}{}{}#define SOLVER_CODE(L, V, M, W, T) \\\n{}\nSOLVER_CODE(solver_one, double, int, 1, )\n{}",
-        c_lanes::specific(&code, is_wide),
-        tables(program, &functions).into_iter().map(|table| syntax.table(table)).join(""),
-        on_vectors.iter().map(prototype).join(""),
-        code.lines().join(" \\\n"),
-        if is_wide { wide } else { "" },
-    )
+    numbers
+        .iter()
+        .map(|(name, value, about)| define(name, value, about))
+        .chain(tables.iter().map(table))
+        .collect()
 }
 
-/// A public function around an entry point of the program.
-struct Entry<'a> {
-    name: &'a str,
-    /// The number of parts of a number.
-    parts: &'a str,
-    /// The memory that it works in.
-    numbers: usize,
+/// The program of the coefficients, for one that is too long to compile.
+fn program(plan: &Plan) -> [Table; 4] {
+    let program = plan.program();
+    let sum = |&(length, then): &(u32, Then)| {
+        let then = match then {
+            Then::Keep => 0.0,
+            Then::Invert => 1.0,
+            Then::Sqrt => 2.0,
+        };
+        vec![length.into(), then]
+    };
+    [
+        Table {
+            fields: &[("", true)],
+            ..Table::list("constants", "The registers after the parameters.", program.constants)
+        },
+        Table {
+            name: "sums",
+            about: "Each adds so many of the next products into the next register; then 1 inverts it, 2 takes its root.",
+            fields: &[("length", false), ("then", false)],
+            rows: program.sums.iter().map(sum).collect(),
+        },
+        Table {
+            name: "factors",
+            about: "The registers of each product.",
+            fields: &[("a", false), ("b", false)],
+            rows: program.factors.iter().map(|pair| pair.map(f64::from).to_vec()).collect(),
+        },
+        Table::list("outputs", "The register of each coefficient.", program.outputs),
+    ]
 }
 
-impl<'a> Entry<'a> {
-    fn new(program: &Program, name: &'a str, parts: &'a str) -> Self {
-        let function = program.find(name).expect("the program has its entry points");
-        Self {
-            name,
-            parts,
-            numbers: program.memory(function, if name == CAREFUL { 1 } else { WIDTH }, WIDTH) + 8,
-        }
-    }
+struct C;
 
-    fn is_on_heap(&self) -> bool {
-        self.numbers > STACK_NUMBERS
+impl Syntax for C {
+    fn parameter(&self, index: usize) -> String {
+        format!("p[{index}]")
     }
+    fn constant(&self, value: f64) -> String {
+        if value.is_sign_negative() { format!("({})", number(value)) } else { number(value) }
+    }
+    fn reciprocal(&self, operand: &str) -> String {
+        format!("1 / {operand}")
+    }
+    fn sqrt(&self, operand: &str) -> String {
+        format!("sqrt({operand})")
+    }
+    fn define(&self, name: &str, value: &str) -> String {
+        format!("const double {name} = {value};")
+    }
+    fn output(&self, index: usize, value: &str) -> String {
+        format!("c[{index}] = {value};")
+    }
+}
 
-    /// The statements that get and that release its memory. `failure` runs if there is none.
-    fn memory(&self, failure: &str) -> [String; 2] {
-        let aligned = "double found[8], *work = memory + (8 - (uintptr_t)memory / 8 % 8) % 8;";
-        if !self.is_on_heap() {
-            return [format!("double memory[{}]; {aligned}", self.numbers), String::new()];
-        }
-        let allocation = format!("double *memory = (double *)malloc({} * sizeof(double));", self.numbers);
-        [
-            format!("{allocation}\n    if (!memory) {{ {failure} }}\n    {aligned}"),
-            "    free(memory);\n".into(),
-        ]
-    }
+fn function(about: &str, signature: &str, lines: &[String]) -> String {
+    format!("/* {about} */\nstatic inline void solver_{signature} {{\n    {}\n}}\n", lines.join("\n    "))
+}
 
-    fn callee(&self) -> String {
-        if self.name == CAREFUL {
-            format!("solver_one_{CAREFUL}")
-        } else {
-            format!("SOLVER_ON_LANES({})", self.name)
-        }
+fn coefficients(plan: &Plan) -> String {
+    let mut lines = statements(plan, &C);
+    if !lines.iter().any(|line| line.contains("p[")) {
+        lines.push("(void)p;".into());
     }
+    let signature = "coefficients(const double *SOLVER_RESTRICT p, double *SOLVER_RESTRICT c)";
+    function("The coefficients of the polynomials.", signature, &lines)
+}
 
-    fn one(&self, public: &str) -> String {
-        let ([get, release], callee, parts) = (self.memory("return -1;"), self.callee(), self.parts);
-        format!(
-            "static inline int solver_{public}(const double *params, double *roots) {{\n    {get}\n    \
-             {callee}(params, {parts}, roots, 0, found, work);\n{release}    return (int)found[0];\n}}\n"
-        )
+/// The polynomials and the Jacobian at a real point, written out: that is several times faster than the tables.
+fn polynomials(l: &Layout) -> String {
+    let sum = |target: String, terms: Vec<String>| {
+        let lines = terms.chunks(TERMS_PER_LINE).map(|terms| terms.join(" + ")).join("\n        + ");
+        format!("{target} = {};", if terms.is_empty() { "0" } else { &lines })
+    };
+    let monomials = |array: &str, factors: &str| {
+        let products = (1..)
+            .zip(l.products)
+            .map(|(m, [lower, i])| format!("{array}[{m}] = {array}[{lower}] * {factors}[{i}];"));
+        [format!("double {array}[{}];", l.products.len() + 1), format!("{array}[0] = 1;")]
+            .into_iter()
+            .chain(products)
+            .collect_vec()
+    };
+    let mut values = [monomials("m", "x"), monomials("s", "floored")].concat();
+    for e in 0..l.equations + l.nonzero {
+        let terms = span(l.polynomials, e).map(|k| (k, l.terms[k]));
+        values.push(sum(
+            format!("values[{e}]"),
+            terms.clone().map(|(k, m)| format!("c[{k}] * m[{m}]")).collect(),
+        ));
+        values
+            .push(sum(format!("sizes[{e}]"), terms.map(|(k, m)| format!("fabs(c[{k}]) * s[{m}]")).collect()));
     }
-
-    fn many(&self) -> String {
-        let ([get, release], callee) =
-            (self.memory("while (n) { counts[--n] = -1; } return;"), self.callee());
-        let width = if self.name == GROUP { "SOLVER_LANES" } else { "1" };
-        format!(
-            "static inline void solver_solve_batch(size_t n, const double *params, double *roots, int *counts) {{\n    {get}\n    \
-             for (size_t i = 0, width = {width}, stride = SOLVER_MAX_ROOTS * SOLVER_OUTPUTS; i < n; i += width) {{\n        \
-             size_t count = n - i < width ? n - i : width;\n        \
-             {callee}(params + i * SOLVER_PARAMS, (ptrdiff_t)count, roots + i * stride, (ptrdiff_t)stride, found, work);\n        \
-             for (size_t k = 0; k < count; k++) counts[i + k] = (int)found[k];\n    }}\n{release}}}\n"
-        )
+    let mut jacobian = monomials("m", "x");
+    for (i, e) in (0..l.unknowns).cartesian_product(0..l.equations) {
+        let slopes = l.slopes[span(l.derivatives, e * l.unknowns + i)].iter().map(|s| match s.factor {
+            1.0 => format!("c[{}] * m[{}]", s.coefficient, s.monomial),
+            factor => format!("c[{}] * ({factor} * m[{}])", s.coefficient, s.monomial),
+        });
+        jacobian.push(sum(format!("columns[{i}][{e}]"), slopes.collect()));
     }
+    let point = "const double *SOLVER_RESTRICT c, const double *x";
+    let evaluate = format!("evaluate({point}, const double *floored, double *values, double *sizes)");
+    let differentiate = format!("differentiate({point}, double columns[][SOLVER_EQUATIONS])");
+    function("The value of each polynomial at a real point, and the size of its terms.", &evaluate, &values)
+        + "\n"
+        + &function("The Jacobian at a real point.", &differentiate, &jacobian)
 }

@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 
-use super::STACK_NUMBERS;
 use crate::plan::Plan;
 
 /// Keeps a user's text from ending a comment or changing how the code around it reads.
@@ -10,7 +9,7 @@ fn harmless(line: &str) -> String {
     let hidden = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let line: String = line.chars().map(|c| if hidden(c) { ' ' } else { c }).collect();
     // In C, a backslash or its trigraph would join the next line to this one.
-    line.replace("??", "? ?").replace("??", "? ?").trim_end_matches(['\\', ' ']).to_owned()
+    line.replace("??", "? ?").trim_end_matches(['\\', ' ']).to_owned()
 }
 
 /// The header as line comments that start with `marker`. `calling` describes the entry points.
@@ -38,7 +37,7 @@ pub(super) fn comment(plan: &Plan, command: &str, calling: &str, marker: &str) -
     lines.extend([
         String::new(),
         format!("Parameters, with matrices by rows: {}.", params.as_deref().unwrap_or("none")),
-        format!("Each root lists {}.", plan.output_names().join(", ")),
+        format!("Each root lists {}.", plan.unknowns().join(", ")),
         format!(
             "There are at most {} roots{}, from a {rows}x{columns} matrix and an eigenproblem of order {}.",
             plan.contents.distinct_roots,
@@ -50,16 +49,4 @@ pub(super) fn comment(plan: &Plan, command: &str, calling: &str, marker: &str) -
     ]);
     lines.extend(calling.lines().map(String::from));
     lines.iter().map(|line| format!("{marker} {}", harmless(line)).trim_end().to_owned() + "\n").collect()
-}
-
-/// A sentence on the memory of a solver that works in so many numbers for one instance, and for a batch.
-pub(super) fn memory(single: usize, batch: usize) -> String {
-    let amount = |numbers: usize| {
-        format!("{} KiB of {}", numbers.div_ceil(128), if numbers > STACK_NUMBERS { "heap" } else { "stack" })
-    };
-    format!(
-        "One instance works in {}, and a batch in {}, besides the compiler's own variables.",
-        amount(single),
-        amount(batch)
-    )
 }

@@ -2,21 +2,21 @@
 
 mod build;
 mod c;
-mod c_lanes;
-mod c_syntax;
+mod expression;
 mod header;
-mod printer;
+mod polynomials;
 mod python;
 mod rust;
-mod rust_syntax;
+mod tables;
 
 pub use build::{build, build_with};
 pub use c::c;
 pub use python::python;
-pub use rust::rust;
 #[doc(hidden)]
-pub use rust::{built_in, routines};
+pub use rust::built_in;
+pub use rust::rust;
 
+use crate::plan::LONGEST_COMPILED;
 /// The most numbers, of 8 bytes each, that a solver keeps on the stack. A larger one uses the heap.
 const STACK_NUMBERS: usize = 32_768;
 

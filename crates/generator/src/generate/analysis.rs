@@ -4,12 +4,10 @@ use num_rational::BigRational;
 
 use super::Options;
 use super::comparison::{Comparer, Comparison};
-use super::model::is_reduced_first;
 use super::structure::generic_ideal;
 use super::symmetry::Group;
 use crate::polytope::{Polytope, mixed_volume};
 use crate::problem::{System, Values};
-use crate::reformulate::{Reduction, reductions};
 use crate::sort::Sorted;
 use crate::{Result, random};
 
@@ -33,24 +31,10 @@ pub struct Analysis {
     pub bases_tried: usize,
     /// One for each method that offers anything.
     pub methods: Vec<Comparison>,
-    /// The most promising reduction of a model. All else here is about that, but `root_count`, which is the model's.
-    pub reduced: Option<System>,
-    /// How it was reduced, one step a line.
-    pub story: Vec<String>,
 }
 
 /// Analyses a system. With [`Method::Auto`](super::Method::Auto) it compares all methods.
 pub fn analyze(system: &System, options: &Options) -> Result<Analysis> {
-    let found = is_reduced_first(system, options).then(|| reductions(system, options.effort, &mut |_| {}));
-    let Some(Reduction { system, origin, .. }) = found.into_iter().flatten().next() else {
-        return as_written(system, options);
-    };
-    let analysis = as_written(&system, options)?;
-    let root_count = analysis.root_count.map(|count| count * origin.copies);
-    Ok(Analysis { root_count, reduced: Some(system), story: origin.story, ..analysis })
-}
-
-fn as_written(system: &System, options: &Options) -> Result<Analysis> {
     let (n, supports) = (system.unknowns().len(), system.supports());
     let mut degrees = system.degrees().into_iter().ordered().rev().take(n);
     let count = count(system, options);
@@ -68,8 +52,6 @@ fn as_written(system: &System, options: &Options) -> Result<Analysis> {
         symmetries: Group::of(&system.clone().without_factors()).turns.len(),
         bases_tried: 0,
         methods: Vec::new(),
-        reduced: None,
-        story: Vec::new(),
     };
     let mut comparer = Comparer::new(system, options, analysis.root_count, || analysis.mixed_volume);
     for method in options.methods(system).into_iter().ordered_by_key(|&method| method as u8) {

@@ -1,16 +1,11 @@
-//! Why the roots are infinitely many, or a method found no basis that gives them, and what to try.
+//! Why a method found no basis that gives the roots, and what to try.
 
 use std::fmt;
 
-use itertools::Itertools;
-
 use super::Method;
 use crate::Error;
-use crate::algebra::Fp;
-use crate::algebra::echelon::Echelon;
 use crate::basis::{MAX_MONOMIALS, MAX_PENCIL, MAX_UNKNOWNS, Selection};
 use crate::problem::System;
-use crate::reformulate::listed;
 
 /// Why a basis does not give the roots.
 #[derive(Clone, Copy, Debug)]
@@ -81,21 +76,4 @@ pub(super) fn no_basis(system: &System, method: Method, flawed: Option<(&Selecti
     ))
     .with_help(help("the method `template`"))
     .with_command_help(help("`--method template`"))
-}
-
-/// What leaves the unknowns free to move, if that is a scale or a lack of equations, and the remedy.
-pub(super) fn freedom(system: &System) -> Option<String> {
-    let (names, equations) = (system.unknowns(), system.equations.iter());
-    let differences = equations.flat_map(|p| p.monomials().tuple_windows().map(|(a, b)| a / b));
-    let rows =
-        differences.map(|monomial| monomial.0.into_iter().map(|power| Fp::new(power.into())).collect());
-    if let Some(weights) = Echelon::of(names.len(), rows).null_space().first() {
-        let scaled = names.iter().zip(weights).filter(|pair| !pair.1.is_zero()).map(|pair| &pair.0[..]);
-        return Some(format!(
-            "nothing fixes the scale of {}: declare a vector among them `unit` or `projective`, or add an equation",
-            listed(scaled)
-        ));
-    }
-    let (stated, free) = (system.model.stated, system.degrees_of_freedom());
-    (stated < free).then(|| format!("the unknowns have {free} degrees of freedom, and the equations fix at most {stated}: add an equation for each of the others"))
 }

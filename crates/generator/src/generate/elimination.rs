@@ -12,7 +12,7 @@ use super::symmetry::Group;
 use super::{Basis, Options, Reading, constants};
 use crate::algebra::echelon::Echelon;
 use crate::algebra::{Fp, Monomial, Polynomial};
-use crate::layout::Choice;
+use crate::kernel::layout::Choice;
 use crate::plan::{Chain, Combination, MAX_ENTRIES, MAX_ROOTS, MAX_ROWS, Plan, Recovery, Redundant, Scheme};
 use crate::problem::System;
 use crate::random::Rng;

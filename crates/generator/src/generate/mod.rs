@@ -9,13 +9,10 @@ mod constants;
 mod diagnosis;
 mod eigenproblem;
 mod elimination;
-mod model;
 mod options;
 mod pep;
 mod ranking;
 mod recovery;
-mod regimes;
-mod special;
 mod structure;
 mod symmetry;
 mod trial;
@@ -25,7 +22,6 @@ pub use comparison::Comparison;
 pub use options::{Basis, Eigensolver, Method, Options, Reading};
 pub use pep::{Formulas, Instance, Notation, Pencil, Pep, Row};
 use ranking::{MOST_MISSED, Ranking, ScoredPlan};
-pub use regimes::Regime;
 use structure::Structure;
 pub(crate) use structure::{Data, count_at, data_needed, generic_ideal};
 
@@ -56,14 +52,13 @@ pub struct Candidate {
     pub incomplete: f64,
     /// The median relative error of the true root or, where no scene gives one, of the largest residual.
     pub median_error: f64,
-    /// The operations of one instance in a batch, counted in the trials. Each instruction on eight lanes counts as
-    /// eight, shared among the instances that it serves.
+    /// The modelled cost of one instance, in multiply–adds.
     pub cost: f64,
 }
 
 impl From<ScoredPlan> for Candidate {
     fn from(ScoredPlan { method, plan, selection, score }: ScoredPlan) -> Self {
-        let trial::Score { instances, missed, incomplete, median_error, cost, .. } = score;
+        let trial::Score { instances, missed, incomplete, median_error, cost } = score;
         Self { method, plan, selection, trials: instances, missed, incomplete, median_error, cost }
     }
 }
@@ -80,8 +75,6 @@ pub struct Generated {
     pub warnings: Vec<String>,
     /// Whether only consistent values, such as the scene's, have roots. The solver then finds none for noisy ones.
     pub needs_exact_data: bool,
-    /// How the winner does on each scene or, for a model without one, on special data such as a plane.
-    pub regimes: Vec<Regime>,
 }
 
 impl Generated {
@@ -91,14 +84,7 @@ impl Generated {
         let exact = "this solver needs exact data: there are more equations than the values can meet by chance, and \
                      where noise makes them miss by more than 1e-8 it finds no root, whatever its trials say; keep \
                      only as many equations as unknowns, or use `solve` with a tolerance";
-        let weak = self.regimes.iter().skip(1).filter(|regime| regime.missed > MOST_MISSED).map(|regime| {
-            format!(
-                "the solver misses {:.0}% of the instances of the regime `{}`",
-                100.0 * regime.missed,
-                regime.name
-            )
-        });
-        self.warnings.iter().cloned().chain(self.needs_exact_data.then(|| exact.into())).chain(weak).collect()
+        self.warnings.iter().cloned().chain(self.needs_exact_data.then(|| exact.into())).collect()
     }
 }
 
@@ -126,11 +112,8 @@ pub fn generate_with_progress(
     options: &Options,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Generated> {
-    model::generate(system, options, progress)
-}
-
-/// A solver for the system in its own unknowns.
-fn as_written(system: &System, options: &Options, progress: &mut dyn FnMut(&str)) -> Result<Generated> {
+    require_real(system, "a generated solver")?;
+    options.check()?;
     progress("counting the roots");
     let count = |off_axes| Structure::new(system, off_axes, options.seed, options.effort);
     let (error, on_axes) = match count(false) {
@@ -216,5 +199,5 @@ fn choose(structure: &Structure, options: &Options, progress: &mut dyn FnMut(&st
             .push(format!("in {share:.0}% of the trials some root other than the true one was not found"));
     }
     let needs_exact_data = structure.system.is_overdetermined() && best.plan.data()? == Data::Consistent;
-    Ok(Generated { best, others: candidates.collect(), warnings, needs_exact_data, regimes: Vec::new() })
+    Ok(Generated { best, others: candidates.collect(), warnings, needs_exact_data })
 }

@@ -125,8 +125,6 @@ pub struct Options {
     pub most_missed: f64,
     /// The eigensolver. `Qz` needs a polynomial eigenvalue problem, and so rules out templates.
     pub eigensolver: Eigensolver,
-    /// Whether a model may be reduced to a smaller system first, as it is by default.
-    pub reformulate: bool,
 }
 
 impl Default for Options {
@@ -140,7 +138,6 @@ impl Default for Options {
             reading,
             redundant: None,
             most_missed: 0.1,
-            reformulate: true,
             eigensolver,
         }
     }

@@ -6,13 +6,12 @@ use super::diagnosis::no_basis;
 use super::eigenproblem::{Builder, Linearisation};
 use super::structure::Structure;
 use super::symmetry::Group;
-use super::trial::{Score, Trials};
+use super::trial::{Cost, Score, Trials};
 use super::{Method, Options, STABLE, elimination};
 use crate::algebra::Budget;
 use crate::basis::{self, MAX_MONOMIALS, Selection};
 use crate::interrupt::checkpoint;
-use crate::lower::can_condense;
-use crate::plan::{Plan, Tuning};
+use crate::plan::Plan;
 use crate::problem::System;
 use crate::random::{self, Rng};
 use crate::sort::Sort;
@@ -20,23 +19,17 @@ use crate::{Error, Result, template};
 
 /// A plan that misses the truth more often than this does not work.
 pub(super) const MOST_MISSED: f64 = 0.1;
-/// Beyond this order the characteristic polynomial is too inaccurate to be worth a trial.
-const FAST_SIZE: usize = 100;
-/// The rows that a quick elimination seeks each pivot among. Two are seldom both small.
-const PIVOTS: u32 = 2;
-/// Once some plan is settled, each method tries no more than this many after its first that works.
-const RIVALS: usize = 5;
-/// A plan is tried if it would win by costing this much less, for its size, than any before it.
-const SURPRISE: f64 = 1.1;
+/// Beyond these sizes the characteristic polynomial is too inaccurate, and a lane too large for the cache.
+const FAST_SIZE: usize = 30;
+const FAST_WORK: usize = 6000;
 /// At an effort of 1: the work on each method's trials and on its bases, and the bases that are made into plans.
-const TRIAL_WORK: f64 = 1e9;
+const TRIAL_WORK: f64 = 1.5e9;
 const BASIS_WORK: f64 = 1.5e9;
 const GOOD_BASES: usize = 6;
-/// Past this much work on trials, over all methods, no further plan is tried.
-const TRIAL_LIMIT: f64 = 1e10;
-/// About the operations of a short trial with retries, for each root and each cube of the number of chains. A plan is
-/// left out if its null vectors alone would pass the limit.
-const SHORT_TRIAL: f64 = 20.0;
+/// Past this much work on eigenvectors, over all methods, no further plan is tried.
+const RECOVERY_LIMIT: f64 = 5e10;
+/// The eigenproblems of a short trial with retries. A plan is left out if those alone would pass the limit.
+const SHORT_TRIAL: f64 = 100.0;
 /// The work of squaring and checking a basis, per cube of its size.
 const BASIS_COST: f64 = 30.0;
 /// The instances by which rows are ranked.
@@ -76,8 +69,7 @@ pub(super) struct Ranking<'a> {
 
 impl<'a> Ranking<'a> {
     pub fn new(structure: &'a Structure, options: &'a Options) -> Self {
-        let (trials, rng) =
-            (Trials::new(&structure.system, options.seed, options.effort), random::seeded(options.seed));
+        let (trials, rng) = (Trials::new(&structure.system, options.seed), random::seeded(options.seed));
         Self { structure, options, trials, rng, plans_by_method: Vec::new(), failure: None, no_basis: None }
     }
 
@@ -90,9 +82,9 @@ impl<'a> Ranking<'a> {
         rivals.map(|scored| scored.score.total()).fold(f64::INFINITY, f64::min)
     }
 
-    /// Whether `more` work would pass the limit.
+    /// Whether `more` work on eigenvectors would pass the limit.
     fn is_spent(&self, more: f64) -> bool {
-        self.trials.work + more > TRIAL_LIMIT * self.options.effort.max(1.0)
+        self.trials.recovery + more > RECOVERY_LIMIT * self.options.effort.max(1.0)
     }
 
     /// Enters the plans of one method, with the symmetries and, if none of those is stable, without. For QZ the
@@ -199,18 +191,31 @@ impl<'a> Ranking<'a> {
         Ok(plans)
     }
 
-    /// Tries plans from the smallest, until no other is likely to win or the work is spent.
+    /// Tries plans from the cheapest, until no other can win or the work is spent.
     fn try_all(
         &mut self,
         method: Method,
-        mut plans: Vec<(Plan, Option<Selection>)>,
+        plans: Vec<(Plan, Option<Selection>)>,
         progress: &mut dyn FnMut(&str),
     ) -> Result<()> {
-        plans.order_by(|a, b| dense_work(&a.0).total_cmp(&dense_work(&b.0)));
-        // The least cost that a plan has had for each operation of its dense algebra.
-        let (start, mut rate) = (self.trials.work, f64::INFINITY);
-        let mut rivals = 0;
+        let mut variants = Vec::new();
         for (plan, selection) in plans {
+            let layout = plan.layout();
+            if layout.real_recovery
+                && !layout.chains.is_empty()
+                && layout.size <= FAST_SIZE
+                && layout.fast_work() <= FAST_WORK
+            {
+                let mut fast = plan.clone();
+                fast.contents.fast = true;
+                variants.push((fast, selection.clone()));
+            }
+            variants.push((plan, selection));
+        }
+        let least = |plan: &Plan| Cost::of(plan).least(&plan.layout());
+        variants.order_by(|a, b| least(&a.0).total_cmp(&least(&b.0)));
+        let start = self.trials.work;
+        for (plan, selection) in variants {
             let (best, work) =
                 (self.best(Some(method)), (self.trials.work - start) / (TRIAL_WORK * self.options.effort));
             // While nothing is stable, or nothing works, the search goes on past its budget.
@@ -222,68 +227,22 @@ impl<'a> Ranking<'a> {
             } else {
                 4.0
             };
-            if rate.is_finite() && rate * dense_work(&plan) >= SURPRISE * best
-                || work > allowed
-                || rivals >= RIVALS
-            {
+            if least(&plan) >= best || work > allowed {
                 break;
             }
-            if self
-                .is_spent(SHORT_TRIAL * plan.layout().chains.len().pow(3) as f64 * plan.eigen_size() as f64)
-            {
+            if self.is_spent(SHORT_TRIAL * Cost::of(&plan).points) {
                 continue;
             }
             progress(&format!("trying a {method} plan of {}×{}", plan.matrix()[0], plan.matrix()[1]));
-            rivals += usize::from(
-                self.plans_by_method.iter().any(|scored| scored.score.is_settled()) && best.is_finite(),
-            );
-            self.trials.prepare(&plan);
-            for variants in variants(&plan) {
-                let mut is_settled = false;
-                for plan in variants {
-                    let best = self.best(Some(method));
-                    let score = self.trials.run(&plan, [best, self.best(None)])?;
-                    rate = rate.min(score.least / dense_work(&plan));
-                    is_settled |= score.least >= best || score.is_settled();
-                    let scored = ScoredPlan { method, score, plan, selection: selection.clone() };
-                    match self.plans_by_method.iter_mut().find(|rival| rival.method == method) {
-                        Some(rival) if scored.rank() < rival.rank() => *rival = scored,
-                        Some(_) => {}
-                        None => self.plans_by_method.push(scored),
-                    }
-                }
-                if is_settled {
-                    break;
-                }
+            let scored = ScoredPlan { method, score: self.trials.run(&plan, best)?, plan, selection };
+            match self.plans_by_method.iter_mut().find(|rival| rival.method == method) {
+                Some(rival) if scored.rank() < rival.rank() => *rival = scored,
+                Some(_) => {}
+                None => self.plans_by_method.push(scored),
             }
         }
         Ok(())
     }
-}
-
-/// The operations of a plan if its matrices were dense, which is known before it is compiled.
-fn dense_work(plan: &Plan) -> f64 {
-    let ([rows, columns], order) = (plan.matrix().map(|side| side as f64), plan.eigen_size() as f64);
-    plan.contents.program.operations.len() as f64
-        + rows * rows * (columns - rows * 2.0 / 3.0) / 2.0
-        + order.powi(3)
-}
-
-/// The ways to compile a plan, in rounds from the quickest to the safest.
-fn variants(plan: &Plan) -> Vec<Vec<Plan>> {
-    let layout = plan.layout();
-    let fast = |pivots: u32, condensed: bool| plan.tuned(true, Tuning { pivots, condensed });
-    let mut rounds = Vec::new();
-    if layout.real_recovery && !layout.chains.is_empty() && layout.size <= FAST_SIZE {
-        let ways = if can_condense(&layout) { &[true, false][..] } else { &[false] };
-        rounds.extend(
-            (layout.rows > PIVOTS as usize)
-                .then(|| ways.iter().map(|&condensed| fast(PIVOTS, condensed)).collect()),
-        );
-        rounds.push(vec![fast(0, false)]);
-    }
-    rounds.push(vec![plan.tuned(false, Tuning::default())]);
-    rounds
 }
 
 /// The coefficients of the one instance on which the published pipeline chooses its rows and its zero columns.

@@ -1,6 +1,5 @@
 //! What is known exactly of a problem before any solver is sought: its roots and its symmetries.
 
-use super::diagnosis::freedom;
 use super::symmetry::Group;
 use crate::algebra::graph::Value;
 use crate::algebra::{Budget, Fp, Ideal, Monomial};
@@ -75,7 +74,7 @@ pub(crate) fn data_needed(system: &System, root_count: usize) -> Data {
         return Data::Any;
     }
     let rng = &mut random::seeded(DEFAULT_SEED);
-    match system.free_parameters(rng).ok().and_then(|params| count_at(system, params)) {
+    match count_at(system, (0..system.inputs).map(|_| Fp::random(rng)).collect()) {
         Some(Some(count)) if count == root_count => Data::Any,
         Some(Some(0)) | None if system.is_overdetermined() => Data::Consistent,
         _ => Data::Special,
@@ -103,8 +102,7 @@ impl Structure {
             None => {
                 let error =
                     Error::undetermined(format!("the roots form a set of dimension {}", ideal.dimension()));
-                let advice = "add an equation, or exclude the unwanted roots with `nonzero`";
-                return Err(error.with_help(freedom(&system).unwrap_or_else(|| advice.into())));
+                return Err(error.with_help("add an equation, or exclude the unwanted roots with `nonzero`"));
             }
         };
         let budget = &mut Budget::new((effort.max(1.0) * COUNTING_WORK) as u64);
@@ -157,8 +155,6 @@ impl Structure {
             period: group.period,
             scheme,
             fast: false,
-            origin: None,
-            tuning: Default::default(),
         })
     }
 }

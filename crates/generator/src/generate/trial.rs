@@ -1,39 +1,86 @@
-//! The trial of a plan on sampled instances.
+//! The cost of a plan, and its trial on sampled instances.
 //!
-//! Cost is counted, never timed, and trials run on the evaluator, whose rounding is the same everywhere. So the choice
-//! between plans repeats on every machine.
+//! Cost is counted, never timed, and trials run the scalar kernels, whose rounding is the same everywhere. So
+//! the choice between plans repeats on every machine.
 
-use eliminant_ir::LANES;
-use num_complex::Complex64;
 use rand::RngExt;
 
 use crate::interrupt::checkpoint;
-use crate::lower::tolerance::FLOOR;
-use crate::plan::{Plan, Roots};
+use crate::kernel::layout::Layout;
+use crate::kernel::number::{Complex, Number};
+use crate::plan::{Outcome, Plan};
 use crate::problem::{Sample, System};
 use crate::sort::Sort;
 use crate::{Result, random};
 
 /// A true root counts as found within this distance, relative to its largest coordinate.
 const FOUND: f64 = 1e-6;
-/// A trial takes as many instances as its work allows, within these bounds.
+/// The instances of a trial: as many as its work allows, within these bounds.
 const INSTANCES: std::ops::RangeInclusive<usize> = 24..=1000;
-const TRIAL_WORK: f64 = 1.2e8;
-/// A plan that another method's already beats needs only this many.
-const OUTDONE: f64 = 100.0;
-/// At an effort of 1, it ends past this much work however few they are.
-const MOST_WORK: f64 = 4e9;
+const TRIAL_WORK: f64 = 4e8;
 /// Where the true root is known, all complex roots are counted on every so many instances.
-const FULL_SOLVE_INTERVAL: usize = 16;
+const FULL_SOLVE_INTERVAL: usize = 12;
 /// A plan that misses one root in a thousand is as bad as one that costs 30% more.
 const MISS_PENALTY: f64 = 300.0;
-/// The operations of an instance vary with its real roots. The first group overstates their mean by no more than this
-/// share, and later ones by less.
-const SPREAD: f64 = 0.12;
-/// A plan must be this much cheaper than another to be worth its trial.
-const GAIN: f64 = 0.02;
-/// A plan that misses nothing, and whose fall-backs add no more than this share, needs no safer rival.
-const SETTLED: f64 = 0.25;
+/// The careful path runs one instance at a time, so in a batch it costs this much more.
+const BATCH_PENALTY: f64 = 3.0;
+/// QZ turns two matrices from both sides, where the QR iteration turns one.
+const QZ_PENALTY: f64 = 3.0;
+
+/// Multiply–adds, or their equivalent in time.
+pub(super) struct Cost {
+    fast: f64,
+    careful: f64,
+    /// Of the points of all eigenvalues: one of each conjugate pair, in complex arithmetic.
+    pub points: f64,
+}
+
+impl Cost {
+    pub fn of(plan: &Plan) -> Self {
+        let layout = plan.layout();
+        let [rows, size, chains] =
+            [layout.rows, plan.eigen_size(), layout.chains.len()].map(|count| count as f64);
+        let [combined, wide] = layout.combined.map(|count| count as f64);
+        // Templates are sparse, and their rows are long enough for wide registers.
+        let elimination = rows * rows * (rows / 3.0 + size) * (0.1 + 0.9 / (1.0 + rows / 20.0));
+        let setup = (plan.contents.program.operations.len() / 2 + layout.entries.len()) as f64
+            + elimination
+            + 0.4 * combined * combined * wide;
+        let null_vector = if layout.chains.is_empty() {
+            (3 * layout.size + layout.readouts) as f64 * size
+        } else if layout.readings.is_empty() {
+            0.0
+        } else {
+            chains.powi(3) / 2.0 + layout.kept() as f64 * size
+        };
+        // A polynomial with random coefficients has about √degree real roots.
+        let roots =
+            (1.0 + size.sqrt()) * (null_vector + (4 * layout.terms.len() + layout.slopes.len()) as f64);
+        let selection = if layout.chains.is_empty() {
+            (layout.size.pow(2) * (layout.relations + layout.readouts)) as f64
+        } else {
+            0.0
+        };
+        let characteristic = if layout.chains.len() == 1 { 0.0 } else { size.powi(3) };
+        let iteration = (4.0 * size.powi(3) + 300.0 * size * size) * if layout.qz { QZ_PENALTY } else { 1.0 };
+        Self {
+            fast: setup + characteristic + 30.0 * size * size + roots,
+            careful: setup + selection + iteration + 2.0 * roots,
+            points: 2.0 * size * null_vector,
+        }
+    }
+
+    /// The cost if all goes well.
+    pub fn least(&self, layout: &Layout) -> f64 {
+        if layout.fast { self.fast } else { self.careful }
+    }
+
+    fn spent(&self, layout: &Layout, outcome: &Outcome) -> f64 {
+        let careful =
+            self.careful * (outcome.trace.eigenproblems + usize::from(outcome.trace.counted)) as f64;
+        if layout.fast { self.fast + BATCH_PENALTY * careful } else { careful }
+    }
+}
 
 /// How a plan did.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,18 +90,11 @@ pub(super) struct Score {
     /// The share of instances with complex roots left unfound.
     pub incomplete: f64,
     pub median_error: f64,
-    /// The mean cost of an instance, and that without any fall-back.
+    /// The mean cost of an instance.
     pub cost: f64,
-    pub least: f64,
-    /// The share of instances that fell back to the careful path.
-    #[allow(dead_code)]
-    pub fallback: f64,
 }
 
 impl Score {
-    pub fn is_settled(&self) -> bool {
-        self.missed == 0.0 && self.cost <= (1.0 + SETTLED) * self.least
-    }
     /// The cost with the faults priced in; the least wins.
     pub fn total(&self) -> f64 {
         self.cost * (1.0 + MISS_PENALTY * self.missed) * (1.0 + 4.0 * self.incomplete)
@@ -66,32 +106,20 @@ pub(super) struct Trials<'a> {
     system: &'a System,
     rng: random::Rng,
     samples: Vec<Sample>,
-    effort: f64,
-    /// The last plan that was prepared.
-    previous: Option<Plan>,
-    /// The operations that the evaluator has done so far.
+    /// The work done so far, in the units of a cost.
     pub work: f64,
+    /// The work spent on complex eigenvectors besides. It outweighs the rest where a plan has very many chains.
+    pub recovery: f64,
 }
 
-fn distance(found: &[Complex64], truth: &[f64]) -> f64 {
-    let largest = truth.iter().fold(FLOOR, |largest, x| x.abs().max(largest));
-    found.iter().zip(truth).map(|(&a, &b)| (a - b).norm_sqr().sqrt() / largest).fold(0.0, f64::max)
-}
-
-/// What a trial has seen so far.
-#[derive(Default)]
-struct Tally {
-    errors: Vec<f64>,
-    missed: usize,
-    full_solves: usize,
-    incomplete: usize,
-    doubted: usize,
-    operations: [f64; 2],
+fn distance(found: &[Complex], truth: &[f64]) -> f64 {
+    let largest = truth.iter().fold(crate::kernel::polish::FLOOR, |largest, x| x.abs().max(largest));
+    found.iter().zip(truth).map(|(&a, &b)| (a - Complex::lift(b)).modulus() / largest).fold(0.0, f64::max)
 }
 
 impl<'a> Trials<'a> {
-    pub fn new(system: &'a System, seed: u64, effort: f64) -> Self {
-        Self { system, rng: random::seeded(seed), samples: Vec::new(), effort, previous: None, work: 0.0 }
+    pub fn new(system: &'a System, seed: u64) -> Self {
+        Self { system, rng: random::seeded(seed), samples: Vec::new(), work: 0.0, recovery: 0.0 }
     }
 
     pub fn sample(&mut self, index: usize) -> Result<&Sample> {
@@ -101,79 +129,59 @@ impl<'a> Trials<'a> {
         Ok(&self.samples[index])
     }
 
-    /// Lets a plan, and its variants, reuse what was compiled for the one before.
-    pub fn prepare(&mut self, plan: &Plan) {
-        plan.share_with(self.previous.as_ref(), self.system);
-        self.previous = Some(plan.clone());
-    }
-
-    /// Judges the `real` answers of the next instance.
+    /// Tries `plan`, and stops early once it cannot beat a total of `best` or has plainly failed.
     ///
-    /// Without a true root, an instance is missed unless all its roots are found and the real path agrees, and its
-    /// error is the largest residual.
-    fn judge(&mut self, plan: &Plan, real: &Roots, tally: &mut Tally) {
-        let (index, sample) = (tally.errors.len(), &self.samples[tally.errors.len()]);
-        let search = (sample.root.is_none() || index % FULL_SOLVE_INTERVAL == 0)
-            .then(|| plan.search(&sample.params, true));
-        let is_whole =
-            search.as_ref().is_none_or(|search| search.all.residuals.len() == plan.contents.distinct_roots);
-        let error = match (&sample.root, &search) {
-            (Some(truth), _) => real.points().map(|root| distance(root, truth)).fold(f64::INFINITY, f64::min),
-            (None, Some(search)) if is_whole && search.answers.residuals.len() == real.residuals.len() => {
-                search.all.residuals.iter().copied().fold(0.0, f64::max)
-            }
-            _ => f64::INFINITY,
-        };
-        tally.errors.push(error);
-        tally.missed += usize::from(error > FOUND);
-        tally.full_solves += usize::from(search.is_some());
-        tally.incomplete += usize::from(!is_whole);
-        self.work += search.map_or(0.0, |search| search.operations as f64);
-    }
-
-    /// Tries `plan`, and stops early once it cannot beat the `best` total of its method or has plainly failed.
-    pub fn run(&mut self, plan: &Plan, [best, overall]: [f64; 2]) -> Result<Score> {
-        let (size, start, mut tally) = (plan.group_size(), self.work, Tally::default());
-        loop {
+    /// Without a true root, an instance is missed unless all its roots are found and the real path agrees, and
+    /// its error is the largest residual.
+    pub fn run(&mut self, plan: &Plan, best: f64) -> Result<Score> {
+        let (layout, cost) = (plan.layout(), Cost::of(plan));
+        let planned = ((TRIAL_WORK / cost.careful) as usize).clamp(*INSTANCES.start(), *INSTANCES.end());
+        let planned = if layout.params == 0 { 1 } else { planned };
+        let (mut errors, mut spent, mut missed, mut full_solves, mut incomplete) = (Vec::new(), 0.0, 0, 0, 0);
+        for index in 0..planned {
             checkpoint();
-            let first = tally.errors.len();
-            self.sample(first + size - 1)?;
-            let params: Vec<f64> =
-                self.samples[first..first + size].iter().flat_map(|sample| sample.params.clone()).collect();
-            let group = plan.real_group(&params, size);
-            for (sum, operations) in tally.operations.iter_mut().zip(group.operations) {
-                *sum += (operations * LANES as u64) as f64;
-                self.work += operations as f64;
-            }
-            tally.doubted += group.doubted;
-            let (count, least) = ((first + size) as f64, tally.operations[0] / (first + size) as f64);
-            let margin = 1.0 - GAIN + SPREAD * (LANES as f64 / count).sqrt();
-            if least > margin * best {
-                return Ok(Score { cost: least, least, missed: 1.0, ..Score::default() });
-            }
-            let judged = if self.system.inputs == 0 { 1 } else { size };
-            group.answers[..judged].iter().for_each(|real| self.judge(plan, real, &mut tally));
-
-            let work = self.work - start;
-            let planned =
-                (count * TRIAL_WORK / work).clamp(*INSTANCES.start() as f64, *INSTANCES.end() as f64);
-            let at_least = (least + tally.operations[1] / planned)
-                * (1.0 + MISS_PENALTY * tally.missed as f64 / planned);
-            let has_failed = tally.missed >= 4 && 2 * tally.missed > tally.errors.len();
-            let is_done = count >= planned || work > MOST_WORK * self.effort || self.system.inputs == 0;
-            if is_done || has_failed || at_least > margin * if count < OUTDONE { best } else { overall } {
-                tally.errors.order_by(f64::total_cmp);
-                let instances = tally.errors.len();
-                return Ok(Score {
-                    instances,
-                    missed: tally.missed as f64 / instances as f64,
-                    incomplete: tally.incomplete as f64 / tally.full_solves as f64,
-                    median_error: tally.errors[instances / 2],
-                    cost: least + tally.operations[1] / count,
-                    least,
-                    fallback: tally.doubted as f64 / count,
-                });
+            let sample = self.sample(index)?;
+            let real = plan.run(&sample.params, true, false);
+            let counted = sample.root.is_none() || index % FULL_SOLVE_INTERVAL == 0;
+            let all = counted.then(|| plan.run(&sample.params, false, false));
+            let whole = all.as_ref().is_none_or(|all| all.residuals.len() == layout.roots);
+            let error = match (&sample.root, &all) {
+                (Some(truth), _) => {
+                    real.roots().map(|root| distance(root, truth)).fold(f64::INFINITY, f64::min)
+                }
+                (None, Some(all))
+                    if whole
+                        && all.roots().filter(|x| x.iter().all(|x| x.im == 0.0)).count()
+                            == real.residuals.len() =>
+                {
+                    all.residuals.iter().copied().fold(0.0, f64::max)
+                }
+                _ => f64::INFINITY,
+            };
+            errors.push(error);
+            spent += cost.spent(&layout, &real);
+            let searches = [Some(&real), all.as_ref()].into_iter().flatten().filter(|run| run.trace.counted);
+            self.recovery += cost.points * searches.map(|run| run.trace.eigenproblems as f64).sum::<f64>();
+            self.work += cost.spent(&layout, &real)
+                + all.map_or(0.0, |all| 2.0 * cost.careful * all.trace.eigenproblems as f64);
+            missed += usize::from(error > FOUND);
+            (full_solves, incomplete) =
+                (full_solves + usize::from(counted), incomplete + usize::from(!whole));
+            let at_least = (spent + (planned - index - 1) as f64 * cost.least(&layout)) / planned as f64;
+            if (missed >= 4 && 2 * missed > index)
+                || at_least * (1.0 + MISS_PENALTY * missed as f64 / planned as f64) > best
+            {
+                break;
             }
         }
+        errors.order_by(f64::total_cmp);
+        let instances = errors.len();
+        Ok(Score {
+            instances,
+            missed: missed as f64 / instances as f64,
+            incomplete: incomplete as f64 / full_solves as f64,
+            median_error: errors[instances / 2],
+            cost: spent / instances as f64,
+        })
     }
 }

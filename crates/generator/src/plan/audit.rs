@@ -1,6 +1,6 @@
 //! Whether a saved plan is that of the problem which it quotes, so that an edit to either cannot give wrong roots.
 
-use eliminant_roots::enclose_finely;
+use eliminant_roots::{enclose, enclose_finely};
 use num_rational::BigRational;
 
 use super::Plan;
@@ -36,7 +36,7 @@ impl Plan {
         let rng = &mut random::seeded(DEFAULT_SEED);
         let params: Vec<f64> = (0..reduced.inputs).map(|_| random::normal(rng)).collect();
         let exact: Vec<_> = params.iter().filter_map(|&value| BigRational::from_float(value)).collect();
-        let own = contents.program.enclose(&params, self.outputs());
+        let own = enclose(&self.program(), &params);
         let given = enclose_finely(&reduced.graph, coefficients, &exact).unwrap_or_default();
         require(reduced.has_real_coefficients(), differ)?;
         require(own.iter().zip(&given).all(|(own, given)| own.meets(&own.within(given))), differ)?;

@@ -1,15 +1,12 @@
-//! Between the saved formats and the plans in use.
+//! Between plan format 1 and the plans in use.
 //!
 //! Every field is named on both sides, so one that is added to a plan fails to compile here until it is decided how
 //! it is saved, and what old files give it.
 
-use super::{
-    Chain, Combination, Contents, Operation, Program, Recovery, Redundant, Scheme, Tuning, format1, format3,
-};
+use super::{Chain, Combination, Contents, Operation, Program, Recovery, Redundant, Scheme, format1};
 use crate::algebra::Monomial;
-use crate::layout::Choice;
+use crate::kernel::layout::Choice;
 use crate::problem::Parameter;
-use crate::reformulate::Origin;
 
 /// A part of a plan that has a saved form.
 pub(super) trait Saved {
@@ -101,8 +98,9 @@ by_fields! {
     Contents as Plan (format: 1) {
         source, unknowns, parameters, root_count, distinct_roots, off_axes, program, equations, nonzero, auxiliary,
         turns, period, scheme, fast
-    } + tuning + origin
+    }
     Parameter as Parameter { name, shape }
+    Program as Program { constants, operations }
     Scheme as Scheme {
         combination, substitutions, redundant, rows, action, shift, eliminated, readouts, chains, parasitic, recovery
     } + qz + nullity
@@ -114,78 +112,21 @@ by_fields! {
 
 /// Enums whose saved form has the same variants.
 macro_rules! by_variants {
-    ($($type:ident in $format:ident { $($variant:ident $(($($operand:ident),*))?),* })*) => {$(
+    ($($type:ident { $($variant:ident $(($($operand:ident),*))?),* })*) => {$(
         impl Saved for $type {
-            type Form = $format::$type;
+            type Form = format1::$type;
 
             fn save(&self) -> Self::Form {
-                match *self { $(Self::$variant $(($($operand),*))? => $format::$type::$variant $(($($operand),*))?),* }
+                match *self { $(Self::$variant $(($($operand),*))? => format1::$type::$variant $(($($operand),*))?),* }
             }
             fn load(saved: Self::Form) -> Self {
-                match saved { $($format::$type::$variant $(($($operand),*))? => Self::$variant $(($($operand),*))?),* }
+                match saved { $(format1::$type::$variant $(($($operand),*))? => Self::$variant $(($($operand),*))?),* }
             }
         }
     )*};
 }
 
 by_variants! {
-    Operation in format3 {
-        Add(a, b), Sub(a, b), Mul(a, b), Neg(a), Reciprocal(a), Sqrt(a), Cos(a), Sin(a), Atan2(y, x), Select(c, a, b)
-    }
-    Choice in format1 { Chains, Whole, Qr, Svd }
-}
-
-impl Saved for Origin {
-    type Form = format3::Model;
-
-    fn save(&self) -> Self::Form {
-        let Self { source, unknowns, lifting, copies, story } = self.clone();
-        format3::Model { source, unknowns, lifting, copies, story }
-    }
-    fn load(format3::Model { source, unknowns, lifting, copies, story }: Self::Form) -> Self {
-        Self { source, unknowns, lifting, copies, story }
-    }
-}
-
-impl Saved for Tuning {
-    type Form = format3::Tuning;
-
-    fn save(&self) -> Self::Form {
-        format3::Tuning { pivots: self.pivots, condensed: self.condensed }
-    }
-    fn load(format3::Tuning { pivots, condensed }: Self::Form) -> Self {
-        Self { pivots, condensed }
-    }
-}
-
-/// If it has an operation that format 1 lacks, it is saved without any.
-impl Saved for Program {
-    type Form = format1::Program;
-
-    fn save(&self) -> Self::Form {
-        use format1::Operation as First;
-        let saved = |operation: &Operation| match *operation {
-            Operation::Add(a, b) => Some(First::Add(a, b)),
-            Operation::Sub(a, b) => Some(First::Sub(a, b)),
-            Operation::Mul(a, b) => Some(First::Mul(a, b)),
-            Operation::Neg(a) => Some(First::Neg(a)),
-            Operation::Reciprocal(a) => Some(First::Reciprocal(a)),
-            Operation::Sqrt(a) => Some(First::Sqrt(a)),
-            Operation::Cos(_) | Operation::Sin(_) | Operation::Atan2(..) | Operation::Select(..) => None,
-        };
-        let operations = self.operations.iter().map(saved).collect::<Option<_>>().unwrap_or_default();
-        format1::Program { constants: self.constants.clone(), operations }
-    }
-    fn load(format1::Program { constants, operations }: Self::Form) -> Self {
-        use format1::Operation as First;
-        let loaded = |operation| match operation {
-            First::Add(a, b) => Operation::Add(a, b),
-            First::Sub(a, b) => Operation::Sub(a, b),
-            First::Mul(a, b) => Operation::Mul(a, b),
-            First::Neg(a) => Operation::Neg(a),
-            First::Reciprocal(a) => Operation::Reciprocal(a),
-            First::Sqrt(a) => Operation::Sqrt(a),
-        };
-        Self { constants, operations: operations.into_iter().map(loaded).collect() }
-    }
+    Operation { Add(a, b), Sub(a, b), Mul(a, b), Neg(a), Reciprocal(a), Sqrt(a) }
+    Choice { Chains, Whole, Qr, Svd }
 }

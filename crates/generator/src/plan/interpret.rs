@@ -1,63 +1,48 @@
-//! Running a plan as it is: the evaluator runs the IR that emitted solvers are printed from.
+//! Running a plan as it is, on the same kernels that emitted solvers embed.
 
 use std::time::{Duration, Instant};
 
-use eliminant_ir::Value::{Input, Int, Output};
-use eliminant_ir::{LANES, Value};
+use eliminant_core::interpreter::{companion_pencil, fast_path};
 use eliminant_roots::{simple_root, sort_roots};
+use faer::Mat;
 use num_complex::Complex64;
 
 use super::Plan;
-use crate::lower::{ESTIMATES, GROUP, SEARCH, TRACE, column_length, turn};
+use crate::kernel::careful::{self, Found, Job, Trace};
+use crate::kernel::eliminate;
+use crate::kernel::fast::Slots;
+use crate::kernel::layout::{Choice, Layout};
+use crate::kernel::number::{Complex, Number};
+use crate::kernel::polish::{Newton, Tabled};
+use crate::kernel::qz::NOT_FINITE;
+use crate::kernel::spectrum::Spectrum;
 use crate::problem::System;
-use crate::{Error, Result, Root};
+use crate::{Error, Result, Root, pep};
 
-/// Roots of one instance.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Roots {
+/// The roots of one instance, and what it took to find them.
+#[derive(Clone, Debug)]
+pub(crate) struct Outcome {
     unknowns: usize,
-    /// The unknowns of each, and then any other outputs.
-    rows: Vec<Vec<Complex64>>,
+    values: Vec<Complex>,
     pub residuals: Vec<f64>,
-    /// The smallest pivot of the elimination, after a search.
-    pub pivot: f64,
+    pub trace: Trace,
 }
 
-/// What the careful path makes of an instance.
-pub(crate) struct Search {
-    /// Those that meet the conditions.
-    pub answers: Roots,
-    pub all: Roots,
-    pub operations: u64,
-}
-
-/// The real answers of some instances.
-#[derive(Default)]
-pub(crate) struct Group {
-    pub answers: Vec<Roots>,
-    /// Those of the path that is tried first, and those of its fall-backs.
-    pub operations: [u64; 2],
-    /// The number of instances that fell back.
-    pub doubted: usize,
-}
-
-impl Roots {
-    pub fn points(&self) -> impl Iterator<Item = &[Complex64]> {
-        self.rows.iter().map(|row| &row[..self.unknowns])
-    }
-
-    pub fn outputs(&self) -> impl Iterator<Item = &[Complex64]> {
-        self.rows.iter().map(|row| if row.len() > self.unknowns { &row[self.unknowns..] } else { row })
+impl Outcome {
+    pub fn roots(&self) -> impl Iterator<Item = &[Complex]> {
+        self.values.chunks_exact(self.unknowns)
     }
 
     pub(super) fn unsorted(&self) -> Vec<Root> {
-        let root = |(row, &residual): (&Vec<Complex64>, &f64)| {
-            let (values, outputs) = row.split_at(self.unknowns);
-            let mut root = simple_root(values.to_vec(), residual, values.iter().all(|value| value.im == 0.0));
-            root.outputs = if outputs.is_empty() { values } else { outputs }.to_vec();
-            root
+        let root = |(values, &residual): (&[Complex], &f64)| {
+            let real = values.iter().all(|value| value.im == 0.0);
+            simple_root(
+                values.iter().map(|value| Complex64::new(value.re, value.im)).collect(),
+                residual,
+                real,
+            )
         };
-        self.rows.iter().zip(&self.residuals).map(root).collect()
+        self.roots().zip(&self.residuals).map(root).collect()
     }
 
     fn listed(&self) -> Vec<Root> {
@@ -67,98 +52,58 @@ impl Roots {
     }
 }
 
+/// The eigenvalues of the companion pencil by the QZ method, which does not invert the block of the chains' ends.
+fn by_qz(layout: &Layout, filled: &[f64], eigenvalues: &mut [Complex]) {
+    let ([a, b], n) = (companion_pencil(layout, filled), layout.size);
+    let pencil = [Mat::from_fn(n, n, |i, j| -a[i * n + j]), Mat::from_fn(n, n, |i, j| b[i * n + j])];
+    eigenvalues.fill(NOT_FINITE);
+    for (slot, value) in eigenvalues.iter_mut().zip(pep::finite_eigenvalues(&pencil).unwrap_or_default()) {
+        *slot = Complex { re: value.re, im: value.im };
+    }
+}
+
 impl Plan {
-    /// `count` rows whose numbers have so many `parts`.
-    fn rows(&self, numbers: &[f64], residuals: &[f64], count: f64, parts: usize) -> Roots {
-        let number = |parts: &[f64]| Complex64::new(parts[0], parts.get(1).map_or(0.0, |im| im + 0.0));
-        let rows = numbers
-            .chunks(self.row() * parts)
-            .take(count as usize)
-            .map(|row| row.chunks(parts).map(number).collect());
-        Roots {
-            unknowns: self.contents.unknowns.len(),
-            rows: rows.collect(),
-            residuals: residuals[..count as usize].to_vec(),
-            pivot: 0.0,
+    /// Finds all roots, or only the real ones. Without `qz` it does exactly what an emitted solver does.
+    pub(crate) fn run(&self, params: &[f64], real_only: bool, qz: bool) -> Outcome {
+        let (layout, program) = (self.layout(), self.program());
+        let (unknowns, most) = (layout.unknowns, layout.roots);
+        let mut registers = vec![0.0; program.registers(layout.params)];
+        let mut residuals = vec![0.0; most];
+        if real_only && layout.fast {
+            let (mut work, mut values) = (vec![0.0; layout.fast_work()], vec![0.0; most * unknowns]);
+            program.run(params, &mut registers, &mut work[..layout.terms.len()]);
+            let slots =
+                Slots { values: &mut values, residuals: &mut residuals, valid: &mut vec![false; most] };
+            if let (len, false) = fast_path(&layout, &mut work, slots) {
+                let values = values[..len * unknowns].iter().map(|&value| Complex::lift(value)).collect();
+                return Outcome {
+                    unknowns,
+                    values,
+                    residuals: residuals[..len].to_vec(),
+                    trace: Trace::default(),
+                };
+            }
         }
-    }
-
-    /// The first `count` of some points that stand in columns, without those whose radius is negative.
-    fn points(&self, columns: &[f64], count: f64) -> Roots {
-        let (n, mut roots) = (
-            self.contents.unknowns.len(),
-            Roots { unknowns: self.contents.unknowns.len(), ..Roots::default() },
-        );
-        let columns: Vec<&[f64]> = columns.chunks(columns.len() / (2 + 2 * n)).collect();
-        for k in (0..count as usize).filter(|&k| columns[0][k] >= 0.0) {
-            roots.rows.push(
-                columns[2..].chunks(2).map(|parts| Complex64::new(parts[0][k], parts[1][k] + 0.0)).collect(),
-            );
-            roots.residuals.push(columns[1][k]);
-        }
-        roots
-    }
-
-    fn columns(&self, most: usize) -> Vec<f64> {
-        vec![0.0; column_length(most) * (2 + 2 * self.contents.unknowns.len())]
-    }
-
-    /// Runs an entry point whose first argument holds the parameters of `count` instances.
-    ///
-    /// # Safety
-    /// The other arguments must be as `lower` describes them.
-    unsafe fn call(&self, entry: &str, params: &[f64], count: usize, others: Vec<Value>) -> u64 {
-        assert_eq!(params.len(), count * self.contents.inputs());
-        let mut arguments: Vec<Value> = [Input(params)].into_iter().chain(others).collect();
-        unsafe { self.machine(entry).run(entry, ![SEARCH, ESTIMATES].contains(&entry), &mut arguments) }
-    }
-
-    /// The careful path, for real answers or for all.
-    pub(crate) fn search(&self, params: &[f64], real_only: bool) -> Search {
-        let (most, parts) = (self.contents.distinct_roots, if real_only { 1 } else { 2 });
-        let (mut rows, mut residuals) = (vec![0.0; most * self.row() * parts], vec![0.0; most]);
-        let (mut count, mut found, mut trace) = ([0.0], self.columns(most), [0.0; TRACE]);
-        let answers = [Int(parts), Output(&mut rows), Output(&mut residuals), Int(0), Output(&mut count)];
-        let arguments = answers.into_iter().chain([Output(&mut found), Output(&mut trace)]).collect();
-        // SAFETY: each array has room for the most roots that the plan returns.
-        let operations = unsafe { self.call(SEARCH, params, 1, arguments) };
-        let all = Roots { pivot: trace[1], ..self.points(&found, trace[0]) };
-        Search { answers: self.rows(&rows, &residuals, count[0], parts), all, operations }
-    }
-
-    /// How many instances [`Plan::real_group`] takes at most.
-    pub(crate) fn group_size(&self) -> usize {
-        if self.fast_entry() == Some(GROUP) { LANES } else { 1 }
-    }
-
-    /// The real answers of `count` instances, as an emitted solver finds them.
-    pub(crate) fn real_group(&self, params: &[f64], count: usize) -> Group {
-        assert!((1..=self.group_size()).contains(&count));
-        let (stride, inputs, mut group) =
-            (self.contents.distinct_roots * self.row(), self.contents.inputs(), Group::default());
-        let (mut rows, mut residuals, mut counts) =
-            (vec![0.0; count * stride], vec![0.0; count * stride], [-1.0; LANES]);
-        let entry = self.fast_entry();
-        if let Some(entry) = entry {
-            let arguments =
-                vec![Int(count), Output(&mut rows), Output(&mut residuals), Int(stride), Output(&mut counts)];
-            // SAFETY: each instance has room for the most roots that the plan returns, and there is a lane of counts.
-            group.operations[0] = unsafe { self.call(entry, params, count, arguments) };
-        }
-        for instance in 0..count {
-            group.answers.push(if counts[instance] >= 0.0 {
-                self.rows(&rows[instance * stride..], &residuals[instance * stride..], counts[instance], 1)
+        let mut values = vec![Complex::default(); most * unknowns];
+        let mut found = Found::new(&mut values, &mut residuals);
+        let pencil = |filled: &[f64], eigenvalues: &mut [Complex]| by_qz(&layout, filled, eigenvalues);
+        let job = Job {
+            layout: &layout,
+            params,
+            coefficients: &mut |params, coefficients| program.run(params, &mut registers, coefficients),
+            eigenvalues: if qz && layout.choice == Choice::Chains && !layout.qz {
+                Some(&pencil)
             } else {
-                let search = self.search(&params[instance * inputs..][..inputs], true);
-                // An emitted solver does not solve the same eigenproblem twice.
-                let repeated =
-                    if self.layout().fast { 0 } else { group.operations[0].min(search.operations) };
-                group.operations[usize::from(entry.is_some())] += search.operations - repeated;
-                group.doubted += usize::from(entry.is_some());
-                search.answers
-            });
-        }
-        group
+                None
+            },
+            reals: &mut vec![0.0; layout.careful_work()],
+            complexes: &mut vec![Complex::default(); layout.complex_work()],
+        };
+        careful::solve(job, real_only, &mut found);
+        let (len, trace) = (found.len, found.trace);
+        values.truncate(len * unknowns);
+        residuals.truncate(len);
+        Outcome { unknowns, values, residuals, trace }
     }
 
     fn check(&self, params: &[f64]) -> Result<()> {
@@ -172,63 +117,135 @@ impl Plan {
         Ok(())
     }
 
-    /// The real roots that meet the conditions, as an emitted `solve` finds them. `params` holds the parameters in
-    /// declared order, matrices by rows. Values that are not finite give no roots.
+    /// The real roots, as an emitted `solve` finds them. `params` holds the parameters in declared order,
+    /// matrices by rows. Values that are not finite give no roots.
     pub fn real_roots(&self, params: &[f64]) -> Result<Vec<Root>> {
-        self.check(params).and_then(|()| self.lifted(params, self.real_group(params, 1).answers[0].listed()))
+        self.check(params).map(|()| self.run(params, true, false).listed())
     }
 
-    /// All the roots that the plan finds, with `params` as for [`Plan::real_roots`]. Conditions leave only real ones.
-    /// Each is checked, but only [`Plan::solve`] tells multiplicities and whether any root is missing.
+    /// All the roots that the plan finds, with `params` as for [`Plan::real_roots`]. Each is checked, but only
+    /// [`Plan::solve`] tells multiplicities and whether any root is missing.
     pub fn complex_roots(&self, params: &[f64]) -> Result<Vec<Root>> {
-        self.check(params).and_then(|()| self.lifted(params, self.search(params, false).answers.listed()))
+        self.check(params).map(|()| self.run(params, false, true).listed())
     }
 
     /// The point that each eigenvalue stands for, with its images under the symmetries, before any polish or
     /// check. These show the accuracy of the linear algebra alone. Some may be no roots, as their residuals tell.
     pub fn estimates(&self, params: &[f64]) -> Result<Vec<Root>> {
         self.check(params)?;
-        let (layout, mut trace) = (self.layout(), [0.0]);
-        let mut columns = self.columns(layout.size);
-        // SAFETY: the columns have room for a point from each eigenvalue.
-        unsafe { self.call(ESTIMATES, params, 1, vec![Output(&mut columns), Output(&mut trace)]) };
-        let (points, mut images) =
-            (self.points(&columns, trace[0]), Roots { unknowns: layout.unknowns, ..Roots::default() });
-        for (x, &residual) in
-            points.points().zip(&points.residuals).filter(|(_, residual)| residual.is_finite())
-        {
-            for turns in layout.turns.chunks_exact(layout.unknowns) {
-                let factors = turns
-                    .iter()
-                    .map(|&share| turn(share, layout.period))
-                    .map(|[re, im]| Complex64::new(re, im));
-                images.rows.push(x.iter().zip(factors).map(|(x, factor)| x * factor).collect());
-                images.residuals.push(residual);
+        let (layout, program) = (self.layout(), self.program());
+        let (mut coefficients, mut reals) =
+            (vec![0.0; layout.coefficients()], vec![0.0; layout.careful_work()]);
+        program.run(params, &mut vec![0.0; program.registers(layout.params)], &mut coefficients);
+        eliminate::normalise(&layout, &mut coefficients);
+        let (mut spectrum, mut eigenvalues) =
+            (Spectrum::new(&layout, &mut &mut reals[..]), vec![Complex::default(); layout.size]);
+        spectrum.compute(&mut coefficients, None, &mut eigenvalues);
+        let (unknowns, mut work) = (layout.unknowns, vec![Complex::default(); layout.root_work()]);
+        let mut outcome =
+            Outcome { unknowns, values: Vec::new(), residuals: Vec::new(), trace: Trace::default() };
+        for &theta in &eigenvalues[..spectrum.order] {
+            spectrum.point(theta, &mut work);
+            let (x, rest) = work.split_at_mut(unknowns);
+            let residual = Newton::new(&layout, &coefficients, rest).residual::<Tabled>(x);
+            for turns in layout.turns.chunks_exact(unknowns).filter(|_| residual.is_finite()) {
+                outcome
+                    .values
+                    .extend(x.iter().zip(turns).map(|(&x, &turn)| x * Complex::turn(turn, layout.period)));
+                outcome.residuals.push(residual);
             }
         }
-        let mut roots = images.listed();
-        roots.iter_mut().for_each(|root| root.outputs.clear());
-        self.lifted(params, roots)
+        Ok(outcome.listed())
     }
 
-    /// The time that the evaluator takes for the real roots of one instance of `system`, its problem, in a batch.
+    /// The time that the interpreter takes for the real roots of one instance of `system`, its problem.
     #[doc(hidden)]
     pub fn microseconds(&self, system: &System) -> Result<f64> {
-        const INSTANCES: usize = 200;
+        const INSTANCES: u64 = 200;
         const LONGEST: Duration = Duration::from_millis(200);
-        let (size, mut spent, mut solved) = (self.group_size(), Duration::ZERO, 0);
-        self.machine(self.fast_entry().unwrap_or(SEARCH));
+        let (mut spent, mut solved) = (Duration::ZERO, 0);
         while solved < INSTANCES && spent < LONGEST {
-            let mut params = Vec::new();
-            for seed in solved..solved + size {
-                let own = system.sample(seed as u64)?.params;
-                self.check(&own)?;
-                params.extend(own);
-            }
+            let params = system.sample(solved)?.params;
+            self.check(&params)?;
             let start = Instant::now();
-            std::hint::black_box(self.real_group(&params, size));
-            (spent, solved) = (spent + start.elapsed(), solved + size);
+            std::hint::black_box(self.run(&params, true, false));
+            (spent, solved) = (spent + start.elapsed(), solved + 1);
         }
         Ok(spent.as_secs_f64() * 1e6 / solved as f64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::{Basis, Method, Options, generate};
+    use crate::kernel::francis;
+    use crate::kernel::lane::{InstructionSet, dispatch};
+    use crate::kernel::real::{RealRoots, is_real};
+    use crate::kernel::verdict::polish;
+    use crate::random::{normal, seeded};
+
+    #[test]
+    fn the_qr_iteration_agrees_with_faer() {
+        let rng = &mut seeded(0);
+        for n in (1..=20).chain([31, 32, 64]) {
+            let matrix = Mat::from_fn(n, n, |_, _| normal(rng));
+            let mut h: Vec<f64> = (0..n * n).map(|at| matrix[(at / n, at % n)]).collect();
+            let mut found = vec![Complex::default(); n];
+            francis::condense(&mut h, n, &mut vec![0.0; n]);
+            // With and without room for padded rows.
+            h.resize(n * n + if n % 4 == 0 { n } else { 0 }, f64::NAN);
+            francis::eigenvalues::<f64>(&mut h, &mut found);
+            for wanted in matrix.eigenvalues().unwrap() {
+                assert!(
+                    found.iter().any(|z| (Complex64::new(z.re, z.im) - wanted).norm() < 1e-10),
+                    "size {n}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn real_roots_in_lanes_keep_every_bit() {
+        let quadrics =
+            ["A", "B", "C", "D", "E"].map(|m| format!("params {m}[6,6]\n[x; 1]' * {m} * [x; 1] = 0\n"));
+        let system = System::parse(&format!("unknowns x[5]\n{}", quadrics.concat())).unwrap();
+        for basis in [Basis::Standard, Basis::Qr] {
+            let options = Options::default().with_method(Method::Template).with_basis(basis);
+            let plan = generate(&system, &options).unwrap().best.plan;
+            let (layout, program, mut most) = (&plan.layout(), plan.program(), 0);
+            for seed in 0..40 {
+                let (mut c, mut reals) = (vec![0.0; layout.coefficients()], vec![0.0; layout.careful_work()]);
+                let params = system.sample(seed).unwrap().params;
+                program.run(&params, &mut vec![0.0; program.registers(layout.params)], &mut c);
+                let (mut work, mut thetas) = (&mut reals[..], vec![Complex::default(); layout.size]);
+                let mut spectrum = Spectrum::new(layout, &mut work);
+                spectrum.compute(&mut c, None, &mut thetas);
+                let (eigenvalues, mut alone) = (&thetas[..spectrum.order], Vec::new());
+                for theta in eigenvalues.iter().filter(|theta| is_real(theta)) {
+                    spectrum.point(theta.re, work);
+                    polish(layout, &c, work);
+                    alone.push(work[..5].to_vec());
+                }
+                most = most.max(alone.len());
+                for set in [InstructionSet::Portable, InstructionSet::Avx2, InstructionSet::Avx512] {
+                    let mut together = Vec::new();
+                    let report = &mut |_, x: &[f64]| together.push(x.to_vec());
+                    dispatch(
+                        set,
+                        RealRoots {
+                            layout,
+                            coefficients: &c,
+                            spectrum: &spectrum,
+                            eigenvalues,
+                            work,
+                            report,
+                        },
+                    );
+                    assert_eq!(together, alone, "{set:?}, seed {seed}");
+                }
+            }
+            assert!(most > 8, "no instance fills the widest lanes");
+        }
     }
 }

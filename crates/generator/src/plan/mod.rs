@@ -5,34 +5,28 @@
 //! or written out as source code.
 
 mod audit;
-mod batch;
-mod compiled;
 mod convert;
 mod format1;
 mod format2;
-mod format3;
 mod interpret;
-mod model;
 mod program;
 mod proof;
 mod saved;
 mod scheme;
+mod sums;
 mod tables;
 mod text;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
-pub use batch::Batch;
-pub(crate) use interpret::Roots;
-pub(crate) use model::Lifting;
-pub(crate) use program::Program;
+pub(crate) use interpret::Outcome;
+pub(crate) use program::{LONGEST_COMPILED, Operation, Program};
 pub(crate) use scheme::{Chain, Combination, Form, Recovery, Redundant, Scheme, power_between};
 
 use crate::algebra::Monomial;
-pub(crate) use crate::algebra::Operation;
-use crate::layout::Layout;
+use crate::kernel::layout::Layout;
+use crate::kernel::program::Table;
 use crate::problem::Parameter;
-use crate::reformulate::Origin;
 
 /// The most roots that a plan may have.
 pub(crate) const MAX_ROOTS: usize = 1024;
@@ -43,16 +37,7 @@ pub(crate) const MAX_ENTRIES: usize = 40_000_000;
 /// A polynomial: each monomial with the register that holds its coefficient.
 pub(crate) type Terms = Vec<(Monomial, u32)>;
 
-/// The choices of the compiler that trials have made.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Tuning {
-    /// Among how many rows an elimination on lanes seeks each pivot; 0 for all.
-    pub pivots: u32,
-    /// Whether the chains of length one are eliminated, and a determinant of up to five rows is expanded.
-    pub condensed: bool,
-}
-
-/// All that defines a plan. `format1`, `format2` and `format3` are its saved forms.
+/// All that defines a plan. `format1` and `format2` are its saved forms.
 #[derive(Clone, Debug)]
 pub(crate) struct Contents {
     /// The problem text.
@@ -75,9 +60,6 @@ pub(crate) struct Contents {
     pub scheme: Scheme,
     /// Whether real roots are sought by the characteristic polynomial first.
     pub fast: bool,
-    pub tuning: Tuning,
-    /// The model, if the problem is a reduction of one.
-    pub origin: Option<Origin>,
 }
 
 impl Contents {
@@ -94,8 +76,7 @@ pub struct Plan {
     pub(crate) contents: Contents,
     tables: tables::Tables,
     /// Made when the plan is first run, which most candidates never are.
-    shared: OnceLock<Arc<compiled::Shared>>,
-    compiled: compiled::Compiled,
+    sums: OnceLock<sums::Sums>,
     /// Found when an answer is first proved.
     problem: OnceLock<crate::Result<Box<proof::Problem>>>,
     data: OnceLock<crate::generate::Data>,
@@ -104,8 +85,8 @@ pub struct Plan {
 impl Plan {
     /// `None` if the recovery reads a monomial that the scheme does not have.
     pub(crate) fn new(contents: Contents) -> Option<Self> {
-        let (shared, compiled, problem, data) = Default::default();
-        Some(Self { tables: tables::Tables::new(&contents)?, shared, compiled, problem, data, contents })
+        let (sums, problem, data) = Default::default();
+        Some(Self { tables: tables::Tables::new(&contents)?, sums, problem, data, contents })
     }
 
     pub(crate) fn layout(&self) -> Layout<'_> {
@@ -117,14 +98,20 @@ impl Plan {
         &self.tables.outputs
     }
 
+    /// The program as a table.
+    pub(crate) fn program(&self) -> Table<'_> {
+        let sums = || sums::Sums::new(&self.contents.program, self.contents.inputs(), self.outputs());
+        self.sums.get_or_init(sums).table()
+    }
+
     /// The text of the problem that it solves.
     pub fn source(&self) -> &str {
-        self.contents.origin.as_ref().map_or(&self.contents.source, |origin| &origin.source)
+        &self.contents.source
     }
 
     /// The names of the unknowns, in the order of every root.
     pub fn unknowns(&self) -> &[String] {
-        self.contents.origin.as_ref().map_or(&self.contents.unknowns, |origin| &origin.unknowns)
+        &self.contents.unknowns
     }
 
     /// The parameters, in declared order.
@@ -134,7 +121,7 @@ impl Plan {
 
     /// The number of roots of a generic instance, with multiplicity.
     pub fn root_count(&self) -> usize {
-        self.contents.root_count * self.contents.origin.as_ref().map_or(1, |origin| origin.copies)
+        self.contents.root_count
     }
 
     /// The rows and columns of the matrix that it eliminates.
@@ -151,7 +138,7 @@ impl Plan {
     /// basis is `chosen`; or by `qz`.
     #[doc(hidden)]
     pub fn path(&self) -> &'static str {
-        match (self.has_groups(), &self.contents.scheme.redundant) {
+        match (self.contents.fast, &self.contents.scheme.redundant) {
             _ if self.contents.scheme.qz => "qz",
             (true, _) => "lanes",
             (false, None) => "single",

@@ -2,14 +2,34 @@
 
 use std::collections::HashMap;
 
-use eliminant_roots::{Ball, enclose};
-
-use crate::algebra::Operation;
 use crate::algebra::evaluation::Arithmetic;
 use crate::algebra::graph::{Graph, Node, Value};
 
+/// Programs longer than this are emitted as tables: compiling them would take long and gain little.
+pub(crate) const LONGEST_COMPILED: usize = 8000;
+
+/// An operation on earlier registers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Operation {
+    Add(u32, u32),
+    Sub(u32, u32),
+    Mul(u32, u32),
+    Neg(u32),
+    Reciprocal(u32),
+    Sqrt(u32),
+}
+
+impl Operation {
+    pub fn operands(self) -> impl Iterator<Item = u32> {
+        match self {
+            Self::Add(a, b) | Self::Sub(a, b) | Self::Mul(a, b) => [a, b].into_iter().take(2),
+            Self::Neg(a) | Self::Reciprocal(a) | Self::Sqrt(a) => [a, a].into_iter().take(1),
+        }
+    }
+}
+
 /// The registers hold the parameters, then the constants, then the result of each operation in turn.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub constants: Vec<f64>,
     pub operations: Vec<Operation>,
@@ -65,21 +85,6 @@ impl Writer {
                     false,
                 )
             }
-            Node::Cos(a) => (self.push(Operation::Cos(self.signed(a).0)), false),
-            Node::Sin(a) => {
-                let (a, negated) = self.signed(a);
-                (self.push(Operation::Sin(a)), negated)
-            }
-            Node::Atan2(y, x) => {
-                let (y, x) = (self.plain(y), self.plain(x));
-                (self.push(Operation::Atan2(y, x)), false)
-            }
-            Node::Select(condition, a, b) => {
-                let negated = self.signed(a).1;
-                let flipped = |value: Value| Value { negated: value.negated != negated, ..value };
-                let [condition, a, b] = [condition, flipped(a), flipped(b)].map(|v| self.plain(v));
-                (self.push(Operation::Select(condition, a, b)), negated)
-            }
             Node::Constant(_) | Node::Input(_) => unreachable!("leaves have registers from the start"),
         }
     }
@@ -125,35 +130,11 @@ impl Program {
         (writer.program, registers)
     }
 
-    /// Whether it needs only arithmetic and square roots.
-    pub fn is_algebraic(&self) -> bool {
-        use Operation::{Atan2, Cos, Select, Sin};
-        !self.operations.iter().any(|operation| matches!(operation, Cos(_) | Sin(_) | Atan2(..) | Select(..)))
-    }
-
-    /// The registers `outputs` as balls, for values which round to `params`.
-    pub fn enclose(&self, params: &[f64], outputs: &[u32]) -> Vec<Ball> {
-        enclose(params, &self.constants, &self.operations, outputs)
-    }
-
-    /// The registers `outputs` in floating point.
-    pub fn evaluate(&self, params: &[f64], outputs: &[u32]) -> Vec<f64> {
-        let mut registers = [params, &self.constants].concat();
-        for operation in &self.operations {
-            let at = |register: u32| registers[register as usize];
-            registers.push(match *operation {
-                Operation::Add(a, b) => at(a) + at(b),
-                Operation::Sub(a, b) => at(a) - at(b),
-                Operation::Mul(a, b) => at(a) * at(b),
-                Operation::Neg(a) => -at(a),
-                Operation::Reciprocal(a) => 1.0 / at(a),
-                Operation::Sqrt(a) => at(a).sqrt(),
-                Operation::Cos(a) => at(a).cos(),
-                Operation::Sin(a) => at(a).sin(),
-                Operation::Atan2(y, x) => at(y).atan2(at(x)),
-                Operation::Select(condition, a, b) => at(if at(condition) > 0.0 { a } else { b }),
-            });
-        }
-        outputs.iter().map(|&register| registers[register as usize]).collect()
+    /// How often each register is read, by operations and as one of `outputs`.
+    pub fn uses(&self, inputs: usize, outputs: &[u32]) -> Vec<usize> {
+        let mut uses = vec![0; inputs + self.constants.len() + self.operations.len()];
+        let operands = self.operations.iter().flat_map(|operation| operation.operands());
+        operands.chain(outputs.iter().copied()).for_each(|register| uses[register as usize] += 1);
+        uses
     }
 }

@@ -4,13 +4,13 @@
 //! simple and distinct for the values as given, and if the plan's elimination was regular, which rules out curves.
 //! Where it was not, or a coefficient may be zero, a Gröbner basis modulo a prime counts the roots of the instance.
 
-use eliminant_roots::{Ball, certify, enclose_finely, sort_roots};
+use eliminant_roots::{Ball, certify, enclose, enclose_finely, sort_roots};
 
-use super::{Lifting, Plan};
+use super::Plan;
 use crate::algebra::Fp;
 use crate::algebra::graph::Value;
 use crate::generate::{Data, count_at, data_needed};
-use crate::lower::tolerance::SMALLEST_PIVOT;
+use crate::kernel::fast::SMALLEST_PIVOT;
 use crate::problem::{System, Values};
 use crate::solve::{SCENE_TOLERANCE, assess, from_scratch};
 use crate::{Result, Root, Solution, SolveOptions};
@@ -20,24 +20,12 @@ const WELL_CONDITIONED: f64 = 1e6;
 
 /// The problem of a plan.
 #[derive(Clone, Debug)]
-pub(crate) struct Problem {
+pub(super) struct Problem {
     pub system: System,
     /// The system as the plan has it, without the factors that `nonzero` excludes.
     pub reduced: System,
     /// The coefficients of its equations and `nonzero` polynomials.
     pub coefficients: Vec<Value>,
-    pub lifting: Option<Lifting>,
-}
-
-impl Problem {
-    /// A solution of the system, as the user gets it.
-    fn listed(&self, solution: Solution, values: &Values, options: &SolveOptions) -> Result<Solution> {
-        let solution = solution.listed(&self.system, values, options)?;
-        match &self.lifting {
-            Some(lifting) => lifting.lift(values, solution),
-            None => self.system.check_values(values).map(|()| solution),
-        }
-    }
 }
 
 /// What a plan makes of an instance.
@@ -54,19 +42,12 @@ fn are_robust(roots: &[Root], options: &SolveOptions) -> bool {
 }
 
 impl Plan {
-    pub(crate) fn problem(&self) -> Result<&Problem> {
+    pub(super) fn problem(&self) -> Result<&Problem> {
         let read = || {
-            let system = System::parse(self.reduced_source())?;
-            let lifting =
-                self.contents.origin.as_ref().map(|origin| Lifting::new(origin, &system)).transpose()?;
+            let system = System::parse(self.source())?;
             let reduced = system.clone().reduced(self.contents.off_axes);
             let terms = reduced.equations.iter().chain(&reduced.nonzero).flat_map(|p| &p.terms);
-            Ok(Box::new(Problem {
-                coefficients: terms.map(|(_, c)| c.re).collect(),
-                system,
-                reduced,
-                lifting,
-            }))
+            Ok(Box::new(Problem { coefficients: terms.map(|(_, c)| c.re).collect(), system, reduced }))
         };
         self.problem.get_or_init(read).as_deref().map_err(Clone::clone)
     }
@@ -86,19 +67,18 @@ impl Plan {
     /// `None` if the values are not real.
     fn attempt(&self, values: &Values) -> Result<Option<Attempt>> {
         let Some(params) = values.real(self.parameters())? else { return Ok(None) };
-        let (outcome, layout, data) = (self.search(&params, false).all, self.layout(), self.data()?);
+        let (outcome, layout, data) = (self.run(&params, false, true), self.layout(), self.data()?);
         let Problem { reduced, coefficients, .. } = self.problem()?;
         let exact = || {
             Some(values.exact(self.parameters()).ok()?.into_iter().map(|value| value.re).collect::<Vec<_>>())
         };
-        let (balls, fine) = (self.contents.program.enclose(&params, self.outputs()), || {
-            enclose_finely(&reduced.graph, coefficients, &exact()?)
-        });
+        let (balls, fine) =
+            (enclose(&self.program(), &params), || enclose_finely(&reduced.graph, coefficients, &exact()?));
         let slack = if data == Data::Consistent { SCENE_TOLERANCE } else { 0.0 };
         let mut roots = certify(&layout, &balls, &fine, &outcome.unsorted(), slack);
         sort_roots(&mut roots);
 
-        let (generic, is_regular) = (self.contents.root_count, outcome.pivot > SMALLEST_PIVOT);
+        let (generic, is_regular) = (self.contents.root_count, outcome.trace.pivot > SMALLEST_PIVOT);
         let is_ordinary =
             is_regular && data != Data::Special && !balls[..coefficients.len()].iter().any(Ball::may_be_zero);
         let is_counted = || {
@@ -128,7 +108,7 @@ impl Plan {
         options.check()?;
         let attempt =
             self.attempt(values)?.filter(|attempt| attempt.complete && are_robust(&attempt.roots, options));
-        attempt.map(|attempt| self.problem()?.listed(self.solution(attempt), values, options)).transpose()
+        Ok(attempt.map(|attempt| self.solution(attempt).listed(options)))
     }
 
     /// Solves one instance, with the default options.
@@ -149,7 +129,7 @@ impl Plan {
             if are_robust(&own.roots, options)
                 || !assess(system, &exact()?, None, &mut own, options.tolerance)
             {
-                return self.problem()?.listed(own, values, options);
+                return Ok(own.listed(options));
             }
         }
         let solution = match (from_scratch(&self.problem()?.system, &exact()?, options), own) {
@@ -166,6 +146,6 @@ impl Plan {
             (Err(_), Some(own)) => own,
             (solution, _) => solution?,
         };
-        self.problem()?.listed(solution, values, options)
+        Ok(solution.listed(options))
     }
 }

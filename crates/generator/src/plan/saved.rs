@@ -1,4 +1,4 @@
-//! Plans as JSON. A loaded plan is checked whole, so that no edit to the file can make a solver read out of bounds.
+//! Plans as JSON. A loaded plan is checked whole, so that no edit to the file can make the kernels panic.
 
 use std::collections::HashSet;
 
@@ -6,15 +6,13 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::convert::Saved;
-use super::{
-    Combination, Contents, MAX_ENTRIES, MAX_ROOTS, MAX_ROWS, Plan, Tuning, format1, format2, format3,
-};
-use crate::layout::Choice;
+use super::{Combination, Contents, MAX_ENTRIES, MAX_ROOTS, MAX_ROWS, Plan, format1, format2};
+use crate::kernel::layout::Choice;
 use crate::sort::Sorted;
 use crate::{Error, Result};
 
 /// The latest version. Every earlier one is still read, and a plan is written in the earliest that holds it.
-const FORMAT: u64 = 3;
+const FORMAT: u64 = 2;
 /// Far above any exponent that the generator writes, and low enough that no product of two overflows.
 const MAX_EXPONENT: u32 = 10_000;
 /// Bounds the work of building the table of monomials.
@@ -31,8 +29,6 @@ struct Written {
     first: format1::Plan,
     #[serde(flatten)]
     second: Option<format2::Additions>,
-    #[serde(flatten)]
-    third: Option<format3::Additions>,
 }
 
 fn malformed(cause: serde_json::Error) -> Error {
@@ -42,21 +38,10 @@ fn malformed(cause: serde_json::Error) -> Error {
 impl Plan {
     /// The plan as JSON, with a `format` version. Every later release reads it.
     pub fn to_json(&self) -> String {
-        let Contents { scheme, program, tuning, origin, .. } = &self.contents;
-        let qz = scheme.qz.then_some(format2::Qz { nullity: scheme.nullity });
-        let mut written = Written { first: self.contents.save(), second: None, third: None };
-        if !program.is_algebraic() || *tuning != Tuning::default() || origin.is_some() {
-            (written.first.format, written.first.program.operations) = (3, Vec::new());
-            written.third = Some(format3::Additions {
-                operations: program.operations.save(),
-                tuning: tuning.save(),
-                model: origin.save(),
-                qz,
-            });
-        } else if let Some(qz) = qz {
-            (written.first.format, written.second) = (2, Some(format2::Additions { qz }));
-        }
-        serde_json::to_string(&written).expect("a plan has only string keys") + "\n"
+        let scheme = &self.contents.scheme;
+        let second = scheme.qz.then_some(format2::Additions { qz: format2::Qz { nullity: scheme.nullity } });
+        let first = format1::Plan { format: if second.is_some() { 2 } else { 1 }, ..self.contents.save() };
+        serde_json::to_string(&Written { first, second }).expect("a plan has only string keys") + "\n"
     }
 
     /// Reads what [`Plan::to_json`] wrote. A plan whose equations or counts are not those of its problem is refused.
@@ -69,19 +54,8 @@ impl Plan {
             return Err(error.with_help("upgrade Eliminant, or generate the plan again"));
         }
         let mut contents = Contents::load(serde_json::from_str(text).map_err(malformed)?);
-        let qz = match format {
-            1 => None,
-            2 => Some(serde_json::from_str::<format2::Additions>(text).map_err(malformed)?.qz),
-            _ => {
-                let format3::Additions { operations, tuning, qz, model } =
-                    serde_json::from_str(text).map_err(malformed)?;
-                (contents.program.operations, contents.tuning) =
-                    (Saved::load(operations), Saved::load(tuning));
-                contents.origin = Saved::load(model);
-                qz
-            }
-        };
-        if let Some(qz) = qz {
+        if format == 2 {
+            let format2::Additions { qz } = serde_json::from_str(text).map_err(malformed)?;
             (contents.scheme.qz, contents.scheme.nullity) = (true, qz.nullity);
         }
         let damaged =

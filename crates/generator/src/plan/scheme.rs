@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use crate::algebra::Monomial;
-use crate::layout::Choice;
+use crate::kernel::layout::Choice;
 
 /// The columns head·αʲ for j from 0 to `length`, where α is the action monomial.
 #[derive(Clone, Debug)]

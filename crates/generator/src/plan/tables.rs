@@ -1,4 +1,4 @@
-//! A plan as the flat index tables that it is lowered from.
+//! A plan as the flat index tables that the kernels run on.
 
 use std::collections::HashMap;
 
@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::scheme::{Form, Scheme, power_between};
 use super::{Contents, Terms};
 use crate::algebra::Monomial;
-use crate::layout::{Choice, Entry, Layout, Reading, Slope, Step};
+use crate::kernel::layout::{Choice, Entry, Layout, Reading, Slope, Step};
 
 /// What a [`Layout`] borrows.
 #[derive(Clone, Debug, Default)]
@@ -149,7 +149,7 @@ impl Tables {
         let actions = plan.scheme.redundant.as_ref().map_or(0, |redundant| redundant.actions.len());
         for (index, step) in plan.scheme.recovery.iter().enumerate() {
             let readings = if actions > 0 && !step.numerator.is_empty() {
-                // A solver puts the eigenvalue of each action after the slots, and then 1.
+                // The kernels put the eigenvalue of each action after the slots, and then 1.
                 let slots = [index, actions].map(|offset| (plan.scheme.slots().count() + offset) as u32);
                 tables.readings.extend(slots.map(|slot| Reading { weight: 1.0, slot, power: 0 }));
                 [1, 1]

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::{Kind, System, token};
+use super::{System, token};
 use crate::{Error, Result};
 
 /// An expression longer than this is given a name, so that reusing it neither copies nor nests it.
@@ -72,26 +72,11 @@ impl Builder {
         })
     }
 
-    fn declare(&self, keyword: &str, name: &str, shape: &[usize], kind: Option<Kind>) -> Expr<'_> {
-        let shape = if shape.is_empty() { String::new() } else { format!("{shape:?}") };
-        let kind = kind.map_or(String::new(), |kind| format!(": {kind}"));
-        self.state(format!("{keyword} {}{shape}{kind}", self.checked(name)));
-        self.expression(name.to_owned())
-    }
-
-    /// Declares an unknown with a shape as for [`Builder::param`], and perhaps of a kind.
-    pub fn unknown(&self, name: &str, shape: &[usize], kind: Option<Kind>) -> Expr<'_> {
-        self.declare("unknowns", name, shape, kind)
-    }
-
     /// Declares a parameter. Its shape is `&[]` for a scalar, `&[n]` for a column, or `&[rows, columns]`.
     pub fn param(&self, name: &str, shape: &[usize]) -> Expr<'_> {
-        self.declare("params", name, shape, None)
-    }
-
-    /// Declares a parameter of a kind.
-    pub fn param_of_kind(&self, name: &str, shape: &[usize], kind: Kind) -> Expr<'_> {
-        self.declare("params", name, shape, Some(kind))
+        let shape = if shape.is_empty() { String::new() } else { format!("{shape:?}") };
+        self.state(format!("params {}{shape}", self.checked(name)));
+        self.expression(name.to_owned())
     }
 
     /// A number, read as the shortest decimal that rounds to it.
@@ -117,16 +102,6 @@ impl Builder {
     /// Discards the roots at which `expression` vanishes.
     pub fn nonzero(&self, expression: Expr<'_>) {
         self.state(format!("nonzero {}", expression.text()));
-    }
-
-    /// Keeps only the real roots at which every entry of `expression` is positive.
-    pub fn require_positive(&self, expression: Expr<'_>) {
-        self.state(format!("require {} > 0", expression.text()));
-    }
-
-    /// Adds an output. Without any, the outputs are the unknowns.
-    pub fn output(&self, name: &str, expression: Expr<'_>) {
-        self.state(format!("output {} = {}", self.checked(name), expression.text()));
     }
 
     /// Fixes the hidden variable.
@@ -169,12 +144,6 @@ impl Expr<'_> {
     #[must_use]
     pub fn transpose(self) -> Self {
         self.builder.expression(format!("{}'", self.text()))
-    }
-
-    /// One column, counted from 1.
-    #[must_use]
-    pub fn column(self, column: usize) -> Self {
-        self.builder.expression(format!("{}[:, {column}]", self.text()))
     }
 
     /// One entry. Indices start at 1, as in problem files, and a column's entries are `at(i, 1)`.

@@ -8,7 +8,7 @@ use super::functions::FUNCTIONS;
 use super::matrix::{self, Matrix};
 use super::scalar::{Coefficient, Ring};
 use super::scene::Drawing;
-use super::syntax::{Definition, Expression, Form, Name, Statement, Subscript};
+use super::syntax::{Definition, Expression, Form, Name, Subscript};
 use super::token::Span;
 use super::{limits, suggest};
 use crate::{Error, Result};
@@ -74,28 +74,6 @@ impl<'a> Evaluator<'a> {
             }
         };
         self.bind(&definition.name, binding)
-    }
-
-    /// Runs `action` on the statement or, if it is a loop, on its body for each index.
-    pub fn repeat(
-        &mut self,
-        statement: &'a Statement<'a>,
-        action: &mut dyn FnMut(&mut Self, &'a Statement<'a>) -> Result<()>,
-    ) -> Result<()> {
-        let Statement::For(repeated) = statement else { return action(self, statement) };
-        let mut end = |expression: &'a Expression<'a>| {
-            let value = self.evaluate(expression)?;
-            let whole = self.integer(&value).ok_or_else(|| Error::input("a loop runs between whole numbers"));
-            self.located(&expression.span, whole)
-        };
-        for index in end(&repeated.range[0])?..=end(&repeated.range[1])? {
-            let index = self.ring.integer(index);
-            self.arguments.insert(0, (repeated.index.text, index.into()));
-            let result = self.repeat(&repeated.body, action);
-            self.arguments.remove(0);
-            result?;
-        }
-        Ok(())
     }
 
     pub fn evaluate(&mut self, expression: &'a Expression<'a>) -> Result<Matrix> {
@@ -200,17 +178,6 @@ impl<'a> Evaluator<'a> {
             let error = Error::limit(format!("an exponent may be at most {}", limits::DEGREE));
             return Err(error.at_span(self.source, exponent.span.clone()));
         }
-        // An even power of a norm is a polynomial.
-        if let Form::Call(Name { text: "norm", .. }, arguments) = &base.form
-            && let [argument] = &arguments[..]
-            && power % 2 == 0
-            && !self.is_defined_function("norm")
-        {
-            let entries = self.evaluate(argument)?.entries;
-            let square = self.ring.dot(entries.iter().zip(&entries))?;
-            let square = if (power < 0) != inverted { self.ring.reciprocal(&square)? } else { square };
-            return self.ring.power(&square.into(), power.unsigned_abs() as u32 / 2);
-        }
         let mut value = self.evaluate(base)?;
         if (power < 0) != inverted {
             value =
@@ -267,7 +234,7 @@ impl<'a> Evaluator<'a> {
         {
             let (down, across) = self.block(subscripts, rows, columns)?;
             let at = |i, j| first + (down.start + i) * columns + across.start + j;
-            return Matrix::build(down.len(), across.len(), |i, j| self.declared_entry(at(i, j)));
+            return Matrix::build(down.len(), across.len(), |i, j| Ok(self.declared_entry(at(i, j))));
         }
         let value = self.evaluate(operand)?;
         let (down, across) = self.block(subscripts, value.rows, value.columns)?;
@@ -285,7 +252,7 @@ impl<'a> Evaluator<'a> {
         match self.names.get(name).cloned() {
             Some(Binding::Value(value)) => Ok(value),
             Some(Binding::Drawn(first, rows, columns)) => {
-                Matrix::build(rows, columns, |i, j| self.declared_entry(first + i * columns + j))
+                Matrix::build(rows, columns, |i, j| Ok(self.declared_entry(first + i * columns + j)))
             }
             Some(Binding::Definition(definition)) if definition.arguments.is_none() => {
                 let value = self.within(Vec::new(), &definition.body)?;
@@ -296,10 +263,6 @@ impl<'a> Evaluator<'a> {
                 Err(Error::input(format!("`{name}` is a function")).with_help(format!("call it: {name}(…)")))
             }
             None if self.imaginary.contains(&name) => Ok(self.ring.constant(Coefficient::I).into()),
-            None if name == "pi" => {
-                let pi = self.ring.graph.pi();
-                Ok(self.ring.real(pi).into())
-            }
             None => {
                 let known =
                     self.names.keys().copied().chain(self.arguments.iter().map(|argument| argument.0));
@@ -339,17 +302,14 @@ impl<'a> Evaluator<'a> {
             .unwrap_or_else(|| self.located(&name.span, Err(self.not_a_function(text))))
     }
 
-    fn is_defined_function(&self, name: &str) -> bool {
-        matches!(self.names.get(name), Some(Binding::Definition(Definition { arguments: Some(_), .. })))
-    }
-
     fn not_a_function(&self, name: &str) -> Error {
         if self.names.contains_key(name) || self.argument(name).is_some() {
             let help = format!("write {name}[…] for an entry, or {name}*(…) for a product");
             return Error::input(format!("`{name}` is not a function")).with_help(help);
         }
-        if matches!(name, "tan" | "exp" | "log" | "ln") {
-            let help = "make the value an unknown or a parameter, and state its relations";
+        if matches!(name, "sin" | "cos" | "tan" | "exp" | "log" | "ln" | "abs" | "norm") {
+            let help =
+                "make the value an unknown and state its relations, such as c^2 + s^2 = 1 for an angle";
             return Error::input(format!("not a polynomial: `{name}` is not available")).with_help(help);
         }
         let known = FUNCTIONS.iter().map(|function| function.0).chain(self.names.keys().copied());

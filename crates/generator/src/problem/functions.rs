@@ -7,7 +7,7 @@ use super::scene::Draw;
 use crate::{Error, Result};
 
 /// Each function's name, how it is called, and whether it belongs to the `scene` section alone.
-pub(super) const FUNCTIONS: [(&str, &str, bool); 36] = [
+pub(super) const FUNCTIONS: [(&str, &str, bool); 24] = [
     ("det", "det(M)", false),
     ("trace", "trace(M)", false),
     ("dot", "dot(a, b)", false),
@@ -27,19 +27,7 @@ pub(super) const FUNCTIONS: [(&str, &str, bool); 36] = [
     ("null", "null(A)", false),
     ("solve", "solve(A, B)", false),
     ("rescale", "rescale(M)", false),
-    ("sqrt", "sqrt(a)", false),
-    ("rsqrt", "rsqrt(a)", false),
-    ("norm", "norm(v)", false),
-    ("unit", "unit(v)", false),
-    ("cos", "cos(angle)", false),
-    ("sin", "sin(angle)", false),
-    ("atan2", "atan2(y, x)", false),
-    ("abs", "abs(a)", false),
-    ("sign", "sign(a)", false),
-    ("select", "select(condition, a, b)", false),
-    ("axes", "axes(a, b)", false),
-    ("pose", "pose(E, x1, x2)", false),
-    ("in_front", "in_front(P, x1, x2)", false),
+    ("sqrt", "sqrt(a)", true),
     ("uniform", "uniform(low, high), uniform(low, high, rows) or uniform(low, high, rows, columns)", true),
     ("normal", "normal(), normal(rows) or normal(rows, columns)", true),
     ("rotation", "rotation()", true),
@@ -51,7 +39,10 @@ impl Evaluator<'_> {
     pub fn call_built_in(&mut self, name: &str, arguments: &[Matrix]) -> Option<Result<Matrix>> {
         let &(_, usage, scene_only) = FUNCTIONS.iter().find(|function| function.0 == name)?;
         if scene_only && self.scene.is_none() {
-            let help = "random values belong in the `scene` section";
+            let help = match name {
+                "sqrt" => "declare an unknown s and add the equation s^2 = …",
+                _ => "random values belong in the `scene` section",
+            };
             return Some(Err(
                 Error::input(format!("not a polynomial: `{name}` is only for scenes")).with_help(help)
             ));
@@ -124,6 +115,10 @@ impl Evaluator<'_> {
             ("null", [a]) => ring.null_space(a)?,
             ("solve", [a, b]) => ring.least_squares(a, b)?,
             ("rescale", [a]) => ring.rescale(a)?,
+            ("sqrt", [a]) => {
+                let root = ring.graph.root(ring.known(a.scalar()?)?, true);
+                ring.real(root).into()
+            }
             ("normal", shape) if shape.len() <= 2 => self.random(Draw::Normal, shape)?,
             ("uniform", [low, high, shape @ ..]) if shape.len() <= 2 => {
                 let width = ring.sub(high.scalar()?.clone(), low.scalar()?)?;
@@ -132,45 +127,26 @@ impl Evaluator<'_> {
                     self.ring.add(offset, low.scalar()?)
                 })?
             }
-            ("rotation", []) => self.random_rotation()?,
-            ("direction", []) => self.random_direction(3)?,
-            _ => return self.ring.elementary(name, arguments),
+            ("rotation" | "direction", []) => {
+                let [w, x, y, z] = [(); 4].map(|()| self.draw(Draw::Normal));
+                let rotation = self.ring.rotation(&w, &Matrix::column(vec![x, y, z]))?;
+                if name == "rotation" { rotation } else { Matrix::column(rotation.entries[..3].to_vec()) }
+            }
+            _ => return Ok(None),
         }))
     }
 
     /// Entry by entry for one unknown; a scalar's gradient or a vector's Jacobian for several.
     fn jacobian(&mut self, a: &Matrix, by: &Matrix) -> Result<Matrix> {
-        let unknowns = by.entries.iter().map(|entry| self.ring.variable(entry)).collect::<Option<Vec<_>>>();
+        let unknowns = by.entries.iter().map(Scalar::as_unknown).collect::<Option<Vec<_>>>();
         let unknowns = unknowns
             .ok_or_else(|| Error::input("`diff` differentiates by an unknown or a vector of them"))?;
         let ring = &mut self.ring;
         match (&a.entries[..], &unknowns[..]) {
-            (_, &[unknown]) => a.map(|entry| ring.slope(entry, unknown)),
-            ([a], _) => Matrix::build(unknowns.len(), 1, |i, _| ring.slope(a, unknowns[i])),
-            (a, _) => Matrix::build(a.len(), unknowns.len(), |i, j| ring.slope(&a[i], unknowns[j])),
+            (_, &[unknown]) => a.map(|entry| ring.derivative(entry, unknown)),
+            ([a], _) => Matrix::build(unknowns.len(), 1, |i, _| ring.derivative(a, unknowns[i])),
+            (a, _) => Matrix::build(a.len(), unknowns.len(), |i, j| ring.derivative(&a[i], unknowns[j])),
         }
-    }
-
-    pub fn random_rotation(&mut self) -> Result<Matrix> {
-        let [w, x, y, z] = [(); 4].map(|()| self.draw(Draw::Normal));
-        self.ring.rotation(&w, &Matrix::column(vec![x, y, z]))
-    }
-
-    /// A unit vector whose entries are rational in the draws: a row of a rotation, or else of a reflection.
-    pub fn random_direction(&mut self, length: usize) -> Result<Matrix> {
-        if length == 3 {
-            return Ok(Matrix::column(self.random_rotation()?.entries[..3].to_vec()));
-        }
-        let normal: Vec<Scalar> = (0..length).map(|_| self.draw(Draw::Normal)).collect();
-        let ring = &mut self.ring;
-        let (square, twice) =
-            (ring.dot(normal.iter().zip(&normal))?, ring.add(normal[0].clone(), &normal[0])?);
-        let inverse = ring.reciprocal(&square)?;
-        let factor = ring.mul(&twice, &inverse)?;
-        Matrix::build(length, 1, |i, _| {
-            let (entry, start) = (ring.mul(&factor, &normal[i])?, ring.integer((i == 0).into()));
-            ring.sub(start, &entry)
-        })
     }
 
     fn random(&mut self, draw: Draw, shape: &[Matrix]) -> Result<Matrix> {

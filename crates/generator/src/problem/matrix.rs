@@ -1,7 +1,7 @@
 //! Matrices of scalars, the only kind of value in the language. A scalar is a 1×1 matrix.
 
 use super::limits;
-use super::scalar::{Coefficient, Ring, Scalar};
+use super::scalar::{Ring, Scalar};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
@@ -68,11 +68,6 @@ impl Matrix {
             [scalar] => Ok(scalar),
             _ => Err(Error::input(format!("expected a scalar, found {}", self.shape()))),
         }
-    }
-
-    /// Its entries, if no unknown occurs in them.
-    pub fn coefficients(&self) -> Option<Vec<Coefficient>> {
-        self.entries.iter().map(Scalar::as_coefficient).collect()
     }
 
     /// The side of a square matrix.

@@ -3,18 +3,14 @@
 //! A [`System`] is expanded in its unknowns only. Its coefficients stay a shared graph of expressions in
 //! the parameters, which is evaluated exactly, in a prime field or in floating point as the need is.
 
-mod angles;
 mod builder;
 mod compile;
-mod elementary;
 mod evaluate;
 mod foreign;
 mod functions;
-mod kinds;
 mod limits;
 mod linear;
 mod matrix;
-mod model;
 mod parse;
 mod phc;
 mod scalar;
@@ -25,31 +21,22 @@ mod token;
 mod transform;
 mod values;
 mod wrapping;
-mod written;
 
 pub use builder::{Builder, Expr};
 use eliminant_roots::Instance;
-pub use kinds::Kind;
-pub(crate) use kinds::{Constrained, irregular};
-use model::Model;
 use num_traits::Zero;
 pub(crate) use scalar::Coefficient;
-pub(crate) use scene::{Draw, Scene};
 use serde::{Deserialize, Serialize};
 pub(crate) use token::is_name;
 pub use values::{Array, Values};
-pub(crate) use written::Written;
 
 use crate::algebra::evaluation::Arithmetic;
-use crate::algebra::graph::{Graph, Node, Value};
+use crate::algebra::graph::{Graph, Value};
 use crate::algebra::{ComplexRational, Exact, Fp, Polynomial};
 use crate::random::{self, Rng};
 use crate::{Error, Result};
 
-/// Draws that are tried until the square roots of the prime field have the signs that a scene's root needs.
-const SIGN_ATTEMPTS: usize = 512;
-
-/// The name and shape of a parameter or an output.
+/// A declared parameter.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Parameter {
@@ -60,15 +47,6 @@ pub struct Parameter {
 }
 
 impl Parameter {
-    fn declared(declaration: &syntax::Declaration) -> Self {
-        Self { name: declaration.name.text.to_owned(), shape: declaration.shape.clone() }
-    }
-
-    /// The number of its entries.
-    pub(crate) fn len(&self) -> usize {
-        self.shape.iter().product()
-    }
-
     /// The name of each entry, by rows.
     pub(crate) fn entries(&self) -> Vec<String> {
         entry_names(&self.name, &self.shape).collect()
@@ -108,11 +86,7 @@ pub struct System {
     unknowns: Vec<String>,
     parameters: Vec<Parameter>,
     declared_at: Vec<token::Span>,
-    /// By name. The first is the one that instances are drawn from.
-    pub(crate) scenes: Vec<(String, Scene)>,
-    /// The parameters as nothing but their kinds restrict them.
-    pub(crate) free: Scene,
-    pub(crate) model: Model,
+    scene: scene::Scene,
     /// The number of entries of all parameters, which are the inputs of `graph`.
     pub(crate) inputs: usize,
     pub(crate) graph: Graph,
@@ -120,8 +94,6 @@ pub struct System {
     pub(crate) equations: Vec<Polynomial<Coefficient>>,
     /// Each is a single unknown, or has no monomial factor.
     pub(crate) nonzero: Vec<Polynomial<Coefficient>>,
-    /// In its nodes, input `inputs` + j is unknown j.
-    pub(crate) written: Written,
     pub(crate) hidden: Option<usize>,
     pub(crate) has_scene: bool,
 }
@@ -152,8 +124,7 @@ impl System {
         &self.source
     }
 
-    /// The names of the unknowns, in the order of every root. Entries of vectors are named like `v[1]`. An angle
-    /// `a` is two unknowns here, `cos_a` and `sin_a`, and one in a [`Solution`](crate::Solution).
+    /// The names of the unknowns, in the order of every root. Entries of vectors are named like `v[1]`.
     pub fn unknowns(&self) -> &[String] {
         &self.unknowns
     }
@@ -161,11 +132,6 @@ impl System {
     /// The parameters, in declared order.
     pub fn parameters(&self) -> &[Parameter] {
         &self.parameters
-    }
-
-    /// The outputs, in order. Without `output` they are the unknowns as declared.
-    pub fn outputs(&self) -> &[Parameter] {
-        &self.written.names
     }
 
     /// The total degree of each equation.
@@ -180,23 +146,8 @@ impl System {
 
     /// Draws an instance from the scene. Parameters that the scene leaves free are standard normal.
     pub fn sample(&self, seed: u64) -> Result<Sample> {
-        let (params, root) = self.split(self.scene().real(&mut random::seeded(seed))?);
+        let (params, root) = self.split(self.scene.real(&mut random::seeded(seed))?);
         Ok(Sample { params, root })
-    }
-
-    pub(crate) fn scene(&self) -> &Scene {
-        self.scenes.first().map_or(&self.free, |(_, scene)| scene)
-    }
-
-    /// Makes the scenes draw only instances whose coefficients exist, and whose root meets the conditions.
-    fn restrict_scenes(&mut self) {
-        let roots = self.square_roots();
-        for scene in self.scenes.iter_mut().map(|(_, scene)| scene).chain([&mut self.free]) {
-            scene.admit(&self.graph, &roots);
-            if scene.outputs.len() > self.inputs {
-                scene.require(&self.graph, &self.written.conditions);
-            }
-        }
     }
 
     fn split<T>(&self, mut drawn: Vec<T>) -> (Vec<T>, Option<Vec<T>>) {
@@ -223,37 +174,8 @@ impl System {
 
     #[doc(hidden)]
     pub fn modular(&self, rng: &mut Rng) -> Result<Modular> {
-        self.modular_in(self.scene(), rng)
-    }
-
-    fn modular_in(&self, scene: &Scene, rng: &mut Rng) -> Result<Modular> {
-        let mut attempts = if self.has_scene && !self.square_roots().is_empty() { SIGN_ATTEMPTS } else { 1 };
-        loop {
-            let (params, root) = self.split(scene.modular(rng)?);
-            let instance = self.modular_at(params, root)?;
-            attempts -= 1;
-            let fits = |root: &Vec<Fp>| instance.equations.iter().all(|equation| equation.at(root).is_zero());
-            if attempts == 0 || instance.root.as_ref().is_none_or(fits) {
-                return Ok(instance);
-            }
-        }
-    }
-
-    /// Random parameters over the prime field, whatever the scene says.
-    pub(crate) fn free_parameters(&self, rng: &mut Rng) -> Result<Vec<Fp>> {
-        self.free.modular(rng)
-    }
-
-    /// The nodes of the coefficients that need a square root.
-    pub(crate) fn square_roots(&self) -> Vec<Value> {
-        self.coefficient_nodes(|node| matches!(node, Node::Sqrt(_) | Node::Atan2(..)))
-    }
-
-    fn coefficient_nodes(&self, is_wanted: fn(&Node) -> bool) -> Vec<Value> {
-        let terms = self.equations.iter().chain(&self.nonzero).flat_map(|polynomial| &polynomial.terms);
-        let needed = self.graph.needed(&terms.flat_map(|(_, c)| [c.re, c.im]).collect::<Vec<_>>());
-        let found = (0..needed.len()).filter(|&at| needed[at] && is_wanted(&self.graph.nodes()[at]));
-        found.map(|node| Value { node: node as u32, negated: false }).collect()
+        let (params, root) = self.split(self.scene.modular(rng)?);
+        self.modular_at(params, root)
     }
 
     pub(crate) fn modular_at(&self, params: Vec<Fp>, root: Option<Vec<Fp>>) -> Result<Modular> {
@@ -273,7 +195,6 @@ impl System {
     /// The exact value of each entry of the parameters.
     pub(crate) fn entries(&self, values: &Values) -> Result<Vec<ComplexRational>> {
         self.require(values)?;
-        self.check_values(values)?;
         values.exact(&self.parameters)
     }
 
@@ -296,10 +217,7 @@ impl System {
             Some(re + im * ComplexRational::i()).filter(|c| !c.is_zero())
         };
         let [equations, nonzero] = self.instantiate(entries, join).ok_or_else(|| {
-            Error::input(match self.square_roots().is_empty() {
-                true => "these values make a denominator zero, or a coefficient too long to hold",
-                false => "these values make a denominator zero, or take the square root of a negative number",
-            })
+            Error::input("these values make a denominator zero, or a coefficient too long to hold")
         })?;
         Ok(Exact { equations, nonzero })
     }

@@ -1,30 +1,12 @@
 //! Tokens to a syntax tree, by recursive descent.
 
 use super::limits;
-use super::syntax::{
-    Chain, Declaration, Definition, Document, Expression, Form, Loop, Name, Section, Statement, Subscript,
-};
+use super::syntax::{Declaration, Definition, Document, Expression, Form, Name, Statement, Subscript};
 use super::token::{self, Dialect, Kind, Span, Token};
 use crate::{Error, Result};
 
 pub(super) const KEYWORDS: [&str; 6] = ["unknowns", "params", "let", "nonzero", "hide", "scene"];
 const STATEMENT_END: &str = "the end of the statement";
-
-/// The keyword that opens the statement at the start of `tokens`, if one does. `output` and `require` are also
-/// names, and are keywords only where a name could not stand.
-pub(super) fn keyword<'a>(source: &'a str, tokens: &[Token]) -> Option<&'a str> {
-    let (word, next) = (&source[tokens.first()?.span.clone()], tokens.get(1).map(|token| &token.kind));
-    let line = || tokens.iter().map(|token| &token.kind).take_while(|kind| **kind != Kind::Break);
-    let is_keyword = match word {
-        "output" | "require" if matches!(next, Some(Kind::Name | Kind::Number)) => true,
-        "require" => {
-            let first = line().find(|kind| matches!(kind, Kind::Symbol('<' | '>' | '=')));
-            first.is_some_and(|kind| *kind != Kind::Symbol('='))
-        }
-        _ => KEYWORDS.contains(&word),
-    };
-    is_keyword.then_some(word)
-}
 
 pub(super) struct Parser<'a> {
     source: &'a str,
@@ -42,22 +24,19 @@ pub(super) fn document(source: &str, tokens: Vec<Token>) -> Result<Document<'_>>
             Kind::End => return Ok(document),
             Kind::Break | Kind::Symbol(';') => parser.at += 1,
             Kind::Name if parser.text() == "scene" => {
-                let keyword = parser.advance().span;
-                let ends =
-                    |token: &Token| matches!(token.kind, Kind::Break | Kind::End | Kind::Symbol(':' | ';'));
-                let is_named = parser.peek().kind == Kind::Name && ends(&parser.tokens[parser.at + 1]);
-                let name = is_named.then(|| parser.name()).transpose()?.map(|name| name.text);
-                if document.scenes.iter().any(|scene| scene.name == name) {
-                    let error = Error::input("a problem has only one `scene` section of each name");
-                    return Err(error.at_span(source, keyword).with_help("name them: `scene planar`"));
+                if document.scene.is_some() {
+                    return Err(parser.error("a problem has only one `scene` section"));
                 }
-                document.scenes.push(Section { keyword, name, statements: Vec::new() });
+                document.scene = Some((parser.advance().span, Vec::new()));
                 parser.eat(':');
             }
             _ => {
                 let statement = parser.statement()?;
-                let section = document.scenes.last_mut();
-                section.map_or(&mut document.statements, |scene| &mut scene.statements).push(statement);
+                document
+                    .scene
+                    .as_mut()
+                    .map_or(&mut document.statements, |scene| &mut scene.1)
+                    .push(statement);
             }
         }
     }
@@ -112,22 +91,15 @@ impl<'a> Parser<'a> {
         let error = self.error(format!("expected {wanted}, found {found}"));
         let before = self.at.checked_sub(1).map(|at| &self.tokens[at]);
         let word = before.map_or("", |token| &self.source[token.span.clone()]);
-        let keyword =
-            super::suggest::closest(word, KEYWORDS.into_iter().chain(["output", "require"])).or(match word {
-                "variables" | "vars" | "var" => Some("unknowns"),
-                "parameters" => Some("params"),
-                _ => None,
-            });
+        let keyword = super::suggest::closest(word, KEYWORDS).or(match word {
+            "variables" | "vars" | "var" => Some("unknowns"),
+            "parameters" => Some("params"),
+            _ => None,
+        });
         let touches_digit = self.source[self.peek().span.end..].starts_with(|c: char| c.is_ascii_digit());
         match (before.map(|token| &token.kind), &self.peek().kind, keyword) {
             (Some(Kind::Name), Kind::Name, Some(keyword)) if keyword != word => {
                 error.with_help(format!("did you mean `{keyword}` in place of `{word}`?"))
-            }
-            (_, Kind::Symbol('<' | '>'), _) => error.with_help(
-                "only equations can be stated by themselves; write `require a > b` for an inequality",
-            ),
-            (Some(Kind::Symbol('<' | '>')), Kind::Symbol('='), _) => {
-                error.with_help("`require` is strict: write `>` or `<`")
             }
             (Some(Kind::Number), Kind::Symbol(','), _) if touches_digit => {
                 error.with_help("write decimals with a point, as in 0.5, and thousands without a separator")
@@ -205,77 +177,13 @@ impl<'a> Parser<'a> {
             }
             self.close(']', open)?;
         }
-        if !self.eat(':') {
-            return Ok(Declaration { name, shape, kind: None });
-        }
-        let kind = super::Kind::named(self.text()).ok_or_else(|| {
-            self.unexpected("a kind").with_help(format!("the kinds are {}", super::Kind::NAMES.join(", ")))
-        })?;
-        let span = name.span.start..self.advance().span.end;
-        let shape = kind.shape(shape).map_err(|error| error.at_span(self.source, span))?;
-        Ok(Declaration { name, shape, kind: Some(kind) })
-    }
-
-    fn inequalities(&mut self) -> Result<Chain<'a>> {
-        let mut sides = vec![(false, self.expression()?)];
-        while let Kind::Symbol(relation @ ('<' | '>')) = self.peek().kind {
-            self.at += 1;
-            sides.push((relation == '>', self.expression()?));
-        }
-        if sides.len() == 1 { Err(self.unexpected("`>` or `<`")) } else { Ok(sides) }
-    }
-
-    fn output(&mut self) -> Result<Definition<'a>> {
-        let name = self.name()?;
-        let body = match self.peek().kind {
-            Kind::Symbol('=') => {
-                self.at += 1;
-                self.expression()?
-            }
-            Kind::Symbol(symbol) if !",;".contains(symbol) => {
-                return Err(self
-                    .unexpected("`=` or `,`")
-                    .with_help("give each output a name: `output z = t[3]`"));
-            }
-            _ => Expression { form: Form::Name(name.text), span: name.span.clone() },
-        };
-        Ok(Definition { name, arguments: None, body })
-    }
-
-    fn eat_word(&mut self, word: &str) -> bool {
-        let found = self.peek().kind == Kind::Name && self.text() == word;
-        self.at += usize::from(found);
-        found
-    }
-
-    /// `body` inside the loop whose `for` has been read, and inside any that follow. The first is the outermost.
-    fn repeated(&mut self, body: Statement<'a>) -> Result<Statement<'a>> {
-        const USAGE: &str = "write `for i in 1:3` after the statement";
-        if !matches!(body, Statement::Equation(..) | Statement::Nonzero(_) | Statement::Require(_)) {
-            let error = self.error("`for` repeats an equation, an assignment, `nonzero` or `require`");
-            return Err(error.with_help("a definition can take the index: `let f(i) = …`"));
-        }
-        self.descend()?;
-        let index = self.name()?;
-        if !self.eat_word("in") {
-            return Err(self.unexpected("`in`").with_help(USAGE));
-        }
-        let first = self.expression()?;
-        if !self.eat(':') {
-            return Err(self.unexpected("`:`").with_help(USAGE));
-        }
-        let range = [first, self.expression()?];
-        let body = if self.eat_word("for") || self.eat(',') { self.repeated(body)? } else { body };
-        self.depth -= 1;
-        Ok(Statement::For(Box::new(Loop { body, index, range })))
+        Ok(Declaration { name, shape })
     }
 
     fn statement(&mut self) -> Result<Statement<'a>> {
-        let word = keyword(self.source, &self.tokens[self.at..]);
-        self.at += usize::from(word.is_some());
-        let statement = match word.unwrap_or_default() {
-            "require" => Statement::Require(self.list(Self::inequalities)?),
-            "output" => Statement::Output(self.list(Self::output)?),
+        let word = self.text();
+        self.at += usize::from(KEYWORDS.contains(&word));
+        let statement = match word {
             "unknowns" => Statement::Unknowns(self.list(Self::declaration)?),
             "params" => Statement::Params(self.list(Self::declaration)?),
             "nonzero" => Statement::Nonzero(self.list(Self::expression)?),
@@ -292,7 +200,6 @@ impl<'a> Parser<'a> {
                 Statement::Equation(self.expression()?, self.eat('=').then(|| self.expression()).transpose()?)
             }
         };
-        let statement = if self.eat_word("for") { self.repeated(statement)? } else { statement };
         match self.peek().kind {
             Kind::Break | Kind::End | Kind::Symbol(';') => Ok(statement),
             _ => Err(self.unexpected(STATEMENT_END)),

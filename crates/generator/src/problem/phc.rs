@@ -99,7 +99,7 @@ fn polynomials<'a>(source: &'a str, counts: &[usize], header_end: usize) -> Resu
         for name in names(source, &tokens) {
             let has_room = unknowns.len() <= super::limits::UNKNOWNS;
             if has_room && unknowns.iter().all(|known| known.name.text != name.text) {
-                unknowns.push(Declaration { name, shape: Vec::new(), kind: None });
+                unknowns.push(Declaration { name, shape: Vec::new() });
             }
         }
         equations.push(Statement::Equation(parse::expression(source, tokens)?, None));
@@ -124,5 +124,5 @@ fn polynomials<'a>(source: &'a str, counts: &[usize], header_end: usize) -> Resu
         return Err(Error::input(message).at_span(source, header_end..header_end));
     }
     equations.insert(0, Statement::Unknowns(unknowns));
-    Ok(Document { statements: equations, scenes: Vec::new() })
+    Ok(Document { statements: equations, scene: None })
 }

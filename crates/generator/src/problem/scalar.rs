@@ -5,7 +5,7 @@ use std::collections::btree_map::Entry;
 use std::rc::Rc;
 
 use super::limits;
-use crate::algebra::graph::{Graph, Node, Value};
+use crate::algebra::graph::{Graph, Value};
 use crate::algebra::{Monomial, Polynomial};
 use crate::{Error, Result};
 
@@ -75,10 +75,6 @@ impl Scalar {
         (alone && plain).then_some(index)
     }
 
-    pub fn is_polynomial(&self) -> bool {
-        self.denominator.is_empty() && self.numerator.keys().all(|m| m.0.iter().all(|&a| a >= 0))
-    }
-
     /// The numerator, times the least monomial that leaves no exponent negative.
     pub fn cleared(&self) -> Polynomial<Coefficient> {
         let polynomial =
@@ -93,17 +89,13 @@ impl Scalar {
 pub(super) struct Ring {
     pub graph: Graph,
     unknowns: usize,
-    /// The inputs of the graph that stand for unknowns, where those are not expanded.
-    pub variables: std::ops::Range<usize>,
-    /// Each declared angle, with its cosine and sine.
-    pub angles: Vec<(Value, [Scalar; 2])>,
     /// Polynomials that must not vanish: single unknowns, and others without a monomial factor.
     nonzero: Vec<Rc<Terms>>,
 }
 
 impl Ring {
     pub fn new(unknowns: usize) -> Self {
-        Self { graph: Graph::new(), unknowns, variables: 0..0, angles: Vec::new(), nonzero: Vec::new() }
+        Self { graph: Graph::new(), unknowns, nonzero: Vec::new() }
     }
 
     pub fn nonzero(&self) -> Vec<Polynomial<Coefficient>> {
@@ -299,30 +291,8 @@ impl Ring {
         Ok(Scalar::polynomial(result))
     }
 
-    /// The index of the unknown that `a` is, among the expanded ones or among the inputs of the graph.
-    pub fn variable(&self, a: &Scalar) -> Option<usize> {
-        let Ok(value) = self.known(a) else { return a.as_unknown() };
-        match self.graph.nodes()[value.node as usize] {
-            Node::Input(index) if self.variables.contains(&index) && !value.negated => Some(index),
-            _ => None,
-        }
-    }
-
-    /// The derivative by what [`Self::variable`] gave.
-    pub fn slope(&mut self, a: &Scalar, variable: usize) -> Result<Scalar> {
-        let Some(c) = a.as_coefficient().filter(|_| !self.variables.is_empty()) else {
-            return self.derivative(a, variable);
-        };
-        self.charge(self.graph.nodes().len() / 32)?;
-        let parts = self
-            .graph
-            .derivatives(&[c.re, c.im], variable)
-            .ok_or_else(|| Error::input("division by zero"))?;
-        Ok(self.constant(Coefficient { re: parts[0], im: parts[1] }))
-    }
-
     /// (n / Πd)′ = (n′ − n·Σ d′/d) / Πd.
-    fn derivative(&mut self, a: &Scalar, unknown: usize) -> Result<Scalar> {
+    pub fn derivative(&mut self, a: &Scalar, unknown: usize) -> Result<Scalar> {
         let mut logarithmic = Scalar::default();
         for factor in &a.denominator {
             let slope = Scalar { denominator: vec![factor.clone()], ..self.differentiate(factor, unknown)? };

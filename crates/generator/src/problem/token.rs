@@ -94,9 +94,8 @@ pub(super) fn tokenize(source: &str, range: Span, dialect: Dialect) -> Result<Ve
         let rest = &source[at..range.end];
         let (kind, length) = match first {
             '\n' if dialect == Dialect::Statements && depth == 0 => {
-                let open = |last: &Token| {
-                    matches!(last.kind, Kind::Symbol('+' | '-' | '*' | '/' | '^' | '=' | ',' | '<' | '>'))
-                };
+                let open =
+                    |last: &Token| matches!(last.kind, Kind::Symbol('+' | '-' | '*' | '/' | '^' | '=' | ','));
                 ((!tokens.last().is_some_and(open)).then_some(Kind::Break), 1)
             }
             '#' => (None, rest.find('\n').unwrap_or(rest.len())),
@@ -115,7 +114,6 @@ pub(super) fn tokenize(source: &str, range: Span, dialect: Dialect) -> Result<Ve
             // What word processors make of a minus sign and an apostrophe.
             '−' | '–' => (Some(Kind::Symbol('-')), first.len_utf8()),
             '’' | '′' => (Some(Kind::Symbol('\'')), first.len_utf8()),
-            '<' | '>' if dialect == Dialect::Statements => (Some(Kind::Symbol(first)), 1),
             c if "+-*/^=,;:'()[]".contains(c) => {
                 depth = (depth + usize::from("([".contains(c))).saturating_sub(usize::from(")]".contains(c)));
                 (Some(Kind::Symbol(c)), 1)
@@ -124,7 +122,6 @@ pub(super) fn tokenize(source: &str, range: Span, dialect: Dialect) -> Result<Ve
                 let help = match c {
                     '%' => "a comment starts with `#`",
                     '<' | '>' | '!' | '≠' => "only equations can be stated; `nonzero expr` excludes roots",
-                    '≤' | '≥' => "write `require a > b`, which is strict",
                     _ => "the operators are + - * / ^ and '",
                 };
                 let error = Error::input(format!("unexpected character `{}`", c.escape_debug()));

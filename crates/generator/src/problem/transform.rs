@@ -1,12 +1,9 @@
 //! Systems derived from a system, as the generator needs them.
 
-use std::collections::HashSet;
-
 use super::{Coefficient, System};
 use crate::algebra::evaluation::Arithmetic;
-use crate::algebra::graph::{Node, Value};
+use crate::algebra::graph::Value;
 use crate::algebra::{Monomial, Polynomial};
-use crate::random;
 use crate::sort::Sort;
 
 impl System {
@@ -25,26 +22,6 @@ impl System {
         Some(self.equations.iter().map(|p| values.by_ref().take(p.terms.len()).collect()).collect())
     }
 
-    /// Drops the terms that vanish by an identity which the graph cannot see, such as cos² + sin² = 1, and the
-    /// equations that have no others. Tells which equations are kept.
-    pub(super) fn drop_vanishing_terms(&mut self) -> Vec<bool> {
-        let has_identities =
-            !self.coefficient_nodes(|node| matches!(node, Node::Sqrt(_) | Node::Cos(_))).is_empty()
-                || self.model.parameter_kinds.iter().any(Option::is_some);
-        let rng = &mut random::seeded(0);
-        let mut draw = || self.modular_at(self.free_parameters(rng).ok()?, None).ok();
-        let Some([Some(a), Some(b)]) = has_identities.then(|| [draw(), draw()]) else { return Vec::new() };
-        for ((equation, a), b) in self.equations.iter_mut().zip(&a.equations).zip(&b.equations) {
-            let present: HashSet<&Monomial> = a.monomials().chain(b.monomials()).collect();
-            equation.terms.retain(|(monomial, _)| present.contains(monomial));
-        }
-        let kept: Vec<bool> = self.equations.iter().map(|equation| !equation.is_zero()).collect();
-        let mut flags = kept.iter();
-        self.written.equations.retain(|_| flags.next() == Some(&true));
-        self.equations.retain(|equation| !equation.is_zero());
-        kept
-    }
-
     fn unknown(&self, index: usize) -> Polynomial<Coefficient> {
         Polynomial {
             terms: vec![(Monomial::variable(self.unknowns.len(), index), Coefficient::real(Value::ONE))],
@@ -55,10 +32,9 @@ impl System {
     pub(crate) fn without_factors(mut self) -> Self {
         let n = self.unknowns.len();
         let declared: Vec<bool> = (0..n).map(|index| self.nonzero.contains(&self.unknown(index))).collect();
-        for (equation, written) in self.equations.iter_mut().zip(&mut self.written.equations) {
+        for equation in &mut self.equations {
             let lowest = |i: usize| equation.monomials().map(|m| m.0[i]).min().filter(|_| declared[i]);
-            let factor = Monomial((0..n).map(|i| -lowest(i).unwrap_or(0)).collect());
-            (*equation, *written) = (equation.shifted(&factor), written.filter(|_| factor.is_one()));
+            *equation = equation.shifted(&Monomial((0..n).map(|i| -lowest(i).unwrap_or(0)).collect()));
         }
         self
     }
@@ -77,7 +53,6 @@ impl System {
     fn with_unknown(mut self, value: Polynomial<Coefficient>) -> Self {
         self.unknowns.push(format!("_t{}", self.unknowns.len()));
         self.equations.push(value);
-        self.written.equations.push(None);
         for polynomial in self.equations.iter_mut().chain(&mut self.nonzero) {
             polynomial.terms.iter_mut().for_each(|(monomial, _)| monomial.0.push(0));
         }

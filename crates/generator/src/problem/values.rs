@@ -8,7 +8,6 @@ use serde_json::value::RawValue;
 use super::evaluate::Evaluator;
 use super::{Parameter, dimensions, matrix, parse, suggest, token};
 use crate::algebra::ComplexRational;
-use crate::algebra::evaluation::Arithmetic;
 use crate::{Error, Result};
 
 /// A number as it was given: floating point stays so until exactness is asked for.
@@ -122,11 +121,7 @@ fn constant(text: &str) -> Result<Array> {
     let value = evaluator.evaluate(&expression)?;
     let number = |entry: &super::scalar::Scalar| {
         let (c, graph) = (entry.as_coefficient()?, &evaluator.ring.graph);
-        let parts = match (graph.as_constant(c.re), graph.as_constant(c.im)) {
-            (Some(re), Some(im)) => vec![re.into(), im.into()],
-            _ => graph.evaluate::<ComplexRational>(&[], &[c.re, c.im])?,
-        };
-        Some(Number::Exact(&parts[0] + &parts[1] * ComplexRational::i()))
+        Some(Number::Exact(ComplexRational::new(graph.as_constant(c.re)?, graph.as_constant(c.im)?)))
     };
     let entries = value.entries.iter().map(number).collect::<Option<Vec<_>>>();
     let entries = entries.ok_or_else(|| Error::input("this is not an exact number"))?;
@@ -269,18 +264,6 @@ impl Values {
             Ok(exact(re)? + im.map_or(Ok(ComplexRational::zero()), exact)? * ComplexRational::i())
         };
         self.flatten(parameters)?.into_iter().map(join).collect()
-    }
-
-    /// The entries in declared order, matrices by rows.
-    pub(crate) fn complex(&self, parameters: &[Parameter]) -> Result<Vec<Complex64>> {
-        let rounded = |number: &Number| match number {
-            Number::Exact(value) => Complex64::new(f64::constant(&value.re), f64::constant(&value.im)),
-            Number::Float(value) => *value,
-        };
-        let join = |(re, im): (&Number, Option<&Number>)| {
-            rounded(re) + im.map_or(Complex64::ZERO, rounded) * Complex64::I
-        };
-        Ok(self.flatten(parameters)?.into_iter().map(join).collect())
     }
 
     /// The exact value of each entry of each parameter, or `None` where it has none.

@@ -5,7 +5,7 @@
 
 use super::System;
 use super::compile::{self, Compiled};
-use super::parse::keyword;
+use super::parse::KEYWORDS;
 use super::token::{self, Dialect, Kind, Span, Token};
 use crate::{Error, Result};
 
@@ -64,12 +64,12 @@ impl Layout {
             for (at, part) in statements(line).into_iter().enumerate() {
                 let above = head.take().filter(|_| at == 0);
                 let Some(first) = part.first() else { continue };
-                let word = keyword(source, part);
+                let word = &source[first.span.clone()];
                 let mut this = Head {
                     indent,
                     opens_with_plus: first.kind == Kind::Symbol('+'),
                     has_equals: part.iter().any(|token| token.kind == Kind::Symbol('=')),
-                    is_equation: word.is_none(),
+                    is_equation: !KEYWORDS.contains(&word),
                 };
                 let may_go_on = |above: &Head| {
                     is_sign(first) && (!this.has_equals || (above.is_equation && !above.has_equals))
@@ -83,7 +83,7 @@ impl Layout {
                     layout.signed.push(line);
                 }
                 layout.count(&this, 1);
-                head = (!matches!(word, Some("unknowns" | "params" | "hide" | "scene"))).then_some(this);
+                head = (!matches!(word, "unknowns" | "params" | "hide" | "scene")).then_some(this);
             }
         }
         layout
@@ -149,9 +149,9 @@ impl SignedLine {
     }
 }
 
-/// Equations less degrees of freedom.
+/// Equations less unknowns.
 fn excess(compiled: &Compiled) -> isize {
-    compiled.system.model.stated as isize - compiled.system.degrees_of_freedom() as isize
+    compiled.system.equations.len() as isize - compiled.system.unknowns.len() as isize
 }
 
 /// Whether a scene gives a root, which then is known to satisfy every equation as it was read.

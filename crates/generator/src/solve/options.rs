@@ -31,8 +31,6 @@ pub struct SolveOptions {
     pub tolerance: f64,
     /// Lists only the real roots. The counts and [`complete`](crate::Solution::complete) still speak of all.
     pub real: bool,
-    /// As [`generate::Options::reformulate`].
-    pub reformulate: bool,
 }
 
 /// Beyond this, an error is no longer small enough to be followed to first order.
@@ -53,7 +51,6 @@ impl Default for SolveOptions {
             eigensolver,
             tolerance: 0.0,
             real: false,
-            reformulate: true,
         }
     }
 }
@@ -122,9 +119,8 @@ impl SolveOptions {
 
     /// The options of any plan that is generated.
     pub(crate) fn generator(&self) -> generate::Options {
-        let &Self { seed, effort, method, basis, reading, redundant, eigensolver, reformulate, .. } = self;
+        let &Self { seed, effort, method, basis, reading, redundant, eigensolver, .. } = self;
         generate::Options {
-            reformulate,
             seed,
             effort,
             method,

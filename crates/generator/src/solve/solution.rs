@@ -1,11 +1,9 @@
 //! What [`solve`](crate::solve()) returns.
 
 use eliminant_core::words::counted;
-use num_complex::Complex64;
 
 use super::{Root, SolveOptions};
-use crate::problem::{Parameter, System, Values};
-use crate::{Error, Result};
+use crate::Error;
 
 /// The roots of a system, and what is known exactly about them.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,15 +11,13 @@ use crate::{Error, Result};
 pub struct Solution {
     /// The names of the unknowns, in the order of each root's values.
     pub unknowns: Vec<String>,
-    /// The names and shapes of the outputs, in the order of each root's.
-    pub outputs: Vec<Parameter>,
     /// The dimension of the set of roots: −1 if it is empty, 0 for points, 1 for a curve.
     pub dimension: i32,
     /// The exact number of roots with multiplicity; `None` if there are infinitely many.
     pub root_count: Option<usize>,
     /// The exact number of distinct roots; `None` if there are infinitely many.
     pub distinct_count: Option<usize>,
-    /// Each distinct root that was found and meets `require`, the real ones first. Empty if there are infinitely many.
+    /// Each distinct root that was found, the real ones first. Empty if there are infinitely many.
     pub roots: Vec<Root>,
     /// Whether `roots` are all the roots there are. That is so for a system without any.
     pub complete: bool,
@@ -29,7 +25,7 @@ pub struct Solution {
     pub warnings: Vec<String>,
     /// Roots that were found, but have a coordinate that no `f64` can hold.
     pub(crate) out_of_range: usize,
-    /// Roots that were found, but are left out as they are not real or fail `require`.
+    /// Roots that were found, but are left out as they are not real.
     pub(crate) unlisted: usize,
 }
 
@@ -39,7 +35,6 @@ impl Solution {
         let (root_count, distinct_count, roots, warnings) = (Some(0), Some(0), Vec::new(), Vec::new());
         Self {
             unknowns,
-            outputs: Vec::new(),
             dimension: -1,
             root_count,
             distinct_count,
@@ -51,36 +46,14 @@ impl Solution {
         }
     }
 
-    /// With the outputs of each root, and without the roots that `require` or the `options` leave out.
-    pub(crate) fn listed(mut self, system: &System, values: &Values, options: &SolveOptions) -> Result<Self> {
-        let (found, written) = (self.roots.len(), &system.written);
-        self.roots.retain(|root| root.real || !options.real && written.conditions.is_empty());
-        let params =
-            if system.outputs_are_roots() { Vec::new() } else { values.complex(system.parameters())? };
-        self.roots
-            .retain_mut(|root| system.answer(&params, &root.values).map(|row| root.outputs = row).is_some());
-        if !system.model.constrained.is_empty() {
-            self.unknowns = system.model.names.clone();
-            self.roots.iter_mut().for_each(|root| root.values = system.as_declared(&root.values));
-        }
-        Ok(Self { unlisted: found - self.roots.len(), outputs: written.names.clone(), ..self })
+    /// Without the roots that `options` leave out.
+    pub(crate) fn listed(mut self, options: &SolveOptions) -> Self {
+        let found = self.roots.len();
+        self.roots.retain(|root| root.real || !options.real);
+        Self { unlisted: found - self.roots.len(), ..self }
     }
 
-    /// The entries of one output of a root, by rows; `None` if there is no output of this name.
-    ///
-    /// ```
-    /// let system = "unknowns x\nx^2 = 4\nrequire x > 0\noutput cube = x^3".parse()?;
-    /// let solution = eliminant::solve(&system, &Default::default(), &Default::default())?;
-    /// assert_eq!(solution.output(&solution.roots[0], "cube").unwrap(), [8.0.into()]);
-    /// # Ok::<(), eliminant::Error>(())
-    /// ```
-    pub fn output<'r>(&self, root: &'r Root, name: &str) -> Option<&'r [Complex64]> {
-        let at = self.outputs.iter().position(|output| output.name == name)?;
-        let start: usize = self.outputs[..at].iter().map(Parameter::len).sum();
-        root.outputs.get(start..start + self.outputs[at].len())
-    }
-
-    /// The number of distinct roots that were found but are not listed, as they are not real or fail `require`.
+    /// The number of distinct roots that were found but are not listed, since only real ones were asked for.
     #[doc(hidden)]
     pub fn unlisted(&self) -> usize {
         self.unlisted

@@ -1,32 +1,35 @@
 //! The built-in solvers. `examples/regenerate.rs` writes this list, and each from the file of its name in `problems/`.
 
+// Every module has all entry points, of which the library uses some; and constants are printed in full.
+#![allow(dead_code, clippy::approx_constant, clippy::excessive_precision)]
+
 #[rustfmt::skip]
-pub mod absolute_pose_2pt_2ln;
+pub mod eight_point_radial;
 #[rustfmt::skip]
-pub mod absolute_pose_3pt;
+pub mod five_point;
 #[rustfmt::skip]
-pub mod absolute_pose_3pt_1ln_focal;
+pub mod focal;
 #[rustfmt::skip]
-pub mod focal_from_homographies;
+pub mod focal_known_first;
 #[rustfmt::skip]
-pub mod focal_from_homographies_known_first;
+pub mod focal_published;
 #[rustfmt::skip]
-pub mod focal_from_homographies_published;
+pub mod focals;
 #[rustfmt::skip]
-pub mod focals_from_homographies;
+pub mod focals_published;
 #[rustfmt::skip]
-pub mod focals_from_homographies_published;
+pub mod hybrid_1_3_focal;
 #[rustfmt::skip]
-pub mod fundamental_8pt_radial;
+pub mod hybrid_2_2;
 #[rustfmt::skip]
-pub mod fundamental_9pt_radial;
+pub mod nine_point_radial;
 #[rustfmt::skip]
-pub mod relative_pose_5pt;
+pub mod p3p;
 #[rustfmt::skip]
-pub mod relative_pose_6pt_one_focal;
+pub mod six_point_one_focal;
 #[rustfmt::skip]
-pub mod relative_pose_6pt_shared_focal;
+pub mod six_point_shared_focal;
 #[rustfmt::skip]
-pub mod triangulation_2view;
+pub mod three_view_triangulation;
 #[rustfmt::skip]
-pub mod triangulation_3view;
+pub mod two_view_triangulation;

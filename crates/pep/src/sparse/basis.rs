@@ -10,7 +10,7 @@ use faer::{Mat, MatRef, c64};
 
 use super::length;
 use crate::dense::Number;
-use crate::simd::{InstructionSet, Lane, MAX_WIDTH, Task, dispatch};
+use crate::kernel::lane::{InstructionSet, Lane, MAX_WIDTH, Task, dispatch};
 
 /// The rows that stay in the cache between two products, and the columns that are read together.
 const PANEL: usize = 512;

@@ -7,7 +7,7 @@ use super::scene::{CENTRE, Geometry, INTRINSICS, Projection, Projector, Scene, t
 use super::schur::{Block, Covariance, GLOBALS, Normal, Pattern, Step};
 use crate::Observation;
 use crate::interrupt::checkpoint;
-use crate::simd::{InstructionSet, Lane, Task, dispatch};
+use crate::kernel::lane::{InstructionSet, Lane, Task, dispatch};
 use crate::statistics::{cauchy, cauchy_weight};
 
 /// The least damping, relative to the diagonal: Gauss–Newton, but for directions lost in rounding.

@@ -3,7 +3,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::simd::{InstructionSet, Lane, MAX_WIDTH, Task, dispatch};
+use crate::kernel::lane::{InstructionSet, Lane, MAX_WIDTH, Task, dispatch};
 
 /// Columns factorised at a time; the rest of the matrix is updated once for each such panel.
 const PANEL: usize = 16;

@@ -5,9 +5,9 @@
 
 use nalgebra::Matrix3;
 
+use crate::kernel::lane::{InstructionSet, Lane, MAX_WIDTH, Mask, Task, dispatch};
 use crate::lanes::{Vector, cross, dot};
 use crate::matches::Match;
-use crate::simd::{InstructionSet, Lane, MAX_WIDTH, Mask, Task, dispatch};
 
 /// Twice the area of a triangle, in coordinates of order 1, below which its corners count as collinear.
 const COLLINEAR: f64 = 1e-10;

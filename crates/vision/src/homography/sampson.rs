@@ -5,9 +5,9 @@
 use nalgebra::{Matrix3, SVector};
 
 use crate::columns::Columns;
+use crate::kernel::lane::Lane;
 use crate::lanes::{self, Vector};
 use crate::least_squares::{Quadratic, Residuals, Termination, minimise};
-use crate::simd::Lane;
 use crate::statistics::Loss;
 
 /// One match under a homography.

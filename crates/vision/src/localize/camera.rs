@@ -8,9 +8,9 @@ use nalgebra::{Rotation3, SVector, Vector3};
 use super::map::{POINTS, RAYS, Row, SPREAD};
 use crate::Pose;
 use crate::columns::Columns;
+use crate::kernel::lane::Lane;
 use crate::lanes::{self, Vector, cross, dot, scaled};
 use crate::least_squares::{Quadratic, Residuals};
-use crate::simd::Lane;
 use crate::statistics::Loss;
 
 /// Focal lengths considered, in half diagonals: fields of view from 169° down to half a degree.

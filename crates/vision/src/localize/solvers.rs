@@ -9,10 +9,10 @@ use super::camera::{Camera, FOCAL_RANGE, Linearised};
 use super::map::{POINTS, RAYS, Row, VIEW, direction, place};
 use crate::Pose;
 use crate::columns::Columns;
+use crate::kernel::lane::Lane;
 use crate::least_squares::{Quadratic, Termination, minimise};
 use crate::minimal::{self, FocalPose, Landmarks, Line, Solutions};
 use crate::ransac::{self, Problem, Solver};
-use crate::simd::Lane;
 use crate::statistics::{Loss, REACH};
 
 /// Points and rays in a sample, and about the microseconds that it takes to solve and score one.

@@ -15,7 +15,7 @@ pub(crate) use sampling::{Consensus, estimate};
 pub(crate) use score::errors;
 
 use super::columns::Columns;
-use crate::simd::Lane;
+use crate::kernel::lane::Lane;
 
 /// What a minimal solver takes.
 #[derive(Clone, Copy, Debug)]

@@ -7,8 +7,8 @@ use super::score::{Score, Scorer};
 use super::{Problem, RobustOptions, Solver};
 use crate::columns::Columns;
 use crate::interrupt::checkpoint;
+use crate::kernel::lane::MAX_WIDTH;
 use crate::random::{Rng, seeded};
-use crate::simd::MAX_WIDTH;
 
 /// Samples solved together: two full lanes of the widest kind.
 const BATCH: usize = 2 * MAX_WIDTH;
@@ -149,7 +149,7 @@ fn draw<const D: usize>(data: &Columns<D>, count: usize, rng: &mut Rng, samples:
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::Lane;
+    use crate::kernel::lane::Lane;
 
     /// The line y = a·x + b, from points on it (kind 0) and from measurements of its slope (kind 1).
     struct Line;

@@ -2,7 +2,7 @@
 
 use super::Problem;
 use crate::columns::{Columns, total};
-use crate::simd::{InstructionSet, Lane, MAX_WIDTH, Mask, Task, dispatch};
+use crate::kernel::lane::{InstructionSet, Lane, MAX_WIDTH, Mask, Task, dispatch};
 
 /// Blocks scored between two looks at whether the model can still win.
 const BLOCKS_PER_LOOK: usize = 4;

@@ -4,8 +4,8 @@
 
 use nalgebra::{Matrix3, Vector3};
 
+use crate::kernel::lane::Lane;
 use crate::lanes::{self, Matrix, Vector, apply, dot, transposed};
-use crate::simd::Lane;
 use crate::symmetric;
 
 /// One match under an epipolar geometry, with or without distortion.

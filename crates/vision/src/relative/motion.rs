@@ -10,12 +10,12 @@ use super::fit::{Family, locally_optimised};
 use crate::Pose;
 use crate::columns::Columns;
 use crate::homography::decompose;
+use crate::kernel::lane::{Lane, Mask};
 use crate::lanes::{self, dot};
 use crate::least_squares::Residuals;
 use crate::matches::Match;
 use crate::minimal::{self, Solutions};
 use crate::ransac::{Problem, Solver};
-use crate::simd::{Lane, Mask};
 use crate::sort::Sort;
 use crate::statistics::REACH;
 

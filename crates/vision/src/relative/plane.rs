@@ -11,9 +11,9 @@ use super::fit::{Family, thinned};
 use crate::RobustOptions;
 use crate::columns::Columns;
 use crate::homography::Plane;
+use crate::kernel::lane::Lane;
 use crate::matches::Match;
 use crate::ransac::{self, Problem, Solver};
-use crate::simd::Lane;
 use crate::statistics::SIGNIFICANT;
 
 /// Inliers among which a plane is sought.

@@ -7,11 +7,11 @@ use super::epipolar::{Sampson, singular_frames};
 use super::fit::{Family, locally_optimised};
 use super::motion::views;
 use crate::columns::Columns;
+use crate::kernel::lane::Lane;
 use crate::least_squares::Residuals;
 use crate::matches::Match;
 use crate::minimal::{self, RadialFundamental, Solutions};
 use crate::ransac::{Problem, Solver};
-use crate::simd::Lane;
 
 /// Past ±1, with the half diagonal as the unit, the model folds the image over or sends its corners behind
 /// the camera.

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::algebra::{Budget, Field, Fp, Modulus};
-use crate::simd::{InstructionSet, Lane, Task, dispatch};
+use crate::kernel::lane::{InstructionSet, Lane, Task, dispatch};
 use crate::sort::Sort;
 
 /// Rows reduced together: two AVX-512 vectors, which amortise the scattered access to a column.

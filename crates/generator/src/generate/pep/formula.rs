@@ -221,21 +221,16 @@ impl Writer {
         Formula { text, binding: Binding::Product, negated, inverted: false }
     }
 
-    /// A call of `sqrt`, `cos`, `sin`, `atan2` or `select`.
-    fn call(&self, function: &str, arguments: Vec<Formula>) -> Formula {
-        let arguments = arguments.into_iter().map(|argument| self.signed(argument)).collect_vec();
-        let list = arguments.join(", ");
-        let text = match (self.notation, function, &arguments[..]) {
-            (Notation::Text, ..) => format!("{function}({list})"),
-            (Notation::Latex, "sqrt", _) => format!("\\sqrt{{{list}}}"),
-            (Notation::Latex, ..) => format!("\\operatorname{{{function}}}\\left({list}\\right)"),
-            (Notation::Sympy, "select", [c, a, b]) => format!("sp.Piecewise(({a}, {c} > 0), ({b}, True))"),
-            (Notation::Sympy, ..) => format!("sp.{function}({list})"),
-            (Notation::Numpy, "select", [c, a, b]) => format!("np.where({c} > 0, {a}, {b})"),
-            (Notation::Numpy, "atan2", _) => format!("np.arctan2({list})"),
-            (Notation::Numpy, ..) => format!("np.{function}({list})"),
+    /// One over the square root, which `rescale` alone brings into equations.
+    fn scale(&self, square: Formula) -> Formula {
+        let square = self.signed(square);
+        let text = match self.notation {
+            Notation::Text => format!("sqrt({square})"),
+            Notation::Latex => format!("\\sqrt{{{square}}}"),
+            Notation::Sympy => format!("sp.sqrt({square})"),
+            Notation::Numpy => format!("np.sqrt({square})"),
         };
-        Formula { text, ..Formula::default() }
+        Formula { text, inverted: true, ..Formula::default() }
     }
 
     /// The formula of each of `outputs`. Parts that get a name are added to the definitions.
@@ -266,12 +261,9 @@ impl Writer {
                     let a = read(a);
                     Formula { inverted: !a.inverted, ..a }
                 }
-                Node::Sqrt(a) => self.call("sqrt", vec![read(a)]),
-                Node::Scale(a) => Formula { inverted: true, ..self.call("sqrt", vec![read(a)]) },
-                Node::Cos(a) => self.call("cos", vec![read(a)]),
-                Node::Sin(a) => self.call("sin", vec![read(a)]),
-                Node::Atan2(y, x) => self.call("atan2", vec![read(y), read(x)]),
-                Node::Select(condition, a, b) => self.call("select", vec![read(condition), read(a), read(b)]),
+                Node::Sqrt(a) | Node::Scale(a) => {
+                    Formula { inverted: matches!(node, Node::Scale(_)), ..self.scale(read(a)) }
+                }
             };
             let limits =
                 [(true, naming.any), (uses[index] > 1, naming.shared), (is_entry[index], naming.entry)];

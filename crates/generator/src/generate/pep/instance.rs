@@ -1,6 +1,6 @@
 //! A polynomial eigenvalue problem in numbers: its matrices, its companion pencil, and that pencil deflated.
 
-use eliminant_routines::dense::{forward_elimination, generalised_eigenvalues};
+use eliminant_core::interpreter::{forward_elimination, pencil_eigenvalues};
 use faer::Mat;
 use itertools::Itertools;
 use num_complex::Complex64;
@@ -113,9 +113,9 @@ impl Pencil {
     /// The finite eigenvalues by rising modulus, from QZ. Those of a singular pencil come among arbitrary others.
     pub fn eigenvalues(&self) -> Vec<Complex64> {
         let by_rows = |matrix: &Mat<f64>| matrix.row_iter().flat_map(|row| row.iter().copied()).collect_vec();
-        let found = generalised_eigenvalues(&by_rows(&self.a), &by_rows(&self.b), self.entries.len());
+        let found = pencil_eigenvalues(&mut by_rows(&self.a), &mut by_rows(&self.b), self.entries.len());
         let mut values =
-            found.iter().map(|&[re, im]| Complex64::new(re, im)).filter(|z| z.is_finite()).collect_vec();
+            found.iter().map(|z| Complex64::new(z.re, z.im)).filter(|z| z.is_finite()).collect_vec();
         values.order_by(|a, b| {
             a.norm().total_cmp(&b.norm()).then(a.re.total_cmp(&b.re)).then(b.im.total_cmp(&a.im))
         });
