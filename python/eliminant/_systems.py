@@ -42,7 +42,8 @@ class Solution:
     root_count: int | None
     #: For each root, its relative change over that of the values; infinite for a multiple root.
     conditions: Reals = field(default_factory=lambda: np.empty(0))
-    #: For each root, whether an error in the last digits of the values, or within the tolerance, can remove it.
+    #: For each root, whether an error in the last digits of the values, or within the tolerance, can
+    #: remove it.
     from_rounding: Flags = field(default_factory=lambda: np.empty(0, bool))
 
     condition = column("conditions")
@@ -86,8 +87,8 @@ def solve(problem: Any, /, unknowns: Any = None, nonzero: Any = None, **params: 
     and equations. For those, `unknowns` are by default all the symbols without a value, sorted by name, and
     roots at which an expression in `nonzero` vanishes are discarded.
 
-    The keywords `seed`, `effort`, `max_roots`, `method`, `eigensolver`, `tolerance` and `real` are the command's
-    options, unless the problem has parameters of those names.
+    The keywords `seed`, `effort`, `max_roots`, `method`, `eigensolver`, `tolerance` and `real` are the
+    command's options, unless the problem has parameters of those names.
     Raises `UndeterminedError` if the roots are infinitely many.
     """
     text, aliases = source(problem, unknowns, nonzero, params)

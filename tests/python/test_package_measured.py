@@ -32,5 +32,8 @@ def test_noisy_values_need_a_tolerance():
     assert solver.needs_exact_data
     with pytest.warns(eliminant.ResultWarning, match="nearly fit"):
         assert len(solver(a=4, b=8.00001)) == 0
-    for found in solver(a=4, b=8.00001, tolerance=1e-5), eliminant.solve(text, a=4, b=8.00001, tolerance=1e-5):
+    for found in (
+        solver(a=4, b=8.00001, tolerance=1e-5),
+        eliminant.solve(text, a=4, b=8.00001, tolerance=1e-5),
+    ):
         assert found.complete and abs(found.real_roots[0, 0] - 2) < 1e-5
